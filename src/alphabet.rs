@@ -1,0 +1,442 @@
+//! How text becomes symbols. Keys and patterns pass through the same rules.
+
+use std::borrow::Cow;
+use std::fmt;
+use std::io::Write;
+use std::ops::ControlFlow;
+
+use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick, is_nfkc_quick};
+
+use crate::error::{ErrorKind, Result};
+
+/// What a symbol is.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum AlphabetKind {
+    /// A Unicode character. A byte that is not UTF-8 is a symbol of its own, and sorts last.
+    #[default]
+    Chars,
+    /// A byte.
+    Bytes,
+    /// A piece of text between delimiters, or between runs of Unicode white space.
+    Tokens,
+    /// An unsigned 64-bit integer, written in decimal and split like tokens.
+    Ints,
+}
+
+impl fmt::Display for AlphabetKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Chars => "chars",
+            Self::Bytes => "bytes",
+            Self::Tokens => "tokens",
+            Self::Ints => "ints",
+        })
+    }
+}
+
+/// A Unicode normalization form.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Normalization {
+    /// Canonical composition: `e` and a combining acute accent become `é`.
+    Nfc,
+    /// Compatibility composition: also, `ﬁ` becomes `fi` and `２` becomes `2`.
+    Nfkc,
+}
+
+impl fmt::Display for Normalization {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Nfc => "nfc",
+            Self::Nfkc => "nfkc",
+        })
+    }
+}
+
+/// What a [`Symbol`](crate::Symbol) stands for, apart from any index.
+///
+/// It converts from `char`, `u8`, `u64`, and from text, which makes a token. Wherever a label is
+/// taken, text also serves for the one character, byte or integer that it spells.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Label<'a> {
+    /// A character.
+    Char(char),
+    /// A byte. Among characters, it is a byte that was not UTF-8.
+    Byte(u8),
+    /// A token.
+    Token(&'a [u8]),
+    /// An integer.
+    Int(u64),
+}
+
+impl Label<'_> {
+    /// Appends the label as it is printed: UTF-8, the byte or token itself, or plain decimal.
+    #[inline]
+    pub fn write_to(self, text: &mut Vec<u8>) {
+        match self {
+            Self::Char(c) if c.is_ascii() => text.push(c as u8),
+            Self::Char(c) => text.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes()),
+            Self::Byte(byte) => text.push(byte),
+            Self::Token(token) => text.extend_from_slice(token),
+            Self::Int(int) => write!(text, "{int}").expect("a vector takes every write"),
+        }
+    }
+
+    /// The label as it is printed.
+    #[must_use]
+    pub fn to_bytes(self) -> Vec<u8> {
+        let mut text = Vec::new();
+        self.write_to(&mut text);
+        text
+    }
+}
+
+impl From<char> for Label<'_> {
+    fn from(c: char) -> Self {
+        Self::Char(c)
+    }
+}
+
+impl From<u8> for Label<'_> {
+    fn from(byte: u8) -> Self {
+        Self::Byte(byte)
+    }
+}
+
+impl From<u64> for Label<'_> {
+    fn from(int: u64) -> Self {
+        Self::Int(int)
+    }
+}
+
+impl<'a, T: AsRef<[u8]> + ?Sized> From<&'a T> for Label<'a> {
+    fn from(text: &'a T) -> Self {
+        Self::Token(text.as_ref())
+    }
+}
+
+/// Where in a key a match must lie.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Anchor {
+    /// Anywhere.
+    #[default]
+    None,
+    /// At its start.
+    Prefix,
+    /// At its end.
+    Suffix,
+    /// The match is the whole key.
+    Exact,
+}
+
+impl Anchor {
+    /// Whether the match must start the key.
+    #[must_use]
+    pub fn pins_start(self) -> bool {
+        matches!(self, Self::Prefix | Self::Exact)
+    }
+
+    /// Whether the match must end the key.
+    #[must_use]
+    pub fn pins_end(self) -> bool {
+        matches!(self, Self::Suffix | Self::Exact)
+    }
+}
+
+/// The rules that turn text into symbols. An index remembers them and applies them to patterns.
+///
+/// ```
+/// use ambitrie::{Alphabet, Builder, Count};
+///
+/// let mut builder = Builder::new(Alphabet::tokens().with_delimiter("/")?);
+/// builder.add("/usr/lib")?;
+/// builder.add("/usr/libexec")?;
+/// assert_eq!(builder.into_index()?.count("usr/lib", Count::Keys), 1);
+/// # Ok::<(), ambitrie::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Alphabet {
+    kind: AlphabetKind,
+    delimiter: Option<Box<[u8]>>,
+    uppercase: bool,
+    normalization: Option<Normalization>,
+}
+
+impl Alphabet {
+    /// An alphabet of the given kind, with no further rules.
+    #[must_use]
+    pub fn new(kind: AlphabetKind) -> Self {
+        Self { kind, ..Self::default() }
+    }
+
+    /// Unicode characters: the default.
+    #[must_use]
+    pub fn chars() -> Self {
+        Self::new(AlphabetKind::Chars)
+    }
+
+    /// Bytes.
+    #[must_use]
+    pub fn bytes() -> Self {
+        Self::new(AlphabetKind::Bytes)
+    }
+
+    /// Tokens between runs of white space.
+    #[must_use]
+    pub fn tokens() -> Self {
+        Self::new(AlphabetKind::Tokens)
+    }
+
+    /// Unsigned 64-bit integers between runs of white space.
+    #[must_use]
+    pub fn ints() -> Self {
+        Self::new(AlphabetKind::Ints)
+    }
+
+    /// Splits text at each `delimiter`. Characters and bytes become tokens; integers stay.
+    ///
+    /// Keys keep their empty tokens. A pattern drops them at an end that is not anchored.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::BadDelimiter`] unless the delimiter has 1 to 255 bytes.
+    pub fn with_delimiter(mut self, delimiter: impl AsRef<[u8]>) -> Result<Self> {
+        if !(1..=255).contains(&delimiter.as_ref().len()) {
+            return Err(ErrorKind::BadDelimiter.into());
+        }
+        if !self.is_split() {
+            self.kind = AlphabetKind::Tokens;
+        }
+        self.delimiter = Some(delimiter.as_ref().into());
+        Ok(self)
+    }
+
+    /// Puts the ASCII letters of keys and patterns in upper case, as suits DNA and proteins.
+    #[must_use]
+    pub fn with_uppercase(self) -> Self {
+        Self { uppercase: true, ..self }
+    }
+
+    /// Normalizes keys and patterns. Tokens are normalized one by one, after the text is split.
+    #[must_use]
+    pub fn with_normalization(self, form: Normalization) -> Self {
+        Self { normalization: Some(form), ..self }
+    }
+
+    /// What a symbol is.
+    #[must_use]
+    pub fn kind(&self) -> AlphabetKind {
+        self.kind
+    }
+
+    /// The delimiter, if there is one.
+    #[must_use]
+    pub fn delimiter(&self) -> Option<&[u8]> {
+        self.delimiter.as_deref()
+    }
+
+    /// Whether keys and patterns are put in upper case.
+    #[must_use]
+    pub fn is_uppercase(&self) -> bool {
+        self.uppercase
+    }
+
+    /// The normalization of keys and patterns, if there is one.
+    #[must_use]
+    pub fn normalization(&self) -> Option<Normalization> {
+        self.normalization
+    }
+
+    /// What stands between two symbols of a printed key: nothing, the delimiter, or one space.
+    #[must_use]
+    pub fn separator(&self) -> &[u8] {
+        self.delimiter().unwrap_or(if self.is_split() { b" " } else { b"" })
+    }
+
+    /// Calls `visit` with each symbol of `text`, read as a pattern with the given anchor.
+    /// A key is read as with [`Anchor::Exact`].
+    ///
+    /// ```
+    /// use ambitrie::{Alphabet, Anchor};
+    ///
+    /// let mut tokens = Vec::new();
+    /// let alphabet = Alphabet::tokens().with_delimiter("/")?;
+    /// alphabet.split("/usr/lib/", Anchor::Prefix, |label| tokens.push(label.to_bytes()))?;
+    /// assert_eq!(tokens, [&b""[..], b"usr", b"lib"]);
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::BadSymbol`] if the alphabet is of integers and a piece of `text` is not one.
+    #[inline]
+    pub fn split(
+        &self,
+        text: impl AsRef<[u8]>,
+        anchor: Anchor,
+        mut visit: impl FnMut(Label<'_>),
+    ) -> Result<()> {
+        let text = text.as_ref();
+        match self.kind {
+            AlphabetKind::Chars => {
+                for chunk in self.canonical(text).utf8_chunks() {
+                    chunk.valid().chars().for_each(|c| visit(Label::Char(c)));
+                    chunk.invalid().iter().for_each(|&byte| visit(Label::Byte(byte)));
+                }
+            }
+            AlphabetKind::Bytes => {
+                self.canonical(text).iter().for_each(|&byte| visit(Label::Byte(byte)))
+            }
+            AlphabetKind::Tokens | AlphabetKind::Ints => {
+                let piece = |piece: &[u8]| match self.with_label(Label::Token(piece), &mut visit) {
+                    Ok(()) => ControlFlow::Continue(()),
+                    Err(error) => ControlFlow::Break(error),
+                };
+                let flow = match self.delimiter() {
+                    Some(delimiter) => split_at_delimiter(text, delimiter, anchor, piece),
+                    None => split_at_white_space(text, piece),
+                };
+                return flow.break_value().map_or(Ok(()), Err);
+            }
+        }
+        Ok(())
+    }
+
+    /// Calls `visit` with `label` in this alphabet's own form.
+    pub(crate) fn with_label<T>(
+        &self,
+        label: Label<'_>,
+        visit: impl FnOnce(Label<'_>) -> T,
+    ) -> Result<T> {
+        use AlphabetKind::{Bytes, Chars, Ints, Tokens};
+        let text = match (self.kind, label) {
+            (Ints, Label::Int(_)) => return Ok(visit(label)),
+            (_, Label::Token(token)) => self.canonical(token),
+            _ => Cow::Owned(self.canonical(&label.to_bytes()).into_owned()),
+        };
+        let utf8 = || str::from_utf8(&text).ok();
+        let (label, expected) = match (self.kind, &*text) {
+            (Tokens, token) => (Some(Label::Token(token)), ""),
+            (Ints, _) => {
+                let digits = utf8().map(str::trim).filter(|digits| !digits.starts_with('+'));
+                (
+                    digits.and_then(|digits| digits.parse().ok()).map(Label::Int),
+                    "an unsigned 64-bit integer",
+                )
+            }
+            (Bytes, &[byte]) | (Chars, &[byte @ 0x80..=0xff]) => (Some(Label::Byte(byte)), ""),
+            (Bytes, _) => (None, "one byte"),
+            (Chars, _) => (utf8().and_then(|c| c.parse().ok()).map(Label::Char), "one character"),
+        };
+        label.map(visit).ok_or_else(|| {
+            let found = String::from_utf8_lossy(&text[..text.len().min(60)]).into_owned();
+            ErrorKind::BadSymbol { found, expected }.into()
+        })
+    }
+
+    /// Whether symbols are pieces of text, with something between them.
+    pub(crate) fn is_split(&self) -> bool {
+        matches!(self.kind, AlphabetKind::Tokens | AlphabetKind::Ints)
+    }
+
+    /// `text` normalized and put in upper case, as far as the rules ask.
+    #[inline]
+    pub(crate) fn canonical<'t>(&self, text: &'t [u8]) -> Cow<'t, [u8]> {
+        let mut text = match self.normalization {
+            Some(form) if !text.is_ascii() => normalize(text, form),
+            _ => Cow::Borrowed(text),
+        };
+        if self.uppercase && text.iter().any(u8::is_ascii_lowercase) {
+            text.to_mut().make_ascii_uppercase();
+        }
+        text
+    }
+}
+
+impl fmt::Display for Alphabet {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.kind)?;
+        if let Some(delimiter) = self.delimiter() {
+            write!(f, " split at {:?}", String::from_utf8_lossy(delimiter))?;
+        }
+        if self.uppercase {
+            f.write_str(", upper case")?;
+        }
+        self.normalization.map_or(Ok(()), |form| write!(f, ", {form}"))
+    }
+}
+
+fn normalize(text: &[u8], form: Normalization) -> Cow<'_, [u8]> {
+    let quick = |text: &str| match form {
+        Normalization::Nfc => is_nfc_quick(text.chars()),
+        Normalization::Nfkc => is_nfkc_quick(text.chars()),
+    };
+    if text.utf8_chunks().all(|chunk| quick(chunk.valid()) == IsNormalized::Yes) {
+        return Cow::Borrowed(text);
+    }
+    let mut normal = Vec::with_capacity(text.len());
+    for chunk in text.utf8_chunks() {
+        let push = |c| Label::Char(c).write_to(&mut normal);
+        match form {
+            Normalization::Nfc => chunk.valid().nfc().for_each(push),
+            Normalization::Nfkc => chunk.valid().nfkc().for_each(push),
+        }
+        normal.extend_from_slice(chunk.invalid());
+    }
+    Cow::Owned(normal)
+}
+
+/// The empty text has no tokens. An anchored end keeps its empty tokens.
+fn split_at_delimiter<E>(
+    text: &[u8],
+    delimiter: &[u8],
+    anchor: Anchor,
+    mut visit: impl FnMut(&[u8]) -> ControlFlow<E>,
+) -> ControlFlow<E> {
+    if text.is_empty() {
+        return ControlFlow::Continue(());
+    }
+    let (mut start, mut empty, mut seen_token) = (0, 0, false);
+    for end in memchr::memmem::find_iter(text, delimiter).chain([text.len()]) {
+        let token = &text[start..end];
+        start = end + delimiter.len();
+        if token.is_empty() {
+            empty += 1;
+            continue;
+        }
+        if seen_token || anchor.pins_start() {
+            (0..empty).try_for_each(|_| visit(b""))?;
+        }
+        visit(token)?;
+        (empty, seen_token) = (0, true);
+    }
+    // With nothing but delimiters, the last token on the free side is the one that is dropped.
+    let kept = match (anchor, seen_token) {
+        (Anchor::Exact, _) | (Anchor::Suffix, true) => empty,
+        (Anchor::Prefix | Anchor::Suffix, false) => empty - 1,
+        _ => 0,
+    };
+    (0..kept).try_for_each(|_| visit(b""))
+}
+
+fn split_at_white_space<E>(
+    text: &[u8],
+    mut visit: impl FnMut(&[u8]) -> ControlFlow<E>,
+) -> ControlFlow<E> {
+    let (mut start, mut offset) = (0, 0);
+    for chunk in text.utf8_chunks() {
+        for (at, space) in chunk.valid().match_indices(char::is_whitespace) {
+            if start < offset + at {
+                visit(&text[start..offset + at])?;
+            }
+            start = offset + at + space.len();
+        }
+        offset += chunk.valid().len() + chunk.invalid().len();
+    }
+    if start < text.len() {
+        visit(&text[start..])?;
+    }
+    ControlFlow::Continue(())
+}

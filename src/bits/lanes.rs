@@ -1,0 +1,167 @@
+//! Arrays of 1-, 2- or 4-byte integers: the widths that SIMD can compare.
+
+use std::ops::Range;
+
+use zerocopy::little_endian::{U16, U32};
+use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
+
+use super::simd;
+
+/// The size of one element.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum LaneWidth {
+    One = 1,
+    Two = 2,
+    Four = 4,
+}
+
+impl LaneWidth {
+    /// The narrowest width for values below `limit`.
+    pub(crate) fn below(limit: u64) -> Self {
+        match limit {
+            ..=0x100 => Self::One,
+            0x101..=0x1_0000 => Self::Two,
+            _ => Self::Four,
+        }
+    }
+
+    pub(crate) fn bytes(self) -> usize {
+        self as usize
+    }
+}
+
+/// An element as it lies in the file.
+pub(crate) trait Lane:
+    Copy + Eq + Send + Sync + FromBytes + IntoBytes + Immutable + KnownLayout + Unaligned
+{
+    /// Keeps the low bits of `value`.
+    fn new(value: u32) -> Self;
+    fn value(self) -> u32;
+}
+
+impl Lane for u8 {
+    #[inline(always)]
+    fn new(value: u32) -> Self {
+        value as u8
+    }
+
+    #[inline(always)]
+    fn value(self) -> u32 {
+        self.into()
+    }
+}
+
+impl Lane for U16 {
+    #[inline(always)]
+    fn new(value: u32) -> Self {
+        (value as u16).into()
+    }
+
+    #[inline(always)]
+    fn value(self) -> u32 {
+        self.get().into()
+    }
+}
+
+impl Lane for U32 {
+    #[inline(always)]
+    fn new(value: u32) -> Self {
+        value.into()
+    }
+
+    #[inline(always)]
+    fn value(self) -> u32 {
+        self.get()
+    }
+}
+
+/// A view of an array whose width is known at run time.
+#[derive(Clone, Copy)]
+pub(crate) struct Lanes<'a> {
+    bytes: &'a [u8],
+    width: LaneWidth,
+}
+
+/// Runs `$body` with `$values` bound to the elements of `$lanes` as a slice of their own type.
+macro_rules! typed {
+    ($lanes:expr, |$values:ident| $body:expr) => {
+        match $lanes.width {
+            LaneWidth::One => {
+                let $values = $lanes.bytes;
+                $body
+            }
+            LaneWidth::Two => {
+                let $values = cast::<U16>($lanes.bytes);
+                $body
+            }
+            LaneWidth::Four => {
+                let $values = cast::<U32>($lanes.bytes);
+                $body
+            }
+        }
+    };
+}
+
+#[inline(always)]
+fn cast<L: Lane>(bytes: &[u8]) -> &[L] {
+    <[L]>::ref_from_prefix(bytes).map_or(&[], |(values, _)| values)
+}
+
+impl<'a> Lanes<'a> {
+    #[inline(always)]
+    pub(crate) fn new(bytes: &'a [u8], width: LaneWidth) -> Self {
+        Self { bytes, width }
+    }
+
+    /// Views `bytes` if they hold exactly `len` elements.
+    pub(crate) fn exact(bytes: &'a [u8], width: LaneWidth, len: u32) -> Option<Self> {
+        (bytes.len() as u64 == u64::from(len) * width as u64).then_some(Self { bytes, width })
+    }
+
+    #[inline(always)]
+    pub(crate) fn get(&self, index: u32) -> u32 {
+        typed!(self, |values| values.get(index as usize).map_or(0, |value| value.value()))
+    }
+
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, index: u32) {
+        super::prefetch(self.bytes, (index as usize).wrapping_mul(self.width.bytes()));
+    }
+
+    /// Calls `visit` with each element of `range`.
+    #[inline(always)]
+    pub(crate) fn for_each(&self, range: Range<u32>, mut visit: impl FnMut(u32)) {
+        typed!(self, |values| {
+            let values = values.get(range.start as usize..range.end as usize).unwrap_or_default();
+            values.iter().for_each(|value| visit(value.value()));
+        });
+    }
+
+    /// Whether the elements from `start` on begin with `expected`.
+    #[inline(always)]
+    pub(crate) fn starts_with(
+        &self,
+        start: u32,
+        expected: impl ExactSizeIterator<Item = u32>,
+    ) -> bool {
+        typed!(self, |values| {
+            let values = values.get(start as usize..).and_then(|rest| rest.get(..expected.len()));
+            // No early exit: the runs are short, and this form is vectorized.
+            values.is_some_and(|values| {
+                values.iter().zip(expected).fold(0, |diff, (a, b)| diff | (a.value() ^ b)) == 0
+            })
+        })
+    }
+
+    /// The number of elements below `bound` in `range`, whose elements are sorted.
+    ///
+    /// Takes O(log len) time. `bound` must fit the width.
+    #[inline(always)]
+    pub(crate) fn count_below(&self, range: Range<u32>, bound: u32) -> u32 {
+        typed!(self, |values| simd::count_below(
+            values,
+            range.start as usize..range.end as usize,
+            bound
+        )) as u32
+    }
+}

@@ -1,0 +1,21 @@
+//! Compact arrays over borrowed bytes, each with its writer.
+//!
+//! Nothing here knows of tries. Every read is bounds-checked, and a read that falls outside its
+//! array gives 0, so the callers stay safe on damaged files without checking each access.
+
+mod lanes;
+mod monotone;
+mod packed;
+mod rank;
+mod scratch;
+mod select;
+mod simd;
+mod wire;
+
+pub(crate) use lanes::{Lane, LaneWidth, Lanes};
+pub(crate) use monotone::{Monotone, MonotoneWriter};
+pub(crate) use packed::{Packed, PackedWriter, pack, width_of};
+pub(crate) use rank::{BitSet, RankBits, select_in_word};
+pub(crate) use scratch::Scratch;
+pub(crate) use select::SelectBits;
+pub(crate) use wire::{Parse, prefetch, read_u32, take};

@@ -1,0 +1,171 @@
+//! The order of the build's steps. Each section is written as soon as it is complete, and each
+//! working array is freed as soon as it has served.
+
+use std::fmt;
+use std::io::{Seek, Write};
+
+use zerocopy::little_endian::{U16, U32};
+
+use super::links::Fans;
+use super::parallel::join;
+use super::trie::{Finished, Outline, Store};
+use super::{counts, links, order, repeats};
+use crate::bits::{Lane, LaneWidth};
+use crate::error::Result;
+use crate::file::FileWriter;
+use crate::sections::counts::{KEY_NAMES, WEIGHT_NAMES};
+use crate::sections::tree::Tree;
+use crate::sections::{self, REQUIRED, VALUED, WEIGHTED};
+
+/// Below this many trie nodes, starting threads costs more than it saves.
+const MIN_PARALLEL_NODES: usize = 1 << 14;
+/// A step of the direct sort costs about as much as this many of the direct search for repeats.
+const REPEAT_STEPS_PER_SORT_STEP: u64 = 16;
+
+/// A stage of a build, for [`Builder::on_progress`](super::Builder::on_progress).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stage {
+    /// Sorting and merging the records into a trie.
+    Trie,
+    /// Sorting the trie's nodes by their upward strings.
+    Sort,
+    /// Building the suffix tree.
+    Tree,
+    /// Finding the links and the counts.
+    Links,
+    /// Writing the last sections and syncing the file.
+    Write,
+}
+
+impl fmt::Display for Stage {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Trie => "building the trie",
+            Self::Sort => "sorting its nodes",
+            Self::Tree => "building the suffix tree",
+            Self::Links => "linking and counting",
+            Self::Write => "writing the file",
+        })
+    }
+}
+
+/// What a build made.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The number of distinct keys.
+    pub keys: usize,
+    /// The number of trie nodes, the root included.
+    pub trie_nodes: usize,
+    /// The number of distinct symbols.
+    pub sigma: usize,
+    /// The length of the file.
+    pub file_bytes: u64,
+}
+
+pub(super) struct Settings {
+    pub(super) threads: usize,
+    /// The steps for each node after which the direct sort gives way to the linear one.
+    pub(super) budget: u64,
+    pub(super) report: Box<dyn FnMut(Stage) + Send>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            threads: std::thread::available_parallelism().map_or(1, usize::from),
+            budget: 24,
+            report: Box::new(|_| ()),
+        }
+    }
+}
+
+pub(super) fn run(store: Store, mut settings: Settings, out: impl Write + Seek) -> Result<Summary> {
+    (settings.report)(Stage::Trie);
+    let Finished { mut outline, sigma, alphabet, values } = store.finish()?;
+    let (keys, trie_nodes) = (outline.weights.len(), outline.depths.len());
+    if outline.weights.iter().all(|&weight| weight == 1) {
+        outline.weights = Vec::new();
+    }
+    if trie_nodes < MIN_PARALLEL_NODES {
+        settings.threads = 1;
+    }
+
+    let weighted = WEIGHTED.iter().filter(|_| !outline.weights.is_empty());
+    let groups = REQUIRED.iter().chain(weighted).chain(VALUED.iter().filter(|_| values.is_some()));
+    let mut file = FileWriter::new(out, groups.map(|names| names.len()).sum())?;
+    file.sections(alphabet)?;
+    file.sections(values.into_iter().flatten())?;
+    match LaneWidth::below(sigma.into()) {
+        LaneWidth::One => write_structures::<u8>(outline, sigma, &mut settings, &mut file),
+        LaneWidth::Two => write_structures::<U16>(outline, sigma, &mut settings, &mut file),
+        LaneWidth::Four => write_structures::<U32>(outline, sigma, &mut settings, &mut file),
+    }?;
+    Ok(Summary { keys, trie_nodes, sigma: sigma as usize, file_bytes: file.finish()? })
+}
+
+/// `outline.weights` is empty if every weight is 1.
+fn write_structures<L: Lane>(
+    outline: Outline,
+    sigma: u32,
+    settings: &mut Settings,
+    file: &mut FileWriter<impl Write + Seek>,
+) -> Result<()> {
+    let &mut Settings { threads, budget, ref mut report } = settings;
+    let Outline { labels: wide_labels, depths, keys, weights } = outline;
+    let labels: Vec<L> = wide_labels.iter().map(|&label| L::new(label)).collect();
+    drop(wide_labels);
+    let height = depths.iter().copied().max().unwrap_or(0);
+
+    let (written, repeats) = join(
+        threads,
+        || {
+            file.sections(
+                (!weights.is_empty()).then(|| sections::records::encode_weights(&weights)),
+            )?;
+            file.sections(sections::trie::encode(&labels, &depths, &keys))?;
+            file.sections(sections::ancestors::encode(&depths))
+        },
+        || repeats::direct(&labels, &depths, sigma, budget * REPEAT_STEPS_PER_SORT_STEP),
+    );
+    written?;
+
+    report(Stage::Sort);
+    let order = order::sort(&labels, &depths, sigma, budget, threads);
+
+    report(Stage::Tree);
+    let (tree_sections, (repeats, fans)) = join(
+        threads,
+        || sections::tree::encode(&order, sigma, depths.len() as u32),
+        || {
+            (
+                repeats.unwrap_or_else(|| repeats::general(&order, &depths)),
+                Fans::new(&labels, &depths),
+            )
+        },
+    );
+    let tree_sections = tree_sections?;
+    drop((order, labels));
+    let tree = Tree::of(&tree_sections, sigma);
+
+    report(Stage::Links);
+    let (written, (links, lca)) = join(
+        threads,
+        || {
+            tree_sections.iter().try_for_each(|(name, bytes)| file.section(name, bytes))?;
+            if !weights.is_empty() {
+                let below = counts::below(&depths, height, &keys, weights.into_iter());
+                file.sections(counts::sums(&tree, &below, &repeats, height).finish(WEIGHT_NAMES))?;
+            }
+            let below = counts::below(&{ depths }, height, &keys, std::iter::repeat(1u32));
+            file.sections(counts::sums(&tree, &below, &{ repeats }, height).finish(KEY_NAMES))
+        },
+        || (links::encode(&tree, fans, sigma, height), sections::lca::encode(&tree)),
+    );
+    written?;
+
+    report(Stage::Write);
+    file.sections(lca)?;
+    Ok(file.sections(links)?)
+}

@@ -1,0 +1,188 @@
+//! The errors of building and opening an index.
+
+use std::path::{Path, PathBuf};
+use std::{fmt, io};
+
+/// A result whose error is an [`Error`].
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// What went wrong, and with which file.
+///
+/// Its message names the file, the cause, and the remedy if there is one.
+///
+/// ```
+/// use ambitrie::{ErrorKind, Index};
+///
+/// let error = Index::from_bytes(b"banana\nband\n").unwrap_err();
+/// assert!(matches!(error.kind(), ErrorKind::NotAnIndex { .. }));
+/// ```
+#[derive(Debug)]
+pub struct Error(Box<(ErrorKind, Option<PathBuf>)>);
+
+impl Error {
+    /// The cause.
+    #[must_use]
+    pub fn kind(&self) -> &ErrorKind {
+        &self.0.0
+    }
+
+    /// The file concerned, if there is one.
+    #[must_use]
+    pub fn path(&self) -> Option<&Path> {
+        self.0.1.as_deref()
+    }
+
+    pub(crate) fn at(mut self, path: &Path) -> Self {
+        self.0.1.get_or_insert_with(|| path.to_owned());
+        self
+    }
+}
+
+/// The cause of an [`Error`].
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The system refused to read or write.
+    Io(io::Error),
+    /// The file is something other than an index.
+    #[non_exhaustive]
+    NotAnIndex {
+        /// What it is, such as "a folder".
+        found: &'static str,
+    },
+    /// The file is cut short or overlong.
+    #[non_exhaustive]
+    WrongLength {
+        /// The length that the header calls for, in bytes.
+        expected: u64,
+        /// The file's length.
+        found: u64,
+    },
+    /// The header or the table of sections is damaged.
+    #[non_exhaustive]
+    DamagedHeader {
+        /// What is wrong with it.
+        problem: &'static str,
+    },
+    /// The file has a format version that this release does not know.
+    #[non_exhaustive]
+    NewerVersion {
+        /// The file's version.
+        found: u32,
+        /// The newest version that this release reads.
+        supported: u32,
+    },
+    /// The file has a required section that this release does not know.
+    #[non_exhaustive]
+    UnknownSection {
+        /// The section's name.
+        section: String,
+    },
+    /// A section is missing, malformed, or fails its checksum.
+    #[non_exhaustive]
+    DamagedSection {
+        /// The section's name.
+        section: String,
+        /// What is wrong with it.
+        problem: &'static str,
+    },
+    /// An index cannot be written to this place.
+    #[non_exhaustive]
+    BadDestination {
+        /// What is there, such as "a folder".
+        found: &'static str,
+    },
+    /// A piece of a key or pattern is not a symbol of the alphabet's kind.
+    #[non_exhaustive]
+    BadSymbol {
+        /// The piece, perhaps shortened.
+        found: String,
+        /// What it should be, such as "an unsigned 64-bit integer".
+        expected: &'static str,
+    },
+    /// A delimiter is empty or longer than 255 bytes.
+    BadDelimiter,
+    /// The parents given to the builder do not form a tree.
+    #[non_exhaustive]
+    BadTree {
+        /// The position of a node at fault.
+        node: usize,
+        /// What is wrong with it.
+        problem: &'static str,
+    },
+    /// The sum of weight × (length + 1) over all records passes 64 bits.
+    WeightOverflow,
+    /// The input passes a limit of the format.
+    #[non_exhaustive]
+    TooLarge {
+        /// What there is too much of, such as "trie nodes".
+        what: &'static str,
+        /// The most that an index holds.
+        limit: u64,
+    },
+}
+
+impl From<ErrorKind> for Error {
+    fn from(kind: ErrorKind) -> Self {
+        Self(Box::new((kind, None)))
+    }
+}
+
+impl From<io::Error> for Error {
+    fn from(error: io::Error) -> Self {
+        ErrorKind::Io(error).into()
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(path) = self.path() {
+            write!(f, "{}: ", path.display())?;
+        }
+        self.kind().fmt(f)
+    }
+}
+
+impl fmt::Display for ErrorKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const AGAIN: &str = "copy or build it again";
+        const UPGRADE: &str = "upgrade ambitrie, or build the index again with this release";
+        match self {
+            Self::Io(error) => error.fmt(f),
+            Self::NotAnIndex { found } => {
+                write!(f, "this is {found}, not an ambitrie index; make one with `ambitrie build`")
+            }
+            Self::WrongLength { expected, found } => {
+                let state = if found < expected { "cut short" } else { "overlong" };
+                write!(f, "the index is {state}: it has {found} bytes where {expected} are due; {AGAIN}")
+            }
+            Self::DamagedHeader { problem } => {
+                write!(f, "the index's header is damaged: {problem}; {AGAIN}")
+            }
+            Self::NewerVersion { found, supported } => write!(
+                f,
+                "the index has format version {found}, newer than this release's {supported}; {UPGRADE}"
+            ),
+            Self::UnknownSection { section } => {
+                write!(f, "the index needs the unknown section {section:?}; {UPGRADE}")
+            }
+            Self::DamagedSection { section, problem } => {
+                write!(f, "the index is damaged in section {section}: {problem}; {AGAIN}")
+            }
+            Self::BadDestination { found } => {
+                write!(f, "this is {found}; name a regular file for the index")
+            }
+            Self::BadSymbol { found, expected } => write!(f, "{found:?} is not {expected}"),
+            Self::BadDelimiter => f.write_str("a delimiter must have 1 to 255 bytes"),
+            Self::BadTree { node, problem } => write!(f, "node {node} {problem}"),
+            Self::WeightOverflow => f.write_str(
+                "the weights overflow: the sum of weight × (length + 1) passes 64 bits; scale them down",
+            ),
+            Self::TooLarge { what, limit } => {
+                write!(f, "an index holds at most {limit} {what}; split the input")
+            }
+        }
+    }
+}
+
+impl std::error::Error for Error {}

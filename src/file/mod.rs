@@ -1,0 +1,16 @@
+//! The container: a header, a table of named sections, their checksums, and the file around them.
+//!
+//! Nothing here knows what the sections hold.
+
+mod destination;
+mod layout;
+mod reader;
+mod storage;
+mod writer;
+
+pub use destination::Destination;
+pub use layout::{FORMAT_VERSION, MAGIC};
+pub(crate) use reader::Container;
+pub use reader::SectionInfo;
+pub(crate) use storage::Storage;
+pub(crate) use writer::{FileWriter, Section};

@@ -1,0 +1,160 @@
+//! Reads the header and the table of sections, and checks the checksums.
+
+use zerocopy::FromBytes;
+
+use super::layout::{
+    ALIGN, Entry, FORMAT_VERSION, Header, MAGIC, MAX_SECTIONS, OPTIONAL, table_end,
+};
+use crate::bits::{Parse, take};
+use crate::error::{Error, ErrorKind, Result};
+
+/// One entry of an index's table of sections.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SectionInfo<'a> {
+    /// The name, which starts with the section's group, as in `trie.labels`.
+    pub name: &'a str,
+    /// Where the section starts in the file.
+    pub offset: u64,
+    /// Its length, without padding.
+    pub bytes: u64,
+    /// The CRC-32 that the table records for it.
+    pub crc32: u32,
+    /// Whether a reader that does not know the section may skip it.
+    pub optional: bool,
+}
+
+/// A file whose header is sound, and whose sections lie in order and fill it.
+#[derive(Clone, Copy)]
+pub(crate) struct Container<'a> {
+    bytes: &'a [u8],
+    version: u32,
+    table: &'a [Entry],
+}
+
+impl<'a> Container<'a> {
+    pub(crate) fn open(bytes: &'a [u8]) -> Result<Self> {
+        let found = bytes.len() as u64;
+        let damaged = |problem| Error::from(ErrorKind::DamagedHeader { problem });
+        let needs = |expected| Error::from(ErrorKind::WrongLength { expected, found });
+        if bytes.is_empty() {
+            return Err(ErrorKind::NotAnIndex { found: "an empty file" }.into());
+        }
+        if !MAGIC.starts_with(&bytes[..bytes.len().min(MAGIC.len())]) {
+            return Err(ErrorKind::NotAnIndex { found: "another kind of file" }.into());
+        }
+        let (header, mut rest) = Header::ref_from_prefix(bytes).map_err(|_| needs(table_end(0)))?;
+        let (version, count, file_len) =
+            (header.version.get(), header.section_count.get(), header.file_len.get());
+        if version > FORMAT_VERSION {
+            return Err(
+                ErrorKind::NewerVersion { found: version, supported: FORMAT_VERSION }.into()
+            );
+        }
+        if count > MAX_SECTIONS || table_end(count as usize) > file_len {
+            return Err(damaged("its number of sections is impossible"));
+        }
+        let table = take::<Entry>(&mut rest, count.into()).ok_or_else(|| needs(file_len))?;
+        if header.checksum(table) != header.crc32.get() {
+            return Err(damaged("its checksum does not match"));
+        }
+        if version == 0 || header.reserved != 0 {
+            return Err(damaged("a field has an impossible value"));
+        }
+        if file_len != found {
+            return Err(needs(file_len));
+        }
+        let mut end = table_end(table.len());
+        for entry in table {
+            if entry.name().is_none() || entry.flags.get() & !OPTIONAL != 0 {
+                return Err(damaged("a section's name or flags are malformed"));
+            }
+            let offset = end.next_multiple_of(ALIGN);
+            end = offset.saturating_add(entry.len.get());
+            if entry.offset != offset || end > file_len {
+                return Err(damaged("a section is out of place"));
+            }
+        }
+        if end != file_len {
+            return Err(damaged("its sections do not fill the file"));
+        }
+        Ok(Self { bytes, version, table })
+    }
+
+    pub(crate) fn bytes(&self) -> &'a [u8] {
+        self.bytes
+    }
+
+    pub(crate) fn version(&self) -> u32 {
+        self.version
+    }
+
+    pub(crate) fn sections(&self) -> impl ExactSizeIterator<Item = SectionInfo<'a>> + use<'a> {
+        self.table.iter().map(|entry| SectionInfo {
+            name: entry.name().unwrap_or("?"),
+            offset: entry.offset.get(),
+            bytes: entry.len.get(),
+            crc32: entry.crc32.get(),
+            optional: entry.flags.get() & OPTIONAL != 0,
+        })
+    }
+
+    fn slice(&self, offset: u64, len: u64) -> &'a [u8] {
+        self.bytes.get(offset as usize..offset.saturating_add(len) as usize).unwrap_or_default()
+    }
+
+    /// The bytes of the first section called `name`.
+    pub(crate) fn find(&self, name: &str) -> Option<&'a [u8]> {
+        let is_named = |entry: &&Entry| {
+            entry
+                .name
+                .strip_prefix(name.as_bytes())
+                .is_some_and(|rest| rest.first().is_none_or(|&byte| byte == 0))
+        };
+        self.table
+            .iter()
+            .find(is_named)
+            .map(|entry| self.slice(entry.offset.get(), entry.len.get()))
+    }
+
+    /// Views the section `name` as a `T` that fills it, and passes that through `check`.
+    pub(crate) fn view<T: Parse<'a>, U>(
+        &self,
+        name: &str,
+        check: impl FnOnce(T) -> Option<U>,
+    ) -> Result<U> {
+        let mut bytes = self.find(name).ok_or_else(|| damaged_section(name, "it is missing"))?;
+        T::parse(&mut bytes)
+            .filter(|_| bytes.is_empty())
+            .and_then(check)
+            .ok_or_else(|| damaged_section(name, "its sizes are inconsistent"))
+    }
+
+    /// Views the section `name` as a `T` that fills it and satisfies `is_sound`.
+    pub(crate) fn view_if<T: Parse<'a>>(
+        &self,
+        name: &str,
+        is_sound: impl FnOnce(&T) -> bool,
+    ) -> Result<T> {
+        self.view(name, |view| is_sound(&view).then_some(view))
+    }
+
+    /// Checks every byte after the table: each section's checksum, and the zeros before it.
+    pub(crate) fn verify(&self) -> Result<()> {
+        let mut end = table_end(self.table.len());
+        for section in self.sections() {
+            if self.slice(end, section.offset.saturating_sub(end)).iter().any(|&byte| byte != 0) {
+                return Err(damaged_section(section.name, "the padding before it is not zero"));
+            }
+            if crc32fast::hash(self.slice(section.offset, section.bytes)) != section.crc32 {
+                return Err(damaged_section(section.name, "its checksum does not match"));
+            }
+            end = section.offset.saturating_add(section.bytes);
+        }
+        Ok(())
+    }
+}
+
+fn damaged_section(name: &str, problem: &'static str) -> Error {
+    ErrorKind::DamagedSection { section: name.to_owned(), problem }.into()
+}

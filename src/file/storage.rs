@@ -1,0 +1,52 @@
+//! Where an index's bytes live: in a map, in a vector, or with the caller.
+
+use std::fs::{self, File, FileType};
+use std::ops::Deref;
+use std::path::Path;
+
+use memmap2::Mmap;
+
+use crate::error::{ErrorKind, Result};
+
+pub(crate) enum Storage<'a> {
+    Mapped(Mmap),
+    Owned(Vec<u8>),
+    Borrowed(&'a [u8]),
+}
+
+impl Storage<'_> {
+    pub(crate) fn map(path: &Path) -> Result<Self> {
+        // Look before opening: opening a pipe waits for a writer.
+        if let Some(found) = irregular(fs::metadata(path)?.file_type()) {
+            return Err(ErrorKind::NotAnIndex { found }.into());
+        }
+        let file = File::open(path)?;
+        // SAFETY: the map is read-only, and the builder replaces a file by renaming, never in
+        // place. Another program that rewrites the file is a hazard that `Index::open` documents.
+        Ok(Self::Mapped(unsafe { Mmap::map(&file) }?))
+    }
+}
+
+impl Deref for Storage<'_> {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        match self {
+            Self::Mapped(map) => map,
+            Self::Owned(bytes) => bytes,
+            Self::Borrowed(bytes) => bytes,
+        }
+    }
+}
+
+/// What a file of this type is, unless it is a regular one.
+pub(super) fn irregular(file_type: FileType) -> Option<&'static str> {
+    #[cfg(unix)]
+    if std::os::unix::fs::FileTypeExt::is_fifo(&file_type) {
+        return Some("a pipe");
+    }
+    if file_type.is_dir() {
+        return Some("a folder");
+    }
+    (!file_type.is_file()).then_some("a device or socket")
+}

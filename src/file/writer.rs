@@ -1,0 +1,69 @@
+//! Writes sections one after another, and the header last.
+
+use std::io::{self, Seek, SeekFrom, Write};
+
+use zerocopy::IntoBytes;
+
+use super::layout::{ALIGN, Entry, FORMAT_VERSION, Header, MAGIC, table_end};
+
+/// A section's name and its bytes.
+pub(crate) type Section = (&'static str, Vec<u8>);
+
+/// Until [`FileWriter::finish`], the output has no magic number and does not open as an index.
+pub(crate) struct FileWriter<W> {
+    out: W,
+    table: Vec<Entry>,
+    section_count: usize,
+    len: u64,
+}
+
+impl<W: Write + Seek> FileWriter<W> {
+    pub(crate) fn new(mut out: W, section_count: usize) -> io::Result<Self> {
+        let len = table_end(section_count);
+        out.write_all(&vec![0; len as usize])?;
+        Ok(Self { out, table: Vec::new(), section_count, len })
+    }
+
+    pub(crate) fn section(&mut self, name: &str, bytes: &[u8]) -> io::Result<()> {
+        let offset = self.len.next_multiple_of(ALIGN);
+        self.out.write_all(&[0; ALIGN as usize][..(offset - self.len) as usize])?;
+        self.out.write_all(bytes)?;
+        self.len = offset + bytes.len() as u64;
+        let mut entry = Entry {
+            name: [0; 24],
+            offset: offset.into(),
+            len: (bytes.len() as u64).into(),
+            crc32: crc32fast::hash(bytes).into(),
+            flags: 0.into(),
+        };
+        entry.name[..name.len()].copy_from_slice(name.as_bytes());
+        self.table.push(entry);
+        Ok(())
+    }
+
+    /// Writes `sections`, and frees each as it goes.
+    pub(crate) fn sections(
+        &mut self,
+        sections: impl IntoIterator<Item = Section>,
+    ) -> io::Result<()> {
+        sections.into_iter().try_for_each(|(name, bytes)| self.section(name, &bytes))
+    }
+
+    /// Writes the header and returns the file's length.
+    pub(crate) fn finish(mut self) -> io::Result<u64> {
+        assert_eq!(self.table.len(), self.section_count, "the table's room was set aside");
+        let mut header = Header {
+            magic: MAGIC,
+            version: FORMAT_VERSION.into(),
+            section_count: (self.table.len() as u32).into(),
+            file_len: self.len.into(),
+            reserved: 0.into(),
+            crc32: 0.into(),
+        };
+        header.crc32 = header.checksum(&self.table).into();
+        self.out.seek(SeekFrom::Start(0))?;
+        self.out.write_all(&[header.as_bytes(), self.table.as_bytes()].concat())?;
+        self.out.flush()?;
+        Ok(self.len)
+    }
+}

@@ -1,0 +1,234 @@
+//! Keys, and the iterators that lead from a pattern's matches to them.
+//!
+//! The keys that hold a pattern are those below the trie nodes where it ends. Each such subtree is
+//! a range of the preorder, so once the nodes are sorted, one sweep gives each key once.
+
+use std::iter::{FusedIterator, Peekable};
+use std::ops::Range;
+use std::vec;
+
+use super::{Cursor, Index, Speller, debug_fields};
+use crate::bits::BitSet;
+use crate::ids::{KeyId, TreeNode, TrieNode};
+use crate::sections::Sections;
+
+/// A key of an index, with its weight and values.
+#[derive(Clone, Copy)]
+pub struct Key<'i> {
+    pub(super) index: &'i Sections<'i>,
+    pub(super) node: TrieNode,
+}
+
+debug_fields!(Key, node);
+
+impl<'i> Key<'i> {
+    /// The key's rank in key order, in O(1) time.
+    #[must_use]
+    pub fn id(self) -> KeyId {
+        self.index.trie.key_id(self.node)
+    }
+
+    /// The trie node where the key ends.
+    #[must_use]
+    pub fn node(self) -> TrieNode {
+        self.node
+    }
+
+    /// The key's length in symbols, in O(1) time.
+    #[must_use]
+    pub fn len(self) -> usize {
+        self.index.trie.depth(self.node) as usize
+    }
+
+    /// Whether this is the empty key.
+    #[must_use]
+    pub fn is_empty(self) -> bool {
+        self.node == TrieNode::ROOT
+    }
+
+    /// The total weight of the key's records, in O(1) time.
+    #[must_use]
+    pub fn weight(self) -> u64 {
+        self.index.records.weight(self.id())
+    }
+
+    /// The values of the key's records, in the order in which they were added.
+    pub fn values(self) -> impl ExactSizeIterator<Item = &'i [u8]> + Clone {
+        let records = &self.index.records;
+        records.value_numbers(self.id()).map(|number| records.value(number))
+    }
+
+    /// The key as text. For many keys, a [`Speller`] is faster.
+    #[must_use]
+    pub fn to_bytes(self) -> Vec<u8> {
+        Speller::new(self.index).into_text(self.node)
+    }
+}
+
+impl Index<'_> {
+    /// All the keys, in key order.
+    pub fn keys(&self) -> Keys<'_> {
+        self.cursor().keys()
+    }
+
+    /// The key with this id, in O(log n) time. [`get`](Self::get) is the inverse.
+    #[must_use]
+    pub fn key(&self, id: usize) -> Option<Key<'_>> {
+        self.trie().key_at(self.views().trie.key_node(KeyId(id.try_into().ok()?))?)
+    }
+}
+
+/// The trie nodes where a pattern ends. See [`Cursor::paths`].
+#[derive(Clone)]
+#[must_use = "iterators are lazy"]
+pub struct Paths<'i> {
+    index: &'i Sections<'i>,
+    nodes: Range<u32>,
+}
+
+debug_fields!(Paths, nodes);
+
+impl<'i> Paths<'i> {
+    pub(super) fn new(cursor: Cursor<'i>) -> Self {
+        let nodes = if cursor.is_of_nothing() { 0..0 } else { cursor.span.start..cursor.span.end };
+        Self { index: cursor.index, nodes }
+    }
+
+    /// The nodes in preorder.
+    pub(crate) fn into_sorted(self) -> Vec<TrieNode> {
+        let trie_nodes = self.index.trie.len() as usize;
+        // Once there is a node for every few words of a bit set, that sorts them faster.
+        if self.nodes.len() > trie_nodes / 256 {
+            let mut set = BitSet::new(trie_nodes);
+            self.for_each(|node| set.set(node.get()));
+            return set.ones().map(|node| TrieNode(node as u32)).collect();
+        }
+        let mut nodes: Vec<_> = self.collect();
+        nodes.sort_unstable();
+        nodes
+    }
+}
+
+impl Iterator for Paths<'_> {
+    type Item = TrieNode;
+
+    #[inline]
+    fn next(&mut self) -> Option<TrieNode> {
+        let Sections { tree, trie, .. } = self.index;
+        self.nodes
+            .find_map(|node| tree.record(TreeNode(node)).leaf().filter(|leaf| leaf.0 < trie.len()))
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        (0, Some(self.nodes.len()))
+    }
+}
+
+impl FusedIterator for Paths<'_> {}
+
+/// Keys in key order, each once. See [`Cursor::keys`].
+#[derive(Clone)]
+#[must_use = "iterators are lazy"]
+pub struct Keys<'i> {
+    index: &'i Sections<'i>,
+    /// The roots of the subtrees still to come, in preorder.
+    roots: vec::IntoIter<TrieNode>,
+    /// What is left of the current subtree.
+    nodes: Range<u32>,
+}
+
+debug_fields!(Keys, nodes);
+
+impl<'i> Keys<'i> {
+    /// The keys in the subtrees of `roots`, which are sorted and may nest.
+    pub(crate) fn below(index: &'i Sections<'i>, roots: Vec<TrieNode>) -> Self {
+        Self { index, roots: roots.into_iter(), nodes: 0..0 }
+    }
+
+    pub(super) fn of_pattern(cursor: Cursor<'i>) -> Self {
+        Self::below(
+            cursor.index,
+            if cursor.is_empty() { vec![TrieNode::ROOT] } else { cursor.paths().into_sorted() },
+        )
+    }
+}
+
+impl<'i> Iterator for Keys<'i> {
+    type Item = Key<'i>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Key<'i>> {
+        let trie = &self.index.trie;
+        loop {
+            if let Some(node) = trie.next_key(self.nodes.clone()) {
+                self.nodes.start = node.0 + 1;
+                return Some(Key { index: self.index, node });
+            }
+            let root = self.roots.find(|root| root.0 >= self.nodes.end)?;
+            self.nodes = root.0..trie.subtree_end(root);
+        }
+    }
+}
+
+impl FusedIterator for Keys<'_> {}
+
+/// Each match in each key, with its offset. See [`Cursor::locations`].
+#[derive(Clone)]
+#[must_use = "iterators are lazy"]
+pub struct Locations<'i> {
+    keys: Keys<'i>,
+    pattern_len: u32,
+    /// The ends of the matches that the sweep has not reached.
+    ahead: Peekable<vec::IntoIter<TrieNode>>,
+    /// The matches on the path to the current key: each one's offset, and the end of its subtree.
+    on_path: Vec<(u32, u32)>,
+    key: Option<Key<'i>>,
+    /// How many of `on_path` have been given for the current key.
+    given: usize,
+}
+
+debug_fields!(Locations, key);
+
+impl<'i> Locations<'i> {
+    pub(super) fn new(cursor: Cursor<'i>) -> Self {
+        let ends = cursor.paths().into_sorted();
+        Self {
+            keys: Keys::below(cursor.index, ends.clone()),
+            pattern_len: cursor.len() as u32,
+            ahead: ends.into_iter().peekable(),
+            on_path: Vec::new(),
+            key: None,
+            given: 0,
+        }
+    }
+
+    fn leave_subtrees_before(&mut self, node: TrieNode) {
+        while self.on_path.pop_if(|&mut (_, end)| end <= node.0).is_some() {}
+    }
+}
+
+impl<'i> Iterator for Locations<'i> {
+    type Item = (Key<'i>, usize);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let trie = &self.keys.index.trie;
+        loop {
+            if let Some((key, &(offset, _))) = self.key.zip(self.on_path.get(self.given)) {
+                self.given += 1;
+                return Some((key, offset as usize));
+            }
+            let key = self.keys.next()?;
+            while let Some(end) = self.ahead.next_if(|&end| end <= key.node) {
+                self.leave_subtrees_before(end);
+                self.on_path.push((
+                    trie.depth(end).saturating_sub(self.pattern_len),
+                    trie.subtree_end(end),
+                ));
+            }
+            self.leave_subtrees_before(key.node);
+            (self.key, self.given) = (Some(key), 0);
+        }
+    }
+}
+
+impl FusedIterator for Locations<'_> {}

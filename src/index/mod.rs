@@ -1,0 +1,238 @@
+//! The reader: an index over mapped or borrowed bytes, and the queries on it.
+
+mod cursor;
+mod find;
+mod keys;
+mod speller;
+mod suffix_tree;
+mod trie;
+mod weiner;
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+pub use cursor::{Count, Cursor};
+pub use keys::{Key, Keys, Locations, Paths};
+pub use speller::Speller;
+pub use suffix_tree::SuffixTree;
+pub use trie::Trie;
+pub use weiner::{WeinerCase, WeinerLink};
+
+use crate::alphabet::{Alphabet, Label};
+use crate::error::Result;
+use crate::file::{SectionInfo, Storage};
+use crate::ids::Symbol;
+use crate::sections::Sections;
+
+self_cell::self_cell!(
+    /// The bytes of an index, together with the views into them.
+    struct Viewed<'a> {
+        owner: Storage<'a>,
+        #[covariant]
+        dependent: Sections,
+    }
+);
+
+/// An index, read in place from a mapped file or from any bytes.
+///
+/// Opening takes O(1) time and memory: it checks the header and that the sections' sizes agree.
+/// [`verify`](Self::verify) checks every byte. A damaged file that was not verified can give wrong
+/// answers, but cannot cause a panic, a hang or a read out of bounds.
+///
+/// An index is `Send` and `Sync`. The lifetime is that of borrowed bytes, and otherwise `'static`.
+///
+/// ```
+/// use ambitrie::{Builder, Count, Index};
+///
+/// let mut builder = Builder::default();
+/// builder.add("banana")?;
+/// let bytes = builder.into_bytes()?;
+///
+/// let index = Index::from_bytes(&bytes)?;
+/// index.verify()?;
+/// assert_eq!(index.count("ana", Count::Occurrences), 2);
+/// # Ok::<(), ambitrie::Error>(())
+/// ```
+pub struct Index<'a> {
+    viewed: Viewed<'a>,
+    path: Option<PathBuf>,
+}
+
+impl Index<'static> {
+    /// Maps the file at `path`.
+    ///
+    /// Building a new index at the same path is safe: this one keeps reading the old file. But the
+    /// file must not be changed in place while it is open. If another program truncates it, the
+    /// system ends this process with `SIGBUS`. Where that can happen, read the file into memory
+    /// and use [`from_vec`](Self::from_vec).
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Io`](crate::ErrorKind::Io), and those of [`from_bytes`](Self::from_bytes).
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        let index = Storage::map(path).and_then(Self::new).map_err(|error| error.at(path))?;
+        Ok(Self { path: Some(path.to_owned()), ..index })
+    }
+
+    /// Takes over the bytes of an index file.
+    ///
+    /// # Errors
+    ///
+    /// As for [`from_bytes`](Self::from_bytes).
+    pub fn from_vec(bytes: Vec<u8>) -> Result<Self> {
+        Self::new(Storage::Owned(bytes))
+    }
+}
+
+impl<'a> Index<'a> {
+    /// Borrows the bytes of an index file. They need no alignment.
+    ///
+    /// # Errors
+    ///
+    /// An [`ErrorKind`](crate::ErrorKind) that tells whether the bytes are no index, are cut short
+    /// or overlong, have a damaged header or section, or are of a newer format.
+    pub fn from_bytes(bytes: &'a [u8]) -> Result<Self> {
+        Self::new(Storage::Borrowed(bytes))
+    }
+
+    fn new(storage: Storage<'a>) -> Result<Self> {
+        Ok(Self { viewed: Viewed::try_new(storage, |bytes| Sections::open(bytes))?, path: None })
+    }
+
+    #[inline(always)]
+    pub(crate) fn views(&self) -> &Sections<'_> {
+        self.viewed.borrow_dependent()
+    }
+
+    /// Checks every byte of the file: each section against its CRC-32, and the padding.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::DamagedSection`](crate::ErrorKind::DamagedSection) for the first that is bad.
+    pub fn verify(&self) -> Result<()> {
+        self.views().file.verify().map_err(|error| match &self.path {
+            Some(path) => error.at(path),
+            None => error,
+        })
+    }
+
+    /// The whole file.
+    #[must_use]
+    pub fn as_bytes(&self) -> &[u8] {
+        self.views().file.bytes()
+    }
+
+    /// The file's format version.
+    #[must_use]
+    pub fn format_version(&self) -> u32 {
+        self.views().file.version()
+    }
+
+    /// The file's sections, in the order in which they lie.
+    pub fn sections(&self) -> impl ExactSizeIterator<Item = SectionInfo<'_>> {
+        self.views().file.sections()
+    }
+
+    /// The number of distinct keys.
+    #[must_use]
+    pub fn len(&self) -> usize {
+        self.views().trie.key_count() as usize
+    }
+
+    /// Whether there are no keys.
+    #[must_use]
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Whether some key has a weight other than 1.
+    #[must_use]
+    pub fn has_weights(&self) -> bool {
+        self.views().records.has_weights()
+    }
+
+    /// Whether some key has a value.
+    #[must_use]
+    pub fn has_values(&self) -> bool {
+        self.views().records.has_values()
+    }
+
+    /// The rules by which keys were read, and patterns are.
+    #[must_use]
+    pub fn alphabet(&self) -> &Alphabet {
+        self.views().symbols.alphabet()
+    }
+
+    /// The distinct symbols of the keys, in order. Their number is σ.
+    pub fn symbols(
+        &self,
+    ) -> impl ExactSizeIterator<Item = Symbol> + DoubleEndedIterator + Clone + use<> {
+        (0..self.views().symbols.len()).map(Symbol)
+    }
+
+    /// The symbol for a character, byte, token or integer, or `None` if no key has it.
+    ///
+    /// Takes O(log σ) time.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # builder.add("banana")?;
+    /// # let index = builder.into_index()?;
+    /// let n = index.symbol('n').unwrap();
+    /// assert_eq!(index.label(n), ambitrie::Label::Char('n'));
+    /// assert_eq!(index.symbol('z'), None);
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
+    #[must_use]
+    pub fn symbol<'l>(&self, label: impl Into<Label<'l>>) -> Option<Symbol> {
+        let symbols = &self.views().symbols;
+        symbols.alphabet().with_label(label.into(), |label| symbols.find(label)).ok()?
+    }
+
+    /// What `symbol` stands for, in O(1) time.
+    #[must_use]
+    pub fn label(&self, symbol: Symbol) -> Label<'_> {
+        self.views().symbols.label(symbol)
+    }
+
+    /// The cursor of the empty pattern, which every key holds.
+    #[must_use]
+    pub fn cursor(&self) -> Cursor<'_> {
+        Cursor::new(self.views(), self.views().tree.whole(), 0)
+    }
+
+    /// The trie of the keys.
+    #[must_use]
+    pub fn trie(&self) -> Trie<'_> {
+        Trie::new(self.views())
+    }
+
+    /// The suffix tree of the backward trie, with its links.
+    #[must_use]
+    pub fn suffix_tree(&self) -> SuffixTree<'_> {
+        SuffixTree::new(self.views())
+    }
+}
+
+impl fmt::Debug for Index<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Index")
+            .field("path", &self.path)
+            .field("alphabet", self.alphabet())
+            .field("keys", &self.len())
+            .finish_non_exhaustive()
+    }
+}
+
+/// Gives a handle into an index a `Debug` form that leaves the index out.
+macro_rules! debug_fields {
+    ($name:ident $(, $field:ident)*) => {
+        impl std::fmt::Debug for $name<'_> {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.debug_struct(stringify!($name))$(.field(stringify!($field), &self.$field))*.finish_non_exhaustive()
+            }
+        }
+    };
+}
+pub(crate) use debug_fields;

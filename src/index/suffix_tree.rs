@@ -1,0 +1,105 @@
+//! The public view of the suffix tree of the backward trie.
+
+use super::debug_fields;
+use crate::ids::{Symbol, TreeNode, TrieNode};
+use crate::sections::Sections;
+
+/// The paper's STree(BT): the suffix tree of the trie read from leaf to root.
+///
+/// It has a leaf for each trie node, and at most 2n nodes, numbered in preorder. It spells patterns
+/// backwards: an edge extends a pattern to the left, and a Weiner link extends it to the right.
+/// Each leaf's string ends with the paper's `$`, the start of a key, which is no [`Symbol`].
+///
+/// ```
+/// # let mut builder = ambitrie::Builder::default();
+/// # ["banana", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+/// # let index = builder.into_index()?;
+/// let tree = index.suffix_tree();
+/// let [ban, nan, an] = ["ban", "nan", "an"].map(|pattern| index.find(pattern).unwrap().node());
+/// assert_eq!(tree.lca(ban, nan), an);
+/// assert_eq!(tree.depth(an), 2);
+/// # Ok::<(), ambitrie::Error>(())
+/// ```
+#[derive(Clone, Copy)]
+pub struct SuffixTree<'i> {
+    pub(super) index: &'i Sections<'i>,
+}
+
+debug_fields!(SuffixTree);
+
+impl<'i> SuffixTree<'i> {
+    pub(crate) fn new(index: &'i Sections<'i>) -> Self {
+        Self { index }
+    }
+
+    /// All nodes in preorder, from the root.
+    pub fn nodes(
+        self,
+    ) -> impl ExactSizeIterator<Item = TreeNode> + DoubleEndedIterator + Clone + use<> {
+        (0..self.index.tree.len()).map(TreeNode)
+    }
+
+    /// The node with this preorder number, if there is one.
+    #[must_use]
+    pub fn node(self, number: usize) -> Option<TreeNode> {
+        (number < self.nodes().len()).then_some(TreeNode(number as u32))
+    }
+
+    /// The number of nodes in a micro tree, which is a run of consecutive nodes: Θ(σ), and at
+    /// least 256. The nodes whose numbers are multiples of it are the macro nodes.
+    #[must_use]
+    pub fn micro_tree_len(self) -> usize {
+        self.index.links.run_len() as usize
+    }
+
+    /// The trie node whose upward string `node` spells, if it is a leaf, in O(1) time.
+    #[must_use]
+    pub fn leaf(self, node: TreeNode) -> Option<TrieNode> {
+        self.index.tree.record(node).leaf()
+    }
+
+    /// The length of the string of `node`, in O(1) time. A leaf's counts its `$`.
+    #[must_use]
+    pub fn depth(self, node: TreeNode) -> usize {
+        let Sections { tree, trie, .. } = self.index;
+        let record = tree.record(node);
+        match record.leaf() {
+            Some(leaf) => (trie.depth(leaf) as usize).saturating_add(1),
+            None => tree.depth(record).unwrap_or(0) as usize,
+        }
+    }
+
+    /// The parent of `node`, in O(1) time. The root has none.
+    #[must_use]
+    pub fn parent(self, node: TreeNode) -> Option<TreeNode> {
+        self.index.lca.parent(node)
+    }
+
+    /// The lowest common ancestor of two nodes, in O(1) time.
+    #[must_use]
+    pub fn lca(self, a: TreeNode, b: TreeNode) -> TreeNode {
+        self.index.lca.lca(a, b)
+    }
+
+    /// The children of `node` in O(1) time each. One whose edge is `$` comes first, and the rest in
+    /// the order of their edges' first symbols.
+    pub fn children(self, node: TreeNode) -> impl Iterator<Item = TreeNode> + Clone {
+        let tree = &self.index.tree;
+        tree.children(tree.span(node)).map(|child| child.root())
+    }
+
+    /// The child of `node` whose edge starts with `symbol`, in O(log σ) time.
+    #[must_use]
+    pub fn child(self, node: TreeNode, symbol: Symbol) -> Option<TreeNode> {
+        let tree = &self.index.tree;
+        tree.child(tree.record(node), node, symbol).map(|child| child.root())
+    }
+
+    /// The node whose string lacks the first symbol of the string of `node`, in O(1) time. As a
+    /// pattern, it lacks the last symbol. The root has none.
+    #[must_use]
+    pub fn suffix_link(self, node: TreeNode) -> Option<TreeNode> {
+        let link = self.index.links.suffix_link(node).map_or(TreeNode::ROOT, |(link, _)| link);
+        (node != TreeNode::ROOT).then_some(link)
+    }
+}

@@ -1,0 +1,86 @@
+//! The public view of the trie of the keys.
+
+use super::{Key, Keys, debug_fields};
+use crate::ids::{Symbol, TrieNode};
+use crate::sections::Sections;
+
+/// The trie of the keys: the paper's forward trie. Its nodes are numbered in preorder.
+///
+/// ```
+/// use ambitrie::TrieNode;
+///
+/// # let mut builder = ambitrie::Builder::default();
+/// # ["banana", "band", "bank"].iter().try_for_each(|word| builder.add(word))?;
+/// # let index = builder.into_index()?;
+/// let trie = index.trie();
+/// let ban = trie.ancestor(index.get("banana").unwrap().node(), 3).unwrap();
+/// assert_eq!(trie.children(ban).count(), 3);
+/// assert_eq!(trie.label(ban), index.symbol('n'));
+/// assert_eq!(trie.ancestor(ban, trie.depth(ban)), Some(TrieNode::ROOT));
+/// # Ok::<(), ambitrie::Error>(())
+/// ```
+#[derive(Clone, Copy)]
+pub struct Trie<'i> {
+    index: &'i Sections<'i>,
+}
+
+debug_fields!(Trie);
+
+impl<'i> Trie<'i> {
+    pub(crate) fn new(index: &'i Sections<'i>) -> Self {
+        Self { index }
+    }
+
+    /// All n nodes in preorder, from the root.
+    pub fn nodes(
+        self,
+    ) -> impl ExactSizeIterator<Item = TrieNode> + DoubleEndedIterator + Clone + use<> {
+        (0..self.index.trie.len()).map(TrieNode)
+    }
+
+    /// The node with this preorder number, if there is one.
+    #[must_use]
+    pub fn node(self, number: usize) -> Option<TrieNode> {
+        (number < self.nodes().len()).then_some(TrieNode(number as u32))
+    }
+
+    /// The symbol on the edge above `node`, in O(1) time. The root has none.
+    #[must_use]
+    pub fn label(self, node: TrieNode) -> Option<Symbol> {
+        (node != TrieNode::ROOT).then(|| self.index.trie.label(node))
+    }
+
+    /// The number of edges above `node`, in O(1) time.
+    #[must_use]
+    pub fn depth(self, node: TrieNode) -> usize {
+        self.index.trie.depth(node) as usize
+    }
+
+    /// The parent of `node`, in O(1) time. The root has none.
+    #[must_use]
+    pub fn parent(self, node: TrieNode) -> Option<TrieNode> {
+        self.index.trie.climb(node, 1)
+    }
+
+    /// The level ancestor `distance` edges above `node`, in O(1) time at any depth.
+    #[must_use]
+    pub fn ancestor(self, node: TrieNode, distance: usize) -> Option<TrieNode> {
+        self.index.ancestors.ancestor(&self.index.trie, node, distance.try_into().ok()?)
+    }
+
+    /// The children of `node` in the order of their labels, in O(1) time each.
+    pub fn children(self, node: TrieNode) -> impl Iterator<Item = TrieNode> + Clone {
+        self.index.trie.children(node)
+    }
+
+    /// The key that ends at `node`, if there is one, in O(1) time.
+    #[must_use]
+    pub fn key_at(self, node: TrieNode) -> Option<Key<'i>> {
+        self.index.trie.is_key(node).then_some(Key { index: self.index, node })
+    }
+
+    /// The keys that start with the string of `node`, in key order.
+    pub fn keys_below(self, node: TrieNode) -> Keys<'i> {
+        Keys::below(self.index, vec![node])
+    }
+}

@@ -1,0 +1,62 @@
+//! A substring index of a set of strings, or of a labeled tree, in one memory-mapped file.
+//!
+//! A [`Builder`] writes the file once. Any number of processes then open it as an [`Index`], with
+//! nothing deserialized, and search it for substrings. A [`Cursor`] grows and shrinks a pattern
+//! on either side, and knows at each step how often it occurs.
+//!
+//! ```
+//! use ambitrie::{Builder, Count, Index};
+//!
+//! # let folder = tempfile::tempdir()?;
+//! # let path = folder.path().join("words.ambi");
+//! let mut builder = Builder::default();
+//! for word in ["banana", "band", "bank", "cabana"] {
+//!     builder.add(word)?;
+//! }
+//! builder.write(&path)?;
+//!
+//! let index = Index::open(&path)?;
+//! let an = index.find("an").unwrap();
+//! assert_eq!(an.count(Count::Keys), 4);
+//!
+//! let bana = an.prepend("b").and_then(|ban| ban.append("a")).unwrap();
+//! assert!(bana.keys().map(|key| key.to_bytes()).eq([b"banana", b"cabana"]));
+//! assert!(bana.append("z").is_none());
+//! # Ok::<(), ambitrie::Error>(())
+//! ```
+//!
+//! The index is the one of S. Inenaga, "Towards a complete perspective on labeled tree indexing".
+//! In the costs that these pages state, n is the number of nodes in the trie of the keys, σ the
+//! number of distinct symbols, and m the length of a pattern. The file and the build are O(n) for
+//! any σ.
+
+mod alphabet;
+mod bits;
+mod build;
+mod error;
+mod file;
+mod ids;
+mod index;
+mod sections;
+
+pub use alphabet::{Alphabet, AlphabetKind, Anchor, Label, Normalization};
+pub use build::{Builder, Prefix, Stage, Summary};
+pub use error::{Error, ErrorKind, Result};
+pub use file::{Destination, FORMAT_VERSION, MAGIC, SectionInfo};
+pub use ids::{KeyId, Symbol, TreeNode, TrieNode};
+pub use index::{
+    Count, Cursor, Index, Key, Keys, Locations, Paths, Speller, SuffixTree, Trie, WeinerCase,
+    WeinerLink,
+};
+
+// Here, so that the builder and the reader need not know each other.
+impl Builder {
+    /// Builds the index in memory and opens it, with no file.
+    ///
+    /// # Errors
+    ///
+    /// As for [`into_bytes`](Self::into_bytes).
+    pub fn into_index(self) -> Result<Index<'static>> {
+        Index::from_vec(self.into_bytes()?)
+    }
+}

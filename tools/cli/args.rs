@@ -1,0 +1,81 @@
+//! The arguments that several commands share.
+
+use std::ffi::OsStr;
+use std::path::PathBuf;
+
+use ambitrie::{Anchor, Count, Index};
+use anyhow::{Context, Result};
+use clap::{ColorChoice, ValueEnum};
+
+use crate::output::Output;
+
+/// What every query takes.
+#[derive(clap::Args)]
+pub struct Common {
+    /// The index file
+    pub index: PathBuf,
+
+    /// Print JSON Lines
+    #[arg(long, help_heading = "Output")]
+    pub json: bool,
+
+    /// When to use colour. `auto` means on a terminal, unless NO_COLOR is set
+    #[arg(long, value_name = "WHEN", default_value = "auto", help_heading = "Output")]
+    pub color: ColorChoice,
+
+    /// Check the file's checksums first
+    #[arg(long)]
+    pub verify: bool,
+}
+
+impl Common {
+    pub fn open(&self) -> Result<Index<'static>> {
+        let index = Index::open(&self.index)?;
+        if self.verify {
+            index.verify()?;
+        }
+        Ok(index)
+    }
+
+    pub fn output(&self) -> Output {
+        Output::new(self.color)
+    }
+}
+
+/// The choice among the four counts.
+#[derive(clap::Args, Clone, Copy)]
+pub struct CountBy {
+    /// What to count
+    #[arg(long, value_name = "COUNT", default_value = "keys")]
+    by: By,
+}
+
+#[derive(ValueEnum, Clone, Copy)]
+enum By {
+    /// Distinct keys that hold the pattern
+    Keys,
+    /// Their total weight, as `grep -c` gives on the input
+    Weight,
+    /// Every match in every record, overlaps included, times its weight
+    Occurrences,
+    /// Trie nodes where a match ends
+    Paths,
+}
+
+impl CountBy {
+    pub fn get(self) -> Count {
+        match self.by {
+            By::Keys => Count::Keys,
+            By::Weight => Count::Weight,
+            By::Occurrences => Count::Occurrences,
+            By::Paths => Count::Paths,
+        }
+    }
+}
+
+/// The bytes of a pattern, once it is known to be well formed for the index's alphabet.
+pub fn pattern<'p>(index: &Index<'_>, argument: &'p OsStr) -> Result<&'p [u8]> {
+    let text = argument.as_encoded_bytes();
+    index.alphabet().split(text, Anchor::None, |_| ()).context("bad pattern")?;
+    Ok(text)
+}

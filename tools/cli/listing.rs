@@ -1,0 +1,107 @@
+//! Prints keys, for `search` and `dump --keys`.
+
+use std::ops::Range;
+
+use ambitrie::{Index, Key, Speller};
+use anyhow::Result;
+
+use crate::args::Common;
+use crate::output::{Object, Output};
+
+/// The flags that shape a list of keys.
+#[derive(clap::Args, Clone, Copy)]
+#[group(skip)]
+#[command(next_help_heading = "Output")]
+pub struct Flags {
+    /// Print only the number of keys
+    #[arg(short, long)]
+    pub count: bool,
+
+    /// Keep any N of the keys
+    #[arg(short, long, value_name = "N")]
+    pub limit: Option<usize>,
+
+    /// End each line with NUL
+    #[arg(short = '0', long, conflicts_with = "json")]
+    pub null: bool,
+
+    /// Add a column with each key's weight
+    #[arg(long)]
+    pub weights: bool,
+
+    /// Add a last column with the key's values, on a line for each
+    #[arg(long)]
+    pub values: bool,
+}
+
+pub struct Listing<'i> {
+    flags: Flags,
+    json: bool,
+    out: Output,
+    speller: Speller<'i>,
+}
+
+impl<'i> Listing<'i> {
+    pub fn new(index: &'i Index<'_>, common: &Common, flags: Flags) -> Self {
+        Self {
+            flags,
+            json: common.json,
+            out: common.output().null_terminated(flags.null),
+            speller: index.speller(),
+        }
+    }
+
+    /// Whether [`Listing::key`] has any use for the places of the matches.
+    pub fn shows_matches(&self) -> bool {
+        self.out.has_color() && !self.json
+    }
+
+    /// Prints the number of keys, cut to the limit, and returns it.
+    pub fn count(&mut self, keys: u64) -> Result<u64> {
+        let keys = self.flags.limit.map_or(keys, |limit| keys.min(limit as u64));
+        if self.json {
+            self.out.json(Object::default().with("count", keys))?;
+        } else {
+            self.out.plain(keys).end_line()?;
+        }
+        Ok(keys)
+    }
+
+    /// Prints one key. `matches` are ranges of symbols, sorted by their start.
+    pub fn key(&mut self, key: Key<'_>, matches: &[Range<usize>]) -> Result<()> {
+        let Self { flags, out, speller, .. } = self;
+        let text = speller.spell(key.node());
+        if self.json {
+            let mut object = Object::default().with_text("key", text);
+            if flags.weights {
+                object = object.with("weight", key.weight());
+            }
+            if flags.values {
+                object = object.with_texts("values", key.values());
+            }
+            return Ok(out.json(object)?);
+        }
+        let mut line = |value: Option<&[u8]>| {
+            out.highlighted(
+                speller.text(),
+                matches.iter().map(|symbols| speller.byte_range(symbols.clone())),
+            );
+            if flags.weights {
+                out.plain('\t').plain(key.weight());
+            }
+            if let Some(value) = value {
+                out.plain('\t').text(value);
+            }
+            out.end_line()
+        };
+        Ok(match flags.values.then(|| key.values()) {
+            None => line(None),
+            Some(values) if values.len() == 0 => line(Some(b"")),
+            Some(mut values) => values.try_for_each(|value| line(Some(value))),
+        }?)
+    }
+
+    pub fn finish(mut self) -> Result<()> {
+        Ok(self.out.flush()?)
+    }
+}

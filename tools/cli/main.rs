@@ -1,0 +1,88 @@
+//! The `ambitrie` command. Each subcommand has a file, and uses only the library's public API.
+
+mod args;
+mod build;
+mod count;
+mod dump;
+mod listing;
+mod locate;
+mod output;
+mod requests;
+mod search;
+mod verify;
+mod walk;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use output::OutputError;
+
+const EXAMPLES: &str = "\
+Examples:
+  ambitrie build words.txt -o words.ambi
+  ambitrie search words.ambi ana
+  ambitrie walk words.ambi R:an L:b R:d
+
+Exit status: 0 on success, 1 if a search finds nothing, 2 on any error.";
+
+/// Index a set of strings in one file, and search it for substrings in both directions
+#[derive(Parser)]
+#[command(name = "ambitrie", version, after_help = EXAMPLES, max_term_width = 100)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Build(build::Args),
+    Search(search::Args),
+    Count(count::Args),
+    Locate(locate::Args),
+    Walk(walk::Args),
+    Dump(dump::Args),
+    Verify(verify::Args),
+}
+
+/// How a command ended, if not with an error.
+#[derive(Clone, Copy)]
+enum Outcome {
+    Done,
+    NothingFound,
+}
+
+impl Outcome {
+    fn found(any: bool) -> Self {
+        if any { Self::Done } else { Self::NothingFound }
+    }
+}
+
+fn main() -> ExitCode {
+    let result = match Cli::parse().command {
+        Command::Build(args) => build::run(args),
+        Command::Search(args) => search::run(args),
+        Command::Count(args) => count::run(args),
+        Command::Locate(args) => locate::run(args),
+        Command::Walk(args) => walk::run(args),
+        Command::Dump(args) => dump::run(args),
+        Command::Verify(args) => verify::run(args),
+    };
+    match result {
+        Ok(Outcome::Done) => ExitCode::SUCCESS,
+        Ok(Outcome::NothingFound) => ExitCode::from(1),
+        Err(error) if error.downcast_ref().is_some_and(OutputError::is_closed_pipe) => {
+            ExitCode::SUCCESS
+        }
+        Err(error) => {
+            // If stderr fails too, the exit status is all that is left to say.
+            let _ = writeln!(
+                io::stderr(),
+                "ambitrie: {}",
+                output::escape(format!("{error:#}").as_bytes())
+            );
+            ExitCode::from(2)
+        }
+    }
+}

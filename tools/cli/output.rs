@@ -1,0 +1,239 @@
+//! Standard output. A terminal gets colour, alignment and escapes; a pipe gets the bytes as they are.
+
+use std::fmt::{self, Write as _};
+use std::io::{self, IsTerminal, Write};
+use std::ops::Range;
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+use clap::ColorChoice;
+use serde_json::{Map, Value};
+
+const FLUSH_AT: usize = 64 << 10;
+const MATCH_STYLE: &[u8] = b"\x1b[1;31m";
+const PLAIN_STYLE: &[u8] = b"\x1b[0m";
+
+/// A failed write to standard output.
+#[derive(Debug)]
+pub struct OutputError(io::Error);
+
+impl OutputError {
+    pub fn is_closed_pipe(&self) -> bool {
+        self.0.kind() == io::ErrorKind::BrokenPipe
+    }
+}
+
+impl fmt::Display for OutputError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "cannot write to standard output: {}", self.0)
+    }
+}
+
+impl std::error::Error for OutputError {}
+
+/// Builds lines in a buffer. Call [`Output::flush`] at the end, to learn of a failed write.
+pub struct Output {
+    buffer: Vec<u8>,
+    is_terminal: bool,
+    has_color: bool,
+    terminator: u8,
+}
+
+impl Output {
+    pub fn new(color: ColorChoice) -> Self {
+        let is_terminal = io::stdout().is_terminal();
+        let has_color = match color {
+            ColorChoice::Always => true,
+            ColorChoice::Never => false,
+            ColorChoice::Auto => {
+                is_terminal
+                    && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+                    && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
+            }
+        };
+        Self { buffer: Vec::new(), is_terminal, has_color, terminator: b'\n' }
+    }
+
+    /// Ends lines with NUL if `null` is set. JSON Lines always end with a newline.
+    pub fn null_terminated(mut self, null: bool) -> Self {
+        self.terminator = if null { 0 } else { b'\n' };
+        self
+    }
+
+    pub fn has_color(&self) -> bool {
+        self.has_color
+    }
+
+    /// The command's own words and numbers, which need no escaping.
+    pub fn plain(&mut self, words: impl fmt::Display) -> &mut Self {
+        write!(self.buffer, "{words}").expect("a vector takes every write");
+        self
+    }
+
+    /// A number and then a tab. On a terminal it is aligned with numbers up to `max`.
+    pub fn column(&mut self, number: u64, max: u64) -> &mut Self {
+        if self.is_terminal {
+            let width = max.checked_ilog10().unwrap_or(0) as usize + 1;
+            self.plain(format_args!("{number:>width$}  "))
+        } else {
+            self.plain(format_args!("{number}\t"))
+        }
+    }
+
+    /// Text from the user's keys or patterns.
+    #[inline]
+    pub fn text(&mut self, text: &[u8]) -> &mut Self {
+        if self.is_terminal {
+            self.buffer.extend_from_slice(escape(text).as_bytes());
+        } else {
+            self.buffer.extend_from_slice(text);
+        }
+        self
+    }
+
+    /// Like [`Output::text`], with the byte ranges `matches` in colour. They are sorted by their
+    /// start, and may overlap.
+    pub fn highlighted(
+        &mut self,
+        text: &[u8],
+        matches: impl IntoIterator<Item = Range<usize>>,
+    ) -> &mut Self {
+        let mut done = 0;
+        if self.has_color {
+            for range in matches {
+                let start = range.start.max(done);
+                if start < range.end {
+                    self.text(&text[done..start]).buffer.extend_from_slice(MATCH_STYLE);
+                    self.text(&text[start..range.end]).buffer.extend_from_slice(PLAIN_STYLE);
+                    done = range.end;
+                }
+            }
+        }
+        self.text(&text[done..])
+    }
+
+    #[inline]
+    pub fn end_line(&mut self) -> Result<(), OutputError> {
+        self.buffer.push(self.terminator);
+        self.flush_if_full()
+    }
+
+    /// One line of JSON.
+    pub fn json(&mut self, value: impl Into<Value>) -> Result<(), OutputError> {
+        let line = value.into().to_string();
+        // JSON escapes the ASCII controls, but not the others that a terminal obeys.
+        if self.is_terminal {
+            for c in line.chars() {
+                match is_control(c) {
+                    true => self.plain(format_args!("\\u{:04x}", u32::from(c))),
+                    false => self.plain(c),
+                };
+            }
+        } else {
+            self.buffer.extend_from_slice(line.as_bytes());
+        }
+        self.buffer.push(b'\n');
+        self.flush_if_full()
+    }
+
+    #[inline]
+    fn flush_if_full(&mut self) -> Result<(), OutputError> {
+        if self.buffer.len() < FLUSH_AT { Ok(()) } else { self.flush() }
+    }
+
+    pub fn flush(&mut self) -> Result<(), OutputError> {
+        let mut stdout = io::stdout().lock();
+        let result = stdout.write_all(&self.buffer).and_then(|()| stdout.flush());
+        self.buffer.clear();
+        result.map_err(OutputError)
+    }
+}
+
+impl Drop for Output {
+    /// After an error elsewhere, the answers so far still reach the user.
+    fn drop(&mut self) {
+        let _ = self.flush();
+    }
+}
+
+/// A JSON object whose members keep the order in which they are added.
+#[derive(Default)]
+pub struct Object(Map<String, Value>);
+
+impl Object {
+    pub fn with(mut self, name: &str, value: impl Into<Value>) -> Self {
+        self.0.insert(name.to_owned(), value.into());
+        self
+    }
+
+    /// Adds the user's text as `name`, or as `name_base64` if it is not UTF-8.
+    pub fn with_text(self, name: &str, text: &[u8]) -> Self {
+        match str::from_utf8(text) {
+            Ok(text) => self.with(name, text),
+            Err(_) => self.with(&format!("{name}_base64"), BASE64_STANDARD.encode(text)),
+        }
+    }
+
+    /// Adds a list as `name`, or all of it as `name_base64` if any of it is not UTF-8.
+    pub fn with_texts<'t>(self, name: &str, texts: impl Iterator<Item = &'t [u8]> + Clone) -> Self {
+        match texts.clone().map(str::from_utf8).collect::<Result<Vec<_>, _>>() {
+            Ok(texts) => self.with(name, texts),
+            Err(_) => self.with(
+                &format!("{name}_base64"),
+                Value::from_iter(texts.map(|text| BASE64_STANDARD.encode(text))),
+            ),
+        }
+    }
+}
+
+impl From<Object> for Value {
+    fn from(object: Object) -> Self {
+        Self::Object(object.0)
+    }
+}
+
+/// Whether a terminal would obey `c` rather than show it: a control, or an override of direction.
+fn is_control(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// `text` as it is safe to show on a terminal, with controls and stray bytes escaped.
+pub fn escape(text: &[u8]) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for chunk in text.utf8_chunks() {
+        for c in chunk.valid().chars() {
+            match c {
+                _ if !is_control(c) => shown.push(c),
+                '\0'..='\x7f' => shown.extend((c as u8).escape_ascii().map(char::from)),
+                _ => shown.extend(c.escape_unicode()),
+            }
+        }
+        write!(shown, "{}", chunk.invalid().escape_ascii()).expect("a string takes every write");
+    }
+    shown
+}
+
+/// A number with commas between its thousands, for people to read.
+pub fn grouped(number: impl fmt::Display) -> String {
+    let digits = number.to_string();
+    let groups = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy);
+    groups.collect::<Vec<_>>().join(",")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn controls_and_stray_bytes_are_escaped_and_text_is_not() {
+        assert_eq!(escape("żółw \"\\".as_bytes()), "żółw \"\\");
+        assert_eq!(
+            escape(b"\x1b[2J\n\0\xff\xc2\x9b\xe2\x80\xae"),
+            r"\x1b[2J\n\x00\xff\u{9b}\u{202e}"
+        );
+    }
+
+    #[test]
+    fn thousands_are_grouped() {
+        assert_eq!([0, 999, 1000, 1234567].map(grouped), ["0", "999", "1,000", "1,234,567"]);
+    }
+}
