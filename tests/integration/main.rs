@@ -1,6 +1,10 @@
 //! The integration tests: a module for each behaviour, and one brute-force oracle.
 
 mod builder;
+#[cfg(feature = "cli")]
+mod command;
+#[cfg(feature = "cli")]
+mod conventions;
 mod cursor;
 mod damage;
 mod keysets;
