@@ -37,6 +37,7 @@ mod error;
 mod file;
 mod ids;
 mod index;
+mod search;
 mod sections;
 
 pub use alphabet::{Alphabet, AlphabetKind, Anchor, Label, Normalization};
@@ -48,6 +49,7 @@ pub use index::{
     Count, Cursor, Index, Key, Keys, Locations, Paths, Speller, SuffixTree, Trie, WeinerCase,
     WeinerLink,
 };
+pub use search::{Extensions, Side};
 
 // Here, so that the builder and the reader need not know each other.
 impl Builder {

@@ -118,13 +118,13 @@ impl<'i> Cursor<'i> {
 
     /// The length after a step. No pattern is as long as the trie, even in a damaged file.
     #[inline(always)]
-    fn grown(self) -> Option<u32> {
+    pub(crate) fn grown(self) -> Option<u32> {
         Some(self.len.saturating_add(1)).filter(|&len| len < self.index.trie.len())
     }
 
     /// The trie node just above some match.
     #[inline]
-    fn before_a_match(self) -> Option<TrieNode> {
+    pub(crate) fn before_a_match(self) -> Option<TrieNode> {
         let Sections { tree, trie, ancestors, .. } = self.index;
         ancestors.ancestor(trie, tree.witness(self.span), self.len)
     }

@@ -4,6 +4,7 @@ mod builder;
 #[cfg(feature = "cli")]
 mod command;
 #[cfg(feature = "cli")]
+mod context;
 mod conventions;
 mod cursor;
 mod damage;
