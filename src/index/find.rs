@@ -93,6 +93,15 @@ impl Index<'_> {
         self.find(pattern).map_or(0, |cursor| cursor.count(by))
     }
 
+    /// The [`count`](Self::count) of each pattern, in order.
+    pub fn count_many(
+        &self,
+        patterns: impl IntoIterator<Item: AsRef<[u8]>>,
+        by: Count,
+    ) -> impl Iterator<Item = u64> {
+        patterns.into_iter().map(move |pattern| self.count(pattern, by))
+    }
+
     /// Looks up a whole key, in O(m log σ) time. [`key`](Self::key) is the inverse.
     ///
     /// ```

@@ -1,0 +1,64 @@
+//! Markdown tables, and their places in docs/performance.md.
+
+use std::fmt::Display;
+use std::fs;
+
+use anyhow::{Context, Result};
+
+/// What one suite found.
+#[derive(Default)]
+pub struct Report {
+    text: String,
+    /// Files for docs/images, by name.
+    images: Vec<(&'static str, String)>,
+}
+
+impl Report {
+    /// A report that starts with a table. Its first column is text and the others are figures.
+    pub fn table(columns: &[&str]) -> Self {
+        let text =
+            format!("| {} |\n|---|{}\n", columns.join(" | "), "--:|".repeat(columns.len() - 1));
+        Self { text, ..Self::default() }
+    }
+
+    pub fn row(&mut self, cells: &[&dyn Display]) {
+        let row = format!(
+            "| {} |\n",
+            cells.iter().map(ToString::to_string).collect::<Vec<_>>().join(" | ")
+        );
+        eprint!("{row}");
+        self.text += &row;
+    }
+
+    pub fn paragraph(mut self, text: impl Display) -> Self {
+        self.text += &format!("\n{text}\n");
+        self
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// Writes the images, and replaces the text between the suite's two marks in the page.
+    pub fn publish(&self, suite: &str) -> Result<()> {
+        let docs = crate::root().join("docs");
+        for (name, image) in &self.images {
+            fs::write(docs.join("images").join(name), image)?;
+        }
+        if self.text.is_empty() {
+            return Ok(());
+        }
+        let path = docs.join("performance.md");
+        let page = fs::read_to_string(&path)?;
+        let (open, close) = (format!("<!-- {suite} -->\n"), format!("<!-- /{suite} -->"));
+        let parts = page
+            .split_once(&open)
+            .and_then(|(before, rest)| Some((before, rest.split_once(&close)?.1)));
+        let (before, after) =
+            parts.with_context(|| format!("{} has no marks for {suite}", path.display()))?;
+        Ok(fs::write(
+            &path,
+            [before, &open, "\n", self.text.trim(), "\n\n", &close, after].concat(),
+        )?)
+    }
+}

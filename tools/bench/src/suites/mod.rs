@@ -1,0 +1,77 @@
+//! A module for each table of docs/performance.md.
+
+mod agree;
+mod build;
+mod commands;
+mod count;
+mod grow;
+mod lookups;
+pub mod scaling;
+pub mod sharing;
+mod size;
+mod steps;
+
+use std::fmt;
+
+use anyhow::Result;
+use clap::ValueEnum;
+
+use crate::Bench;
+use crate::report::Report;
+
+#[derive(ValueEnum, Clone, Copy)]
+pub enum Suite {
+    /// `search` gives the keys of grep and sort
+    Agree,
+    /// Counting, beside genedex
+    Count,
+    /// Counting, beside a suffix array
+    SuffixArray,
+    /// Growing a pattern from its middle, beside sdsl-lite
+    Grow,
+    /// Whole commands, beside plocate and ripgrep
+    Commands,
+    /// The build's time and memory, beside genedex
+    Build,
+    /// The file's size, beside all the peers
+    Size,
+    /// The build on the shapes that break careless code
+    Scaling,
+    /// Exact and prefix lookups, beside fst
+    Lookups,
+    /// One step as the alphabet grows, and the paper's own procedure
+    Steps,
+    /// The first query on a file that is not in memory
+    Cold,
+    /// Several processes on one file
+    Sharing,
+}
+
+impl Suite {
+    pub fn all() -> &'static [Self] {
+        Self::value_variants()
+    }
+
+    pub fn run(self, bench: &Bench) -> Result<Report> {
+        match self {
+            Self::Agree => agree::run(bench),
+            Self::Count => count::beside_genedex(bench),
+            Self::SuffixArray => count::beside_suffix_array(bench),
+            Self::Grow => grow::run(bench),
+            Self::Commands => commands::run(bench),
+            Self::Build => build::run(bench),
+            Self::Size => size::run(bench),
+            Self::Scaling => scaling::run(bench),
+            Self::Lookups => lookups::run(bench),
+            Self::Steps => steps::run(bench),
+            Self::Cold => sharing::cold(bench),
+            Self::Sharing => sharing::run(bench),
+        }
+    }
+}
+
+impl fmt::Display for Suite {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.to_possible_value().ok_or(fmt::Error)?.get_name())
+    }
+}
