@@ -3,6 +3,7 @@
 mod builder;
 #[cfg(feature = "cli")]
 mod command;
+mod context;
 #[cfg(feature = "cli")]
 mod context;
 mod conventions;
