@@ -37,6 +37,8 @@ mod error;
 mod file;
 mod ids;
 mod index;
+#[cfg(feature = "input")]
+pub mod input;
 mod search;
 mod sections;
 

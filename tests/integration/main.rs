@@ -9,6 +9,8 @@ mod context;
 mod conventions;
 mod cursor;
 mod damage;
+#[cfg(feature = "input")]
+mod input;
 mod keysets;
 mod oracle;
 mod structures;

@@ -1,0 +1,134 @@
+//! A read buffer that can look ahead by any amount.
+//!
+//! A failure of the source is held back until every byte before it has been consumed, so that it
+//! is reported at its true line. Memory is one block, or the longest look-ahead if that is more.
+
+use std::io::{self, BufRead, Read};
+
+use super::error::{Error, ErrorKind, Result};
+
+/// The most bytes in a line, row, sequence, tag or string. Unit tests reach it with small inputs.
+pub(super) const MAX_RECORD: usize = if cfg!(test) { 1 << 20 } else { 1 << 30 };
+
+const BLOCK: usize = 128 << 10;
+
+pub(super) fn too_long(what: &str) -> Error {
+    let message = format!(
+        "{what} is longer than the limit of {} MiB; check that --format fits the input",
+        MAX_RECORD >> 20
+    );
+    Error::new(ErrorKind::Limit, message)
+}
+
+pub(super) struct Buffer<'a> {
+    source: Box<dyn Read + 'a>,
+    bytes: Vec<u8>,
+    start: usize,
+    end: usize,
+    /// How the source ended, once it has.
+    outcome: Option<Result<()>>,
+}
+
+impl<'a> Buffer<'a> {
+    pub fn new(source: impl Read + 'a) -> Self {
+        Self { source: Box::new(source), bytes: Vec::new(), start: 0, end: 0, outcome: None }
+    }
+
+    /// Returns the bytes that have been read and not yet consumed.
+    pub fn data(&self) -> &[u8] {
+        &self.bytes[self.start..self.end]
+    }
+
+    pub fn data_mut(&mut self) -> &mut [u8] {
+        &mut self.bytes[self.start..self.end]
+    }
+
+    /// Adds to [`data`](Self::data), or returns `false` if the source has ended or failed.
+    pub fn extend(&mut self) -> bool {
+        if self.start > 0 {
+            self.bytes.copy_within(self.start..self.end, 0);
+            (self.start, self.end) = (0, self.end - self.start);
+        }
+        if self.bytes.len() < self.end + BLOCK / 2 {
+            self.bytes.resize(self.end + BLOCK, 0);
+        }
+        while self.outcome.is_none() {
+            match self.source.read(&mut self.bytes[self.end..]) {
+                Ok(0) => self.outcome = Some(Ok(())),
+                Ok(len) => {
+                    self.end += len;
+                    return true;
+                }
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => self.outcome = Some(Err(Error::io(&error))),
+            }
+        }
+        false
+    }
+
+    /// Returns the next `len` bytes, or all that are left, however the source splits its reads.
+    pub fn peek(&mut self, len: usize) -> &[u8] {
+        while self.data().len() < len && self.extend() {}
+        &self.data()[..len.min(self.data().len())]
+    }
+
+    /// Reports the source's failure. Call it when the data has run out.
+    pub fn check(&self) -> Result<()> {
+        self.outcome.clone().unwrap_or(Ok(()))
+    }
+}
+
+impl BufRead for Buffer<'_> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        if self.start == self.end && !self.extend() {
+            self.check().map_err(io::Error::other)?;
+        }
+        Ok(self.data())
+    }
+
+    fn consume(&mut self, len: usize) {
+        self.start += len;
+    }
+}
+
+impl Read for Buffer<'_> {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        read_buffered(self, out)
+    }
+}
+
+/// Implements [`Read`] for a type that has its own buffer.
+pub(super) fn read_buffered(source: &mut impl BufRead, out: &mut [u8]) -> io::Result<usize> {
+    let len = source.fill_buf()?.read(out)?;
+    source.consume(len);
+    Ok(len)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Builder;
+    use crate::input::Reader;
+
+    #[test]
+    fn an_endless_record_is_refused_in_every_format() {
+        for (name, start, line) in [
+            ("a.txt", "", 1),
+            ("a.txt", "a\n", 2),
+            ("a.nul", "a\0", 2),
+            ("a.folded", "a 1\n", 2),
+            ("a.fa", ">a\nA\n>b\n", 3),
+            ("a.fq", "\n@a\n", 3),
+            ("a.xml", "<a>\n<", 2),
+            ("a.json", "{\n\"", 2),
+            ("a.edges", "1\t\ta\n", 2),
+            ("a.edges", "1,,a\n\"\n", 2),
+        ] {
+            let reader = Reader::new();
+            let mut builder = Builder::new(reader.alphabet_for([name], None).unwrap());
+            let endless = start.as_bytes().chain(io::repeat(b'A'));
+            let error = reader.read(name, endless, &mut builder).unwrap_err();
+            assert_eq!((error.kind(), error.line()), (ErrorKind::Limit, Some(line)), "{error}");
+        }
+    }
+}

@@ -1,0 +1,92 @@
+//! Chooses an input's encoding and turns its text into UTF-8.
+//!
+//! The first of these decides: a byte-order mark, the caller's choice, an XML declaration, the look
+//! of UTF-16. No byte is ever replaced. UTF-8 passes through untouched, stray bytes and all, except
+//! in XML and JSON; any other text that breaks its encoding is an error.
+
+use std::io::{self, BufRead, Read};
+
+use encoding_rs::DecoderResult;
+
+use super::buffer::Buffer;
+use super::error::{Error, ErrorKind, Result};
+use super::sink::Sink;
+use super::{Encoding, Format, WarningKind};
+
+pub(super) fn decode<'a>(
+    mut bytes: Buffer<'a>,
+    chosen: Option<Encoding>,
+    format: Format,
+    sink: &mut Sink<'_>,
+) -> Result<Buffer<'a>> {
+    // Nothing is guessed of NUL-ended keys: any bytes may start one, and short ones look like UTF-16.
+    if !sink.is_text() || (format == Format::Nul && chosen.is_none()) {
+        return Ok(bytes);
+    }
+    let head = bytes.peek(16 << 10);
+    let encoding = if let Some((marked, len)) = Encoding::marked(head)? {
+        bytes.consume(len);
+        marked
+    } else if let Some(chosen) = chosen {
+        chosen
+    } else if let Some(guessed) = Encoding::unmarked_utf16(head) {
+        sink.warn(WarningKind::GuessedUtf16, 1, || {
+            format!(
+                "there is no byte-order mark, but this looks like {guessed} and was read as that; \
+                 confirm or correct it with --encoding"
+            )
+        });
+        guessed
+    } else if format == Format::Xml {
+        Encoding::declared(head)?.unwrap_or(Encoding::UTF_8)
+    } else {
+        Encoding::UTF_8
+    };
+    if encoding == Encoding::UTF_8 && !matches!(format, Format::Xml | Format::Json) {
+        return Ok(bytes);
+    }
+    let decoder = encoding.0.new_decoder_without_bom_handling();
+    Ok(Buffer::new(Decoder { bytes, decoder, state: State::Open }))
+}
+
+/// A reader of UTF-8 that gives all the text before a bad byte, and then fails.
+struct Decoder<'a> {
+    bytes: Buffer<'a>,
+    decoder: encoding_rs::Decoder,
+    state: State,
+}
+
+enum State {
+    Open,
+    Ended,
+    Failed,
+}
+
+impl Read for Decoder<'_> {
+    // Only a `Buffer` calls this, and always with room for many characters.
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        while let State::Open = self.state {
+            let data = self.bytes.fill_buf()?;
+            let last = data.is_empty();
+            let (result, read, written) =
+                self.decoder.decode_to_utf8_without_replacement(data, out, last);
+            self.bytes.consume(read);
+            match result {
+                DecoderResult::Malformed(..) => self.state = State::Failed,
+                DecoderResult::InputEmpty if last => self.state = State::Ended,
+                DecoderResult::InputEmpty | DecoderResult::OutputFull => {}
+            }
+            if written > 0 {
+                return Ok(written);
+            }
+        }
+        if let State::Ended = self.state {
+            return Ok(0);
+        }
+        let message = format!(
+            "this is not valid {}; name the file's encoding with --encoding",
+            self.decoder.encoding().name()
+        );
+        Err(io::Error::other(Error::new(ErrorKind::Encoding, message)))
+    }
+}

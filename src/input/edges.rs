@@ -1,0 +1,128 @@
+//! The `edges` format: a forest as rows of `ID⇥PARENT⇥LABEL`, in any order.
+//!
+//! A child may come before its parent, so the rows are held until the input ends. Each row then
+//! costs two hash look-ups and one step of the builder, whatever its depth.
+
+use std::collections::HashMap;
+
+use super::error::{Error, Result, quote};
+use super::sink::Sink;
+use super::table::{Cells, Rows};
+use crate::Prefix;
+
+/// The names of the cells of a row, and an optional header.
+pub(super) const COLUMNS: [&str; 3] = ["ID", "PARENT", "LABEL"];
+
+pub(super) fn read(rows: Rows<'_>, sink: &mut Sink<'_>) -> Result<()> {
+    let forest = Forest::load(rows)?;
+    let parents = forest.parents()?;
+    let mut states = vec![State::New; parents.len()];
+    let mut climbed = Vec::new();
+    for row in 0..parents.len() {
+        let mut next = Some(row);
+        let mut node = loop {
+            let Some(at) = next else { break Prefix::EMPTY };
+            match states[at] {
+                State::Placed(node) => break node,
+                State::Climbed => return Err(forest.cycle(at)),
+                State::New => states[at] = State::Climbed,
+            }
+            climbed.push(at);
+            next = parents[at];
+        };
+        while let Some(at) = climbed.pop() {
+            node = sink.child(forest.lines[at], node, forest.label(at))?;
+            states[at] = State::Placed(node);
+        }
+        // Records go in by row, not by depth, so that values keep their input order.
+        sink.add_node(forest.lines[row], node, Some(forest.id(row)))?;
+    }
+    Ok(())
+}
+
+#[derive(Clone, Copy)]
+enum State {
+    New,
+    /// On the way from the current row up to a node that is placed.
+    Climbed,
+    Placed(Prefix),
+}
+
+#[derive(Default)]
+struct Forest {
+    /// Three for each row.
+    cells: Cells,
+    lines: Vec<u64>,
+}
+
+impl Forest {
+    fn load(mut rows: Rows<'_>) -> Result<Self> {
+        let mut forest = Self::default();
+        while let Some((line, row)) = rows.next()? {
+            if row.len() < COLUMNS.len() || row.filled_len() > COLUMNS.len() {
+                let message = format!(
+                    "a row has three cells, ID, PARENT and LABEL, but this one has {}; put tabs \
+                     between them, or name another --separator",
+                    row.len()
+                );
+                return Err(Error::malformed(line, message));
+            }
+            let is_name = |(cell, name): (&[u8], &str)| {
+                cell.trim_ascii().eq_ignore_ascii_case(name.as_bytes())
+            };
+            if forest.lines.is_empty() && row.iter().zip(COLUMNS).all(is_name) {
+                continue;
+            }
+            if row[0].is_empty() {
+                return Err(Error::malformed(line, "the ID is empty"));
+            }
+            row.iter().take(COLUMNS.len()).for_each(|cell| forest.cells.push(cell));
+            forest.lines.push(line);
+        }
+        Ok(forest)
+    }
+
+    fn id(&self, row: usize) -> &[u8] {
+        &self.cells[3 * row]
+    }
+
+    fn parent(&self, row: usize) -> &[u8] {
+        &self.cells[3 * row + 1]
+    }
+
+    fn label(&self, row: usize) -> &[u8] {
+        &self.cells[3 * row + 2]
+    }
+
+    /// Returns the row of each row's parent.
+    fn parents(&self) -> Result<Vec<Option<usize>>> {
+        let mut rows = HashMap::with_capacity(self.lines.len());
+        for (row, &line) in self.lines.iter().enumerate() {
+            if let Some(first) = rows.insert(self.id(row), row) {
+                let (id, first) = (quote(self.id(row)), self.lines[first]);
+                let message = format!("the ID {id} is repeated; it is first on line {first}");
+                return Err(Error::malformed(line, message));
+            }
+        }
+        let parent_row = |row| match self.parent(row) {
+            b"" => Ok(None),
+            parent => rows.get(parent).map(|&found| Some(found)).ok_or_else(|| {
+                let message = format!(
+                    "the parent {} is unknown: no row of this file has that ID; leave PARENT \
+                     empty for a root",
+                    quote(parent)
+                );
+                Error::malformed(self.lines[row], message)
+            }),
+        };
+        (0..self.lines.len()).map(parent_row).collect()
+    }
+
+    fn cycle(&self, row: usize) -> Error {
+        let message = format!(
+            "there is a cycle: {} is its own ancestor; leave PARENT empty for a root",
+            quote(self.id(row))
+        );
+        Error::malformed(self.lines[row], message)
+    }
+}

@@ -1,0 +1,182 @@
+//! The error of reading an input, and the escaping that makes any text safe to show in a message.
+
+use std::fmt::{self, Write};
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+pub(super) type Result<T> = std::result::Result<T, Error>;
+
+/// Why an input could not be read.
+///
+/// It displays as one line with the file, the line, the cause and the remedy, if there is one.
+/// Remedies name the command's flags, each of which is a method of [`Reader`](super::Reader) or
+/// [`Alphabet`](crate::Alphabet). Control characters from the input are escaped.
+#[derive(Clone, Debug)]
+pub struct Error(Box<Details>);
+
+#[derive(Clone, Debug)]
+struct Details {
+    kind: ErrorKind,
+    message: String,
+    path: Option<PathBuf>,
+    line: Option<u64>,
+    io_kind: Option<io::ErrorKind>,
+    refusal: Option<Arc<crate::Error>>,
+}
+
+/// The class of an [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The system could not open or read the input; see [`Error::io_kind`].
+    Io,
+    /// The input is a folder, an index, or an archive of a kind that is not unpacked.
+    Unsupported,
+    /// A gzip or zstd stream is cut off or damaged.
+    Archive,
+    /// The text is not in its encoding, or the encoding is unknown.
+    Encoding,
+    /// The text breaks the rules of its format.
+    Malformed,
+    /// A record is longer than the limit.
+    Limit,
+    /// The settings contradict each other or do not fit the input.
+    Settings,
+    /// The builder refused a record; see [`Error::refusal`].
+    Refused,
+}
+
+impl Error {
+    /// Returns the class of this error.
+    #[must_use]
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// Returns the input's path or name, unless the fault is in the settings alone.
+    #[must_use]
+    pub fn path(&self) -> Option<&Path> {
+        self.0.path.as_deref()
+    }
+
+    /// Returns the line of the unpacked text, from 1. In the `nul` format, a record is a line.
+    #[must_use]
+    pub fn line(&self) -> Option<u64> {
+        self.0.line
+    }
+
+    /// Returns the system's reason for an [`ErrorKind::Io`].
+    #[must_use]
+    pub fn io_kind(&self) -> Option<io::ErrorKind> {
+        self.0.io_kind
+    }
+
+    /// Returns the builder's reason for an [`ErrorKind::Refused`].
+    #[must_use]
+    pub fn refusal(&self) -> Option<&crate::Error> {
+        self.0.refusal.as_deref()
+    }
+
+    pub(super) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self(Box::new(Details {
+            kind,
+            message: message.into(),
+            path: None,
+            line: None,
+            io_kind: None,
+            refusal: None,
+        }))
+    }
+
+    pub(super) fn malformed(line: u64, message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Malformed, message).at(line)
+    }
+
+    pub(super) fn settings(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Settings, message)
+    }
+
+    pub(super) fn refused(line: u64, refusal: crate::Error) -> Self {
+        let mut error = Self::new(ErrorKind::Refused, refusal.to_string()).at(line);
+        error.0.refusal = Some(Arc::new(refusal));
+        error
+    }
+
+    pub(super) fn folder() -> Self {
+        Self::new(
+            ErrorKind::Unsupported,
+            "this is a folder; name the files in it, or index their paths with \
+             `find FOLDER -print0 | ambitrie build --format nul -o INDEX`",
+        )
+    }
+
+    /// Recovers an error that passed through a parser or decompressor inside an [`io::Error`].
+    pub(super) fn inside(error: &io::Error) -> Option<Self> {
+        error.get_ref()?.downcast_ref().cloned()
+    }
+
+    pub(super) fn io(error: &io::Error) -> Self {
+        Self::inside(error).unwrap_or_else(|| {
+            if error.kind() == io::ErrorKind::IsADirectory {
+                return Self::folder();
+            }
+            let mut wrapped = Self::new(ErrorKind::Io, format!("cannot read: {error}"));
+            wrapped.0.io_kind = Some(error.kind());
+            wrapped
+        })
+    }
+
+    pub(super) fn at(mut self, line: u64) -> Self {
+        self.0.line = Some(line);
+        self
+    }
+
+    pub(super) fn in_file(mut self, path: &Path) -> Self {
+        self.0.path = Some(path.to_owned());
+        self
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write_message(f, self.path(), self.line(), &self.0.message)
+    }
+}
+
+// The message holds its cause, so there is no `source` for a reporter to print a second time.
+impl std::error::Error for Error {}
+
+/// Writes `PATH, line N: MESSAGE`, with every character that could steer a terminal escaped.
+pub(super) fn write_message(
+    f: &mut fmt::Formatter<'_>,
+    path: Option<&Path>,
+    line: Option<u64>,
+    message: &str,
+) -> fmt::Result {
+    let place = match (path, line) {
+        (Some(path), Some(line)) => format!("{}, line {line}: ", path.display()),
+        (Some(path), None) => format!("{}: ", path.display()),
+        (None, _) => String::new(),
+    };
+    place.chars().chain(message.chars()).try_for_each(|c| {
+        let reorders = matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+        if c.is_control() || reorders {
+            write!(f, "{}", c.escape_default())
+        } else {
+            f.write_char(c)
+        }
+    })
+}
+
+/// Returns the start of a piece of input in quotes, with stray bytes in hexadecimal.
+pub(super) fn quote(text: impl AsRef<[u8]>) -> String {
+    const SHOWN: usize = 60;
+    let mut pieces = text.as_ref().utf8_chunks().flat_map(|chunk| {
+        let stray = chunk.invalid().iter().map(|byte| format!("\\x{byte:02x}"));
+        chunk.valid().chars().map(String::from).chain(stray)
+    });
+    let shown: String = pieces.by_ref().take(SHOWN).collect();
+    let more = if pieces.next().is_some() { "…" } else { "" };
+    format!("\"{shown}{more}\"")
+}

@@ -1,0 +1,95 @@
+//! The `lines` and `nul` formats, and the splitting that other formats share with them.
+//!
+//! Records are slices of the read buffer: each byte is searched once, and none is copied unless its
+//! record crosses the end of a block.
+
+use std::io::BufRead;
+
+use super::WarningKind;
+use super::buffer::{Buffer, MAX_RECORD, too_long};
+use super::error::Result;
+use super::sink::Sink;
+use crate::AlphabetKind;
+
+pub(super) fn read_lines(mut text: Buffer<'_>, sink: &mut Sink<'_>) -> Result<()> {
+    let alphabet = sink.alphabet();
+    let splits_at_space = alphabet.delimiter().is_none()
+        && matches!(alphabet.kind(), AlphabetKind::Tokens | AlphabetKind::Ints);
+    convert_lone_crs(&mut text)?;
+    if sink.is_text() && text.data().ends_with(b"\0") && !text.data().contains(&b'\n') {
+        sink.warn(WarningKind::NulEnded, 1, || {
+            "the input is one line, and so one key; for NUL-ended keys, use --format nul".to_owned()
+        });
+    }
+    for_each_line(text, |line, key| {
+        if key.is_empty() || (splits_at_space && is_blank(key)) {
+            return Ok(());
+        }
+        sink.add(line, key, 1, None)
+    })
+}
+
+pub(super) fn read_nul(text: Buffer<'_>, sink: &mut Sink<'_>) -> Result<()> {
+    split(text, 0, |number, key, _| sink.add(number, key, 1, None))
+}
+
+fn is_blank(line: &[u8]) -> bool {
+    !line.first().is_some_and(u8::is_ascii_graphic)
+        && str::from_utf8(line).is_ok_and(|line| line.trim_start().is_empty())
+}
+
+/// Calls `each` with the number of every line and its text, without the line end.
+pub(super) fn for_each_line(
+    text: Buffer<'_>,
+    mut each: impl FnMut(u64, &[u8]) -> Result<()>,
+) -> Result<()> {
+    split(text, b'\n', |number, line, is_ended| match line {
+        [line @ .., b'\r'] if is_ended => each(number, line),
+        _ => each(number, line),
+    })
+}
+
+/// Turns each CR into LF if the text has no LF. To know that, it has to hold all of such a text.
+pub(super) fn convert_lone_crs(text: &mut Buffer<'_>) -> Result<()> {
+    let mut searched = 0;
+    while memchr::memchr(b'\n', &text.data()[searched..]).is_none() {
+        searched = text.data().len();
+        if searched > MAX_RECORD {
+            return Err(too_long("the text before the first line feed").at(1));
+        }
+        if !text.extend() {
+            text.data_mut().iter_mut().filter(|byte| **byte == b'\r').for_each(|cr| *cr = b'\n');
+            break;
+        }
+    }
+    Ok(())
+}
+
+/// Calls `each` with the number of every record, its bytes, and whether `end` followed them.
+fn split(
+    mut text: Buffer<'_>,
+    end: u8,
+    mut each: impl FnMut(u64, &[u8], bool) -> Result<()>,
+) -> Result<()> {
+    let check = |len, number| match len {
+        0..=MAX_RECORD => Ok(()),
+        _ => Err(too_long("this record").at(number)),
+    };
+    let (mut number, mut searched) = (1, 0);
+    loop {
+        let data = text.data();
+        let mut start = 0;
+        for stop in memchr::memchr_iter(end, &data[searched..]).map(|at| searched + at) {
+            check(stop - start, number)?;
+            each(number, &data[start..stop], true)?;
+            (number, start) = (number + 1, stop + 1);
+        }
+        searched = data.len() - start;
+        check(searched, number)?;
+        text.consume(start);
+        if !text.extend() {
+            text.check().map_err(|error| error.at(number))?;
+            return if searched == 0 { Ok(()) } else { each(number, text.data(), false) };
+        }
+    }
+}

@@ -1,0 +1,46 @@
+//! Reads files into a [`Builder`](crate::Builder): word lists, tables, sequences, stacks and trees.
+//!
+//! A [`Reader`] streams one input at a time through three steps. It unpacks gzip and zstd, decodes
+//! the text to UTF-8, and parses the [`Format`]. Trees reach the builder as trees, so the cost is
+//! linear in the size of the input, and nothing recurses on its depth.
+//!
+//! A fault is an [`Error`] with its file and line. What is doubtful but readable is a [`Warning`]
+//! in the [`Report`]. Nothing is printed.
+//!
+//! ```
+//! use ambitrie::{Builder, input::Reader};
+//!
+//! let reader = Reader::new();
+//! let mut builder = Builder::new(reader.alphabet_for(["book.xml"], None)?);
+//! let xml = "<book><chapter id='1'/><chapter id='2'/></book>";
+//! let report = reader.read("book.xml", xml.as_bytes(), &mut builder)?;
+//! assert_eq!(report.records(), 5); // three elements and two attributes
+//! # Ok::<(), ambitrie::input::Error>(())
+//! ```
+
+mod buffer;
+mod decode;
+mod edges;
+mod encoding;
+mod error;
+mod fasta;
+mod fastq;
+mod folded;
+mod format;
+mod json;
+mod lines;
+mod reader;
+mod report;
+mod scanner;
+mod sink;
+mod table;
+mod unpack;
+mod weight;
+mod xml;
+
+pub use encoding::Encoding;
+pub use error::{Error, ErrorKind};
+pub use format::Format;
+pub use reader::{Reader, check_file};
+pub use report::{Report, Warning, WarningKind};
+pub use table::Column;

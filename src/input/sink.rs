@@ -1,0 +1,137 @@
+//! The one way from a format's reader to the builder.
+//!
+//! It counts records, places the builder's errors at their lines and looks for doubtful text. ASCII
+//! costs one word-wise scan.
+
+use std::borrow::Cow;
+use std::path::Path;
+
+use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
+
+use super::error::{Error, Result};
+use super::{Report, Warning, WarningKind};
+use crate::{Alphabet, AlphabetKind, Builder, Prefix};
+
+pub(super) struct Sink<'a> {
+    builder: &'a mut Builder,
+    path: &'a Path,
+    report: Report,
+    is_text: bool,
+}
+
+impl<'a> Sink<'a> {
+    pub fn new(builder: &'a mut Builder, path: &'a Path) -> Self {
+        let is_text = builder.alphabet().kind() != AlphabetKind::Bytes;
+        Self { builder, path, report: Report::default(), is_text }
+    }
+
+    pub fn alphabet(&self) -> &Alphabet {
+        self.builder.alphabet()
+    }
+
+    /// Tells whether the alphabet reads its keys as UTF-8.
+    pub fn is_text(&self) -> bool {
+        self.is_text
+    }
+
+    pub fn finish(self) -> Report {
+        self.report
+    }
+
+    pub fn add(&mut self, line: u64, key: &[u8], weight: u64, value: Option<&[u8]>) -> Result<()> {
+        self.inspect_key(line, key);
+        self.count(line, value);
+        self.builder.add_record(key, weight, value).map_err(|error| Error::refused(line, error))
+    }
+
+    /// Returns the tree node `name` under `parent`, with `~` and `/` escaped as in a JSON Pointer.
+    pub fn child(&mut self, line: u64, parent: Prefix, name: &[u8]) -> Result<Prefix> {
+        self.inspect_key(line, name);
+        // NFKC makes `/` and `~` out of other characters, so it has to come before the escaping.
+        let name = self.alphabet().canonical(name);
+        self.builder.child(parent, &*escape(&name)).map_err(|error| Error::refused(line, error))
+    }
+
+    /// Makes a tree node a record of weight 1.
+    pub fn add_node(&mut self, line: u64, node: Prefix, value: Option<&[u8]>) -> Result<()> {
+        self.count(line, value);
+        self.builder.add_prefix(node, 1, value).map_err(|error| Error::refused(line, error))
+    }
+
+    /// Makes the tree node `name` under `parent` a record, and returns it.
+    pub fn add_child(&mut self, line: u64, parent: Prefix, name: &str) -> Result<Prefix> {
+        let node = self.child(line, parent, name.as_bytes())?;
+        self.add_node(line, node, None)?;
+        Ok(node)
+    }
+
+    /// Keeps the warning of this kind that has the lowest line.
+    pub fn warn(&mut self, kind: WarningKind, line: u64, message: impl FnOnce() -> String) {
+        if self.is_first(kind, line) {
+            self.report.warnings.retain(|warning| warning.kind != kind);
+            let path = self.path.to_owned();
+            self.report.warnings.push(Warning { kind, path, line, message: message() });
+        }
+    }
+
+    fn is_first(&self, kind: WarningKind, line: u64) -> bool {
+        !self.report.warnings.iter().any(|warning| warning.kind == kind && warning.line <= line)
+    }
+
+    fn count(&mut self, line: u64, value: Option<&[u8]>) {
+        self.report.records += 1;
+        if let Some(value) = value {
+            self.non_ascii_text(line, value);
+        }
+    }
+
+    fn inspect_key(&mut self, line: u64, key: &[u8]) {
+        if let Some(text) = self.non_ascii_text(line, key)
+            && self.alphabet().normalization().is_none()
+            && self.is_first(WarningKind::Decomposed, line)
+            && is_decomposed(text)
+        {
+            self.warn(WarningKind::Decomposed, line, || {
+                "an accent is stored apart from its letter, so a pattern typed the usual way will \
+                 miss it; join them with --normalize nfc (or nfkc)"
+                    .to_owned()
+            });
+        }
+    }
+
+    /// Returns `bytes` if they are UTF-8 beyond ASCII, and warns if they are not UTF-8 at all.
+    fn non_ascii_text<'t>(&mut self, line: u64, bytes: &'t [u8]) -> Option<&'t str> {
+        if !self.is_text || bytes.is_ascii() {
+            return None;
+        }
+        let text = str::from_utf8(bytes).ok();
+        if text.is_none() {
+            self.warn(WarningKind::NotUtf8, line, || {
+                "this is not UTF-8 and is kept byte for byte; name the file's encoding with \
+                 --encoding (windows-1252, shift_jis, gbk, …)"
+                    .to_owned()
+            });
+        }
+        text
+    }
+}
+
+/// Tells whether NFC would join characters. It also swaps some one for one, which is no accent.
+fn is_decomposed(text: &str) -> bool {
+    // Nothing below U+0300, whose first byte is 0xCC, joins the character before it.
+    text.bytes().any(|byte| byte >= 0xcc)
+        && is_nfc_quick(text.chars()) != IsNormalized::Yes
+        && text.nfc().count() < text.chars().count()
+}
+
+fn escape(name: &[u8]) -> Cow<'_, [u8]> {
+    if memchr::memchr2(b'~', b'/', name).is_none() {
+        return Cow::Borrowed(name);
+    }
+    let pieces = name.iter().flat_map(|byte| match byte {
+        b'~' => b"~0",
+        b'/' => b"~1",
+        other => std::slice::from_ref(other),
+    });
+    pieces.copied().collect()
+}

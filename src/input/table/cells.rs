@@ -1,0 +1,47 @@
+//! A list of byte strings in two allocations.
+
+use std::ops::Index;
+
+#[derive(Clone, Default)]
+pub struct Cells {
+    bytes: Vec<u8>,
+    ends: Vec<usize>,
+}
+
+impl Cells {
+    pub fn clear(&mut self) {
+        self.bytes.clear();
+        self.ends.clear();
+    }
+
+    pub fn push(&mut self, cell: &[u8]) {
+        self.bytes.extend_from_slice(cell);
+        self.ends.push(self.bytes.len());
+    }
+
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    /// Returns the number of cells up to the last one that holds more than spaces.
+    pub fn filled_len(&self) -> usize {
+        self.iter().rposition(|cell| !cell.trim_ascii().is_empty()).map_or(0, |at| at + 1)
+    }
+
+    pub fn get(&self, at: usize) -> Option<&[u8]> {
+        (at < self.len()).then(|| &self[at])
+    }
+
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = &[u8]> + ExactSizeIterator {
+        (0..self.len()).map(|at| &self[at])
+    }
+}
+
+impl Index<usize> for Cells {
+    type Output = [u8];
+
+    fn index(&self, at: usize) -> &[u8] {
+        let start = at.checked_sub(1).map_or(0, |before| self.ends[before]);
+        &self.bytes[start..self.ends[at]]
+    }
+}

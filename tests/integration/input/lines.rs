@@ -1,0 +1,90 @@
+//! Lines, NUL-ended strings and folded stacks.
+
+use std::collections::BTreeMap;
+
+use ambitrie::Alphabet;
+use ambitrie::input::{ErrorKind, WarningKind};
+
+use super::{file, records};
+
+#[test]
+fn a_line_keeps_its_spaces_and_equal_lines_merge() {
+    assert_eq!(file("a").records("b \n\n b\nb \n \n"), [" ", " b", "b *2"]);
+    assert!(file("a").records("").is_empty());
+    assert!(file("a").records("\r\n\n").is_empty());
+}
+
+#[test]
+fn a_lone_cr_ends_a_line_only_where_there_is_no_lf() {
+    assert_eq!(file("a").records("a\rb\rc"), ["a", "b", "c"]);
+    assert_eq!(file("a").records("a\rb\r\nc\n"), ["a\rb", "c"]);
+    let long = "ab\r".repeat(100_000);
+    assert_eq!(records(file("a").read_from(long.as_bytes()).unwrap().0), ["ab*100000"]);
+    assert_eq!(file("a").read_from((long + "\n").as_bytes()).unwrap().1.records(), 1);
+}
+
+#[test]
+fn lines_that_cross_blocks_agree_with_the_standard_library() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut text = String::new();
+    while text.len() < 600_000 {
+        let len = if random.u16(..5000) == 0 { 140_000 } else { random.usize(..12) };
+        text.extend(std::iter::repeat_n(random.char('a'..='d'), len));
+        text.push_str(["\n", "\r\n"][random.usize(..2)]);
+    }
+    let mut counts = BTreeMap::new();
+    text.lines()
+        .filter(|line| !line.is_empty())
+        .for_each(|line| *counts.entry(line).or_insert(0) += 1);
+    let show =
+        |(key, count): (&str, i32)| if count == 1 { key.into() } else { format!("{key}*{count}") };
+    let expected: Vec<String> = counts.into_iter().map(show).collect();
+    assert!(records(file("a").read_from(text.as_bytes()).unwrap().0) == expected);
+}
+
+#[test]
+fn a_line_without_tokens_is_empty() {
+    assert_eq!(file("a").alphabet(Alphabet::tokens()).records("a  b\n \t\u{3000}\n"), ["a b"]);
+    let ints = file("a").alphabet(Alphabet::ints());
+    assert_eq!(ints.records("18446744073709551615 0\n \n007\n"), ["7", "18446744073709551615 0"]);
+}
+
+#[test]
+fn a_bad_integer_is_placed_at_its_line() {
+    let ints = file("a").alphabet(Alphabet::ints());
+    ints.fails("1\n\n18446744073709551616\n", ErrorKind::Refused, Some(3), "64-bit integer");
+    ints.fails("1 \x1b[2J\n", ErrorKind::Refused, Some(1), "[2J");
+}
+
+#[test]
+fn nul_keeps_empty_keys_and_every_other_byte() {
+    assert_eq!(file("a.nul").records("\0a\r\nb\0c"), ["", "a\r\nb", "c"]);
+    assert_eq!(file("a.nul").records("a\0b\0c\0d\0"), ["a", "b", "c", "d"]);
+    assert_eq!(file("a.nul").records("\u{feff}a\0"), ["\u{feff}a"]);
+    assert_eq!(file("a.nul").records("PK\x03\x04\0"), ["PK\x03\x04"]);
+    assert_eq!(file("a.nul").encoding("latin1").records(b"\xe9\0"), ["é"]);
+}
+
+#[test]
+fn nul_ended_keys_read_as_lines_get_a_warning() {
+    file("a").warns("./one\0./two\0", WarningKind::NulEnded, 1, "--format nul");
+    assert_eq!(file("a").records("a\0\nb\n"), ["a\0", "b"]);
+}
+
+#[test]
+fn folded_stacks_add_their_samples() {
+    let stacks =
+        "# made by hand\nmain;f(int, int) 12\nmain;g\t0 \nmain;f(int, int)  5000000000\n 3\n";
+    assert_eq!(file("a.folded").records(stacks), ["*3", "main;f(int, int)*5000000012", "main;g*0"]);
+}
+
+#[test]
+fn folded_stacks_need_whole_counts() {
+    let folded = file("a.folded");
+    folded.malformed("a 1\nmain;f\n", 2, "no sample count");
+    folded.malformed("a 1\n\na 1.5\n", 3, "\"1.5\" is not a whole number");
+    folded.malformed("a -1\n", 1, "not a whole number");
+    folded.malformed("a 18446744073709551616\n", 1, "overflows");
+    let overflow = "a 5000000000000000000\na 5000000000000000000\n";
+    folded.fails(overflow, ErrorKind::Refused, Some(2), "overflow");
+}

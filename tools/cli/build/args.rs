@@ -1,0 +1,184 @@
+//! The flags of `ambitrie build`, and the reader and alphabet that they describe.
+
+use std::ffi::OsString;
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use ambitrie::input::{Column, Encoding, Format, Reader};
+use ambitrie::{Alphabet, AlphabetKind, Normalization};
+use anyhow::{Result, bail};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+
+const EXAMPLES: &str = "\
+Examples:
+  ambitrie build words.txt -o words.ambi
+  find /usr -print0 | ambitrie build --format nul -o paths.ambi
+  ambitrie build reads.fastq.gz -o reads.ambi
+  ambitrie build stock.csv --key product --weight units --value sku -o stock.ambi
+  ambitrie build *.csv --key 1 --encoding euc-jp -o dictionary.ambi
+  ambitrie build series.txt --alphabet ints --delimiter , -o series.ambi";
+
+/// Build an index from word lists, tables, sequences, stacks or trees
+///
+/// Records may come in any order. Those with equal keys merge: their weights add, and their values
+/// keep their order. After an error no index is written, and an old one stays.
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// Files to read, plain or in gzip or zstd. With none, or `-`, stdin is read
+    #[arg(value_name = "INPUT", default_value = "-", hide_default_value = true)]
+    pub inputs: Vec<PathBuf>,
+
+    /// The index file to write
+    #[arg(short, long, value_name = "INDEX")]
+    pub output: PathBuf,
+
+    /// Print no progress and no summary, only warnings and errors
+    #[arg(short, long)]
+    pub quiet: bool,
+
+    /// Use at most N threads [default: one for each core]
+    #[arg(short = 'j', long, value_name = "N")]
+    pub threads: Option<NonZeroUsize>,
+
+    /// What a record is [default: by each file's extension, or else lines]
+    #[arg(long, value_parser = formats(), ignore_case = true, help_heading = "Input")]
+    format: Option<Format>,
+
+    /// The input's encoding, such as windows-1252, shift_jis, euc-jp or gbk. A byte-order mark
+    /// overrides it [default: utf-8]
+    #[arg(long, value_name = "NAME", help_heading = "Input")]
+    encoding: Option<Encoding>,
+
+    /// What a symbol is [default: what the format needs, or else chars]
+    #[arg(long, ignore_case = true, help_heading = "Symbols")]
+    alphabet: Option<Symbols>,
+
+    /// Split keys into tokens or integers at each D, not at white space. `\t` is a tab
+    #[arg(long, value_name = "D", allow_hyphen_values = true, help_heading = "Symbols")]
+    delimiter: Option<OsString>,
+
+    /// Normalize the keys, and every later pattern
+    #[arg(long, value_name = "FORM", ignore_case = true, help_heading = "Symbols")]
+    normalize: Option<Form>,
+
+    /// Put the ASCII letters of the keys, and of every later pattern, in upper case
+    #[arg(long, help_heading = "Symbols")]
+    uppercase: bool,
+
+    /// Read a table with its keys in COL: a name in the header, or a number from 1 if there is none
+    #[arg(long, value_name = "COL", help_heading = "Tables")]
+    key: Option<Column>,
+
+    /// The column of weights, which are whole numbers [default: each row weighs 1]
+    #[arg(long, value_name = "COL", help_heading = "Tables")]
+    weight: Option<Column>,
+
+    /// The column of values, which `search --values` gives back
+    #[arg(long, value_name = "COL", help_heading = "Tables")]
+    value: Option<Column>,
+
+    /// The character between columns. `\t` is a tab [default: tab, `,` or `;`, whichever fits]
+    #[arg(long, value_name = "C", value_parser = separator, help_heading = "Tables")]
+    separator: Option<char>,
+
+    /// Take every `"` as text, not as the start of a quoted cell
+    #[arg(long, help_heading = "Tables")]
+    no_quotes: bool,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Symbols {
+    /// A Unicode character
+    Chars,
+    /// A byte; nothing is decoded
+    Bytes,
+    /// A piece between runs of white space, or between delimiters
+    Tokens,
+    /// An unsigned 64-bit integer, split like tokens
+    Ints,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Form {
+    /// Join accents to their letters
+    Nfc,
+    /// Also replace ligatures, full-width letters and the like by plain ones
+    Nfkc,
+}
+
+fn formats() -> impl TypedValueParser<Value = Format> {
+    let described = Format::ALL.iter().map(|format| {
+        PossibleValue::new(format.name()).help(match format {
+            Format::Lines => "A line",
+            Format::Nul => "A NUL-ended string, as from `find -print0`",
+            Format::Table => "A CSV or TSV row; implied by --key",
+            Format::Fasta | Format::Fastq => "A sequence, with its name as the value",
+            Format::Folded => "A stack and its samples: main;parse;read 12",
+            Format::Xml => "The path to an element or attribute: book/chapter/@id",
+            Format::Json => "The path to a member or element, in JSON Lines too: users/[]/name",
+            Format::Edges => "A tree node: ID, PARENT and LABEL, with tabs between them",
+            _ => "",
+        })
+    });
+    PossibleValuesParser::new(described).try_map(|name| name.parse::<Format>())
+}
+
+fn separator(text: &str) -> Result<char, &'static str> {
+    match text {
+        r"\t" | "tab" => Ok('\t'),
+        _ => text.parse().map_err(|_| r"give one character, or \t for a tab"),
+    }
+}
+
+impl Args {
+    pub fn reader(&self) -> Reader {
+        fn set<T: Clone>(
+            reader: Reader,
+            flag: &Option<T>,
+            with: fn(Reader, T) -> Reader,
+        ) -> Reader {
+            flag.iter().cloned().fold(reader, with)
+        }
+        let mut reader = set(Reader::new(), &self.format, Reader::with_format);
+        reader = set(reader, &self.encoding, Reader::with_encoding);
+        reader = set(reader, &self.key, Reader::with_key);
+        reader = set(reader, &self.weight, Reader::with_weight);
+        reader = set(reader, &self.value, Reader::with_value);
+        reader = set(reader, &self.separator, Reader::with_separator);
+        if self.no_quotes { reader.without_quotes() } else { reader }
+    }
+
+    /// The alphabet that the flags and the inputs' formats agree on.
+    pub fn alphabet(&self, reader: &Reader, names: &[PathBuf]) -> Result<Alphabet> {
+        let mut wanted = self.alphabet.map(|symbols| {
+            Alphabet::new(match symbols {
+                Symbols::Chars => AlphabetKind::Chars,
+                Symbols::Bytes => AlphabetKind::Bytes,
+                Symbols::Tokens => AlphabetKind::Tokens,
+                Symbols::Ints => AlphabetKind::Ints,
+            })
+        });
+        if let Some(delimiter) = &self.delimiter {
+            if let Some(Symbols::Chars | Symbols::Bytes) = self.alphabet {
+                bail!("--delimiter makes tokens; drop --alphabet, or choose tokens or ints");
+            }
+            let delimiter = if delimiter == r"\t" { b"\t" } else { delimiter.as_encoded_bytes() };
+            wanted = Some(wanted.unwrap_or_default().with_delimiter(delimiter)?);
+        }
+        if self.uppercase {
+            // Upper case suits any kind of symbol, so the format may still choose that.
+            let base = wanted.map_or_else(|| reader.alphabet_for(names.first(), None), Ok)?;
+            wanted = Some(base.with_uppercase());
+        }
+        let alphabet = reader.alphabet_for(names, wanted)?;
+        Ok(match self.normalize {
+            Some(_) if alphabet.kind() == AlphabetKind::Bytes => {
+                bail!("the bytes alphabet decodes nothing; drop --normalize, or use chars")
+            }
+            Some(Form::Nfc) => alphabet.with_normalization(Normalization::Nfc),
+            Some(Form::Nfkc) => alphabet.with_normalization(Normalization::Nfkc),
+            None => alphabet,
+        })
+    }
+}
