@@ -5,7 +5,6 @@ mod builder;
 mod command;
 mod context;
 #[cfg(feature = "cli")]
-mod context;
 mod conventions;
 mod cursor;
 mod damage;
