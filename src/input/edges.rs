@@ -40,6 +40,12 @@ pub(super) fn read(rows: Rows<'_>, sink: &mut Sink<'_>) -> Result<()> {
     Ok(())
 }
 
+fn is_header(row: &Cells) -> bool {
+    let is_name =
+        |(cell, name): (&[u8], &str)| cell.trim_ascii().eq_ignore_ascii_case(name.as_bytes());
+    row.filled_len() == COLUMNS.len() && row.iter().zip(COLUMNS).all(is_name)
+}
+
 #[derive(Clone, Copy)]
 enum State {
     New,
@@ -58,28 +64,40 @@ struct Forest {
 impl Forest {
     fn load(mut rows: Rows<'_>) -> Result<Self> {
         let mut forest = Self::default();
+        // Rows of one cell at the top are titles if a header follows, so their fault has to wait.
+        let mut fault = Ok(());
         while let Some((line, row)) = rows.next()? {
-            if row.len() < COLUMNS.len() || row.filled_len() > COLUMNS.len() {
-                let message = format!(
-                    "a row has three cells, ID, PARENT and LABEL, but this one has {}; put tabs \
-                     between them, or name another --separator",
-                    row.len()
-                );
-                return Err(Error::malformed(line, message));
+            if is_header(row) {
+                (forest, fault) = (Self::default(), Ok(()));
+                break;
             }
-            let is_name = |(cell, name): (&[u8], &str)| {
-                cell.trim_ascii().eq_ignore_ascii_case(name.as_bytes())
-            };
-            if forest.lines.is_empty() && row.iter().zip(COLUMNS).all(is_name) {
-                continue;
+            fault = fault.and_then(|()| forest.push(line, row));
+            if row.filled_len() > 1 {
+                break;
             }
-            if row[0].is_empty() {
-                return Err(Error::malformed(line, "the ID is empty"));
-            }
-            row.iter().take(COLUMNS.len()).for_each(|cell| forest.cells.push(cell));
-            forest.lines.push(line);
+        }
+        fault?;
+        while let Some((line, row)) = rows.next()? {
+            forest.push(line, row)?;
         }
         Ok(forest)
+    }
+
+    fn push(&mut self, line: u64, row: &Cells) -> Result<()> {
+        if row.len() < COLUMNS.len() || row.filled_len() > COLUMNS.len() {
+            let message = format!(
+                "a row has three cells, ID, PARENT and LABEL, but this one has {}; put tabs \
+                 between them, or name another --separator",
+                row.len()
+            );
+            return Err(Error::malformed(line, message));
+        }
+        if row[0].is_empty() {
+            return Err(Error::malformed(line, "the ID is empty"));
+        }
+        row.iter().take(COLUMNS.len()).for_each(|cell| self.cells.push(cell));
+        self.lines.push(line);
+        Ok(())
     }
 
     fn id(&self, row: usize) -> &[u8] {

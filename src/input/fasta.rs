@@ -47,7 +47,11 @@ pub(super) fn read(mut text: Buffer<'_>, sink: &mut Sink<'_>) -> Result<()> {
 }
 
 pub(super) fn first_word(header: &[u8]) -> &[u8] {
-    header.trim_ascii_start().split(u8::is_ascii_whitespace).next().unwrap_or_default()
+    match str::from_utf8(header) {
+        Ok(header) => header.split_whitespace().next().map(str::as_bytes),
+        Err(_) => header.trim_ascii_start().split(u8::is_ascii_whitespace).next(),
+    }
+    .unwrap_or_default()
 }
 
 /// Appends one line of a sequence without its spaces. The alphabet does the upper-casing.

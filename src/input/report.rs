@@ -51,6 +51,8 @@ pub enum WarningKind {
     NulEnded,
     /// A row of a table has more or fewer cells than the header or the first row.
     UnevenRow,
+    /// A row of a table is named as a total and weighs as much as all above it. It is kept.
+    TotalRow,
     /// An XML document refers to an entity of its DTD, which is not expanded.
     UnexpandedEntity,
 }

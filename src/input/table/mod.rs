@@ -21,6 +21,7 @@ pub(super) fn read(mut rows: Rows<'_>, columns: &Columns<'_>, sink: &mut Sink<'_
         return Ok(());
     };
     let separator = rows.separator_name();
+    let mut sum = 0u64;
     while let Some((line, row)) = rows.next()? {
         let cell = |at: usize| {
             row.get(at).ok_or_else(|| {
@@ -54,9 +55,21 @@ pub(super) fn read(mut rows: Rows<'_>, columns: &Columns<'_>, sink: &mut Sink<'_
                 )
             });
         }
+        if weight == sum && weight > 1 && names_a_total(key) {
+            sink.warn(WarningKind::TotalRow, line, || {
+                "this looks like a row of totals, and is indexed like any other; delete it if so"
+                    .to_owned()
+            });
+        }
+        sum = sum.saturating_add(weight);
         sink.add(line, key, weight, value)?;
     }
     Ok(())
+}
+
+fn names_a_total(key: &[u8]) -> bool {
+    let key = key.to_ascii_lowercase();
+    key.starts_with(b"sum") || memchr::memmem::find(&key, b"total").is_some()
 }
 
 /// The width of the header or first row, with and without its empty cells at the end.

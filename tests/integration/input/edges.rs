@@ -13,9 +13,11 @@ fn rows_come_in_any_order_and_equal_siblings_merge() {
 
 #[test]
 fn a_header_other_separators_and_bare_quotes_are_read() {
-    for rows in
-        ["id\tParent\tLABEL\n1\t\ta\n2\t1\tb,c\n", "1,,a\n2,1,\"b,c\"\n", "1;;a;\n2;1;b,c;\n"]
-    {
+    for rows in [
+        "Title\nSubtitle\t\t\nid\tParent\tLABEL\n1\t\ta\n2\t1\tb,c\n",
+        "1,,a\n2,1,\"b,c\"\n",
+        "1;;a;\n2;1;b,c;\n",
+    ] {
         assert_eq!(file("a.edges").records(rows), ["a=1", "a/b,c=2"]);
     }
     assert_eq!(
@@ -33,6 +35,7 @@ fn a_broken_tree_is_placed() {
         ("1\t\ta\n5\t3\te\n3\t4\tc\n4\t3\td\n", 3, "\"3\" is its own ancestor"),
         ("1\t\ta\n2\t1\n", 2, "this one has 2"),
         ("1\t\ta\n2\t1\tb\tc\n", 2, "this one has 4"),
+        ("Title\n1\t\ta\n", 1, "this one has 1"),
         ("\t\ta\n", 1, "the ID is empty"),
     ] {
         file("a.edges").malformed(rows, line, cause);

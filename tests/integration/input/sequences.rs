@@ -5,7 +5,7 @@ use super::file;
 #[test]
 fn fasta_is_unwrapped_upper_cased_and_named() {
     let fasta =
-        "; old comment\n>r2 second\tread\nacg \nT-N\n;another\n> r1\tx\nACGT-n\n>empty\n>\nM*";
+        "; old comment\n>r2\u{a0}second\tread\nacg \nT-N\n;another\n> r1\tx\nACGT-n\n>empty\n>\nM*";
     assert_eq!(file("a.fa").records(fasta), ["=empty", "ACGT-N*2=r2=r1", "M*="]);
     assert_eq!(file("a.fa").records(">only"), ["=only"]);
     assert!(file("a.fa").records("\n").is_empty());

@@ -103,6 +103,9 @@ fn a_bad_row_is_placed() {
         ("a,1\n\nb\n", 4, "the row is short"),
         ("\"a\nb\",1\nc,\n", 4, "the weight is empty"),
         ("a,-1\n", 2, "\"-1\" is not a whole number"),
+        ("a,1.25e1\n", 2, "not a whole number"),
+        ("a,1e-1\n", 2, "not a whole number"),
+        ("a,2e19\n", 2, "overflows"),
         ("a,1.000\n", 2, "not a whole number"),
         ("a,\"1,234\"\n", 2, "plain digits"),
         ("a,18446744073709551616\n", 2, "overflows"),
@@ -112,6 +115,19 @@ fn a_bad_row_is_placed() {
         named().malformed(format!("word,count\n{rows}"), line, cause);
     }
     file("a.csv").key("3").malformed("a;b\n", 1, "split at \";\", it ends after column 2");
+}
+
+#[test]
+fn whole_numbers_are_read_exactly_in_any_notation() {
+    let table = "word,count\na,1e+05\nb,1.200E+03\nc,9007199254740993.000000\nd,007\n";
+    assert_eq!(named().records(table), ["a*100000", "b*1200", "c*9007199254740993", "d*7"]);
+}
+
+#[test]
+fn a_row_of_totals_is_kept_with_a_warning() {
+    let table = "word,count\na,2\ntotal,3\nb,5\nGrand Total,10\n";
+    let records = named().warns(table, WarningKind::TotalRow, 5, "totals");
+    assert_eq!(records, ["Grand Total*10", "a*2", "b*5", "total*3"]);
 }
 
 #[test]
