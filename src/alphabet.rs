@@ -219,7 +219,9 @@ impl Alphabet {
         Self { uppercase: true, ..self }
     }
 
-    /// Normalizes keys and patterns. Tokens are normalized one by one, after the text is split.
+    /// Normalizes keys and patterns.
+    ///
+    /// NFKC turns `／` into `/`, and `´` into a space and an accent. Tokens are split there too.
     #[must_use]
     pub fn with_normalization(self, form: Normalization) -> Self {
         Self { normalization: Some(form), ..self }
@@ -293,6 +295,14 @@ impl Alphabet {
                 let piece = |piece: &[u8]| match self.with_label(Label::Token(piece), &mut visit) {
                     Ok(()) => ControlFlow::Continue(()),
                     Err(error) => ControlFlow::Break(error),
+                };
+                // What NFKC makes must split too, or a printed key would not find itself. But it
+                // could change a delimiter that is not ASCII.
+                let text = match self.normalization {
+                    Some(form @ Normalization::Nfkc) if self.separator().is_ascii() => {
+                        &normalize(text, form)
+                    }
+                    _ => text,
                 };
                 let flow = match self.delimiter() {
                     Some(delimiter) => split_at_delimiter(text, delimiter, anchor, piece),

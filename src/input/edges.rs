@@ -10,7 +10,7 @@ use super::sink::Sink;
 use super::table::{Cells, Rows};
 use crate::Prefix;
 
-/// The names of the cells of a row, and an optional header.
+/// The cells of a row. A header with these names may put them in any order, among others.
 pub(super) const COLUMNS: [&str; 3] = ["ID", "PARENT", "LABEL"];
 
 pub(super) fn read(rows: Rows<'_>, sink: &mut Sink<'_>) -> Result<()> {
@@ -40,10 +40,13 @@ pub(super) fn read(rows: Rows<'_>, sink: &mut Sink<'_>) -> Result<()> {
     Ok(())
 }
 
-fn is_header(row: &Cells) -> bool {
-    let is_name =
-        |(cell, name): (&[u8], &str)| cell.trim_ascii().eq_ignore_ascii_case(name.as_bytes());
-    row.filled_len() == COLUMNS.len() && row.iter().zip(COLUMNS).all(is_name)
+/// Returns the positions of [`COLUMNS`], if `row` names them all.
+fn header(row: &Cells) -> Option<[usize; 3]> {
+    let find = |name: &str| {
+        row.iter().position(|cell| cell.trim_ascii().eq_ignore_ascii_case(name.as_bytes()))
+    };
+    let [id, parent, label] = COLUMNS.map(find);
+    Some([id?, parent?, label?])
 }
 
 #[derive(Clone, Copy)]
@@ -59,6 +62,8 @@ struct Forest {
     /// Three for each row.
     cells: Cells,
     lines: Vec<u64>,
+    /// The positions of [`COLUMNS`] and the width of a row, if a header gave them.
+    header: Option<([usize; 3], usize)>,
 }
 
 impl Forest {
@@ -67,8 +72,9 @@ impl Forest {
         // Rows of one cell at the top are titles if a header follows, so their fault has to wait.
         let mut fault = Ok(());
         while let Some((line, row)) = rows.next()? {
-            if is_header(row) {
-                (forest, fault) = (Self::default(), Ok(()));
+            if let Some(positions) = header(row) {
+                forest = Self { header: Some((positions, row.filled_len())), ..Self::default() };
+                fault = Ok(());
                 break;
             }
             fault = fault.and_then(|()| forest.push(line, row));
@@ -84,18 +90,19 @@ impl Forest {
     }
 
     fn push(&mut self, line: u64, row: &Cells) -> Result<()> {
-        if row.len() < COLUMNS.len() || row.filled_len() > COLUMNS.len() {
+        let (positions, width) = self.header.unwrap_or(([0, 1, 2], COLUMNS.len()));
+        if positions.iter().any(|&at| at >= row.len()) || row.filled_len() > width {
             let message = format!(
-                "a row has three cells, ID, PARENT and LABEL, but this one has {}; put tabs \
-                 between them, or name another --separator",
+                "a row has {width} cells, but this one has {}; put tabs between ID, PARENT and \
+                 LABEL, or name another --separator",
                 row.len()
             );
             return Err(Error::malformed(line, message));
         }
-        if row[0].is_empty() {
+        if row[positions[0]].is_empty() {
             return Err(Error::malformed(line, "the ID is empty"));
         }
-        row.iter().take(COLUMNS.len()).for_each(|cell| self.cells.push(cell));
+        positions.iter().for_each(|&at| self.cells.push(&row[at]));
         self.lines.push(line);
         Ok(())
     }
@@ -130,7 +137,11 @@ impl Forest {
                      empty for a root",
                     quote(parent)
                 );
-                Error::malformed(self.lines[row], message)
+                let error = Error::malformed(self.lines[row], message);
+                match (row, self.header) {
+                    (0, None) => error.and("a header names its columns id, parent and label"),
+                    _ => error,
+                }
             }),
         };
         (0..self.lines.len()).map(parent_row).collect()

@@ -98,7 +98,16 @@ impl Error {
     }
 
     pub(super) fn refused(line: u64, refusal: crate::Error) -> Self {
-        let mut error = Self::new(ErrorKind::Refused, refusal.to_string()).at(line);
+        let remedy = match refusal.kind() {
+            crate::ErrorKind::BadSymbol { found, .. } if found.contains([',', ';', '|']) => {
+                "; name what stands between the integers with --delimiter"
+            }
+            crate::ErrorKind::BadSymbol { .. } => {
+                "; shift and scale other numbers, or use --alphabet tokens"
+            }
+            _ => "",
+        };
+        let mut error = Self::new(ErrorKind::Refused, format!("{refusal}{remedy}")).at(line);
         error.0.refusal = Some(Arc::new(refusal));
         error
     }
@@ -125,6 +134,12 @@ impl Error {
             wrapped.0.io_kind = Some(error.kind());
             wrapped
         })
+    }
+
+    /// Adds a clause to the message.
+    pub(super) fn and(mut self, clause: &str) -> Self {
+        self.0.message.extend(["; ", clause]);
+        self
     }
 
     pub(super) fn at(mut self, line: u64) -> Self {

@@ -28,6 +28,11 @@ pub(super) fn read(mut text: Buffer<'_>, sink: &mut Sink<'_>) -> Result<()> {
             None => return Ok(()),
         };
         let header_line = line;
+        // The parser ends lines only at LF, and would take the sequence for part of the header.
+        if record.head().trim_ascii_end().contains(&b'\r') {
+            let message = "lines end with both CR and LF; pipe the file through `tr '\\r' '\\n'`";
+            return Err(Error::malformed(line, message));
+        }
         sequence.clear();
         for piece in record.seq_lines() {
             line += 1;

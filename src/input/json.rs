@@ -37,27 +37,42 @@ pub(super) fn read(text: Buffer<'_>, sink: &mut Sink<'_>) -> Result<()> {
         ..ReaderSettings::default()
     };
     let mut parser = JsonStreamReader::new_custom(text, settings);
+    loop {
+        let first = lines.of(&parser.current_position(false));
+        // A line of JSON Lines that is cut off is noticed only on a later one.
+        read_document(&mut parser, lines, sink).map_err(|error| {
+            let is_far = first > lines.first && error.line() > Some(first);
+            if is_far { error.and(&format!("its document starts on line {first}")) } else { error }
+        })?;
+        if !parser.has_next().map_err(|error| lines.failure(error))? {
+            return Ok(());
+        }
+    }
+}
+
+fn read_document(parser: &mut Parser<'_>, lines: Lines, sink: &mut Sink<'_>) -> Result<()> {
     let failure = |error| lines.failure(error);
     let mut open = Vec::new();
     let mut node = Prefix::EMPTY;
     loop {
         parser.reader_mut().begin("this value");
-        open.extend(enter(&mut parser, node).map_err(failure)?);
-        while !parser.has_next().map_err(failure)? {
-            match open.pop() {
+        open.extend(enter(parser, node).map_err(failure)?);
+        let parent = loop {
+            match open.last() {
+                None => return Ok(()),
+                Some(&parent) if parser.has_next().map_err(failure)? => break parent,
                 Some(Container::Array(_)) => parser.end_array().map_err(failure)?,
                 Some(Container::Object(_)) => parser.end_object().map_err(failure)?,
-                None => return Ok(()),
             }
-        }
+            open.pop();
+        };
         let line = lines.of(&parser.current_position(false));
-        node = match open.last() {
-            Some(&Container::Array(parent)) => sink.add_child(line, parent, "[]")?,
-            Some(&Container::Object(parent)) => {
+        node = match parent {
+            Container::Array(parent) => sink.add_child(line, parent, "[]")?,
+            Container::Object(parent) => {
                 parser.reader_mut().begin("this name");
                 sink.add_child(line, parent, parser.next_name().map_err(failure)?)?
             }
-            None => Prefix::EMPTY,
         };
     }
 }

@@ -235,7 +235,9 @@ impl Reader {
         sink: &mut Sink<'_>,
     ) -> Result<()> {
         match (format, &self.key) {
-            (Format::Lines, _) | (Format::Table, None) => lines::read_lines(text, sink),
+            (Format::Lines, _) | (Format::Table, None) => {
+                lines::read_lines(text, self.format.is_some(), sink)
+            }
             (Format::Nul, _) => lines::read_nul(text, sink),
             (Format::Table, Some(key)) => {
                 let columns =

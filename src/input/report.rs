@@ -47,8 +47,10 @@ pub enum WarningKind {
     GuessedUtf16,
     /// A key has a decomposed accent, and the alphabet does not normalize. It is kept as it is.
     Decomposed,
-    /// The input was read as lines, but is a single line of NUL-ended strings.
-    NulEnded,
+    /// A key starts with a byte-order mark, as where files were joined. It is kept.
+    InnerMark,
+    /// The input was read as lines, for want of a setting, but looks like another format.
+    OtherFormat,
     /// A row of a table has more or fewer cells than the header or the first row.
     UnevenRow,
     /// A row of a table is named as a total and weighs as much as all above it. It is kept.

@@ -86,8 +86,15 @@ impl<'a> Sink<'a> {
     }
 
     fn inspect_key(&mut self, line: u64, key: &[u8]) {
-        if let Some(text) = self.non_ascii_text(line, key)
-            && self.alphabet().normalization().is_none()
+        let Some(text) = self.non_ascii_text(line, key) else { return };
+        if line > 1 && text.starts_with('\u{feff}') {
+            self.warn(WarningKind::InnerMark, line, || {
+                "a byte-order mark starts this key and is kept; if files were joined, name each as \
+                 an input of its own"
+                    .to_owned()
+            });
+        }
+        if self.alphabet().normalization().is_none()
             && self.is_first(WarningKind::Decomposed, line)
             && is_decomposed(text)
         {

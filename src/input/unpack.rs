@@ -1,7 +1,9 @@
 //! Recognises an input by its first bytes: unpacks gzip and zstd, and names what is not text.
 
-use std::io::{self, Read};
+use std::io::{self, BufRead, Read};
 use std::path::Path;
+
+use flate2::bufread::GzDecoder;
 
 use super::buffer::Buffer;
 use super::error::{Error, ErrorKind, Result};
@@ -39,7 +41,7 @@ pub(super) fn unpack<'a>(
     // Parallel zstd compressors start with a skippable frame.
     let is_zstd = head == ZSTD || matches!(head, [0x50..=0x5f, 0x2a, 0x4d, 0x18]);
     let mut content = if head.starts_with(GZIP) {
-        Buffer::new(Unpacker { name: "gzip", stream: flate2::bufread::MultiGzDecoder::new(raw) })
+        Buffer::new(Unpacker { name: "gzip", stream: Members(Some(GzDecoder::new(raw))) })
     } else if is_zstd {
         let stream = zstd_decoder(raw).map_err(|error| Error::io(&error))?;
         Buffer::new(Unpacker { name: "zstd", stream })
@@ -50,6 +52,34 @@ pub(super) fn unpack<'a>(
     };
     refuse_foreign(content.peek(512), format)?;
     Ok(content)
+}
+
+/// The members of a gzip file. Like `gzip`, and unlike `MultiGzDecoder`, it skips the zeros with
+/// which tapes and block devices pad them.
+struct Members<'a>(Option<GzDecoder<Buffer<'a>>>);
+
+impl Read for Members<'_> {
+    // Only a `Buffer` calls this: never with no room, and never again after an error.
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        while let Some(member) = &mut self.0 {
+            let len = member.read(out)?;
+            if len > 0 {
+                return Ok(len);
+            }
+            let rest = member.get_mut();
+            while let zeros @ 1.. = rest.fill_buf()?.iter().take_while(|&&byte| byte == 0).count() {
+                rest.consume(zeros);
+            }
+            match rest.peek(GZIP.len()) {
+                [] => self.0 = None,
+                head if GZIP.starts_with(head) => {
+                    self.0 = self.0.take().map(|member| GzDecoder::new(member.into_inner()));
+                }
+                _ => return Err(io::Error::other("other data follows its end")),
+            }
+        }
+        Ok(0)
+    }
 }
 
 fn zstd_decoder(raw: Buffer<'_>) -> io::Result<impl Read> {

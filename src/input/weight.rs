@@ -14,7 +14,10 @@ pub(super) fn parse(line: u64, what: &str, text: &[u8]) -> Result<u64> {
             format!("{} overflows; the largest is {}", quote(text), u64::MAX)
         }
         None if text.is_empty() => "is empty; write 0 for none".to_owned(),
-        None => format!("{} is not a whole number of 0 or more in plain digits", quote(text)),
+        None => format!(
+            "{} is not a whole number of 0 or more in plain digits, with no separators",
+            quote(text)
+        ),
     };
     Err(Error::malformed(line, format!("the {what} {fault}")))
 }

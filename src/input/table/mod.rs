@@ -40,7 +40,10 @@ pub(super) fn read(mut rows: Rows<'_>, columns: &Columns<'_>, sink: &mut Sink<'_
         }
         let value = positions.value.map(cell).transpose()?;
         let weight = match positions.weight {
-            Some(at) => weight::parse(line, "weight", cell(at)?)?,
+            Some(at) => weight::parse(line, "weight", cell(at)?).map_err(|error| match shape {
+                None => error.and("if the table has a header, give the columns by name"),
+                Some(_) => error,
+            })?,
             None => 1,
         };
         let shape = shape.get_or_insert_with(|| Shape::of(line, row));

@@ -49,6 +49,14 @@ fn a_fault_in_an_archive_is_placed_where_the_text_stops() {
 }
 
 #[test]
+fn zeros_may_follow_a_gzip_member_and_nothing_else() {
+    let padded = [gzip("a\n"), vec![0; 3], gzip(""), gzip("b\n"), vec![0; 512]].concat();
+    assert_eq!(file("a").records(&padded), ["a", "b"]);
+    let trailed = [&padded[..], b"c\n"].concat();
+    file("a").fails(trailed, ErrorKind::Archive, Some(3), "other data follows its end");
+}
+
+#[test]
 fn a_failing_source_is_not_taken_for_the_end() {
     struct Broken;
     impl Read for Broken {

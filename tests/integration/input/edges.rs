@@ -15,6 +15,7 @@ fn rows_come_in_any_order_and_equal_siblings_merge() {
 fn a_header_other_separators_and_bare_quotes_are_read() {
     for rows in [
         "Title\nSubtitle\t\t\nid\tParent\tLABEL\n1\t\ta\n2\t1\tb,c\n",
+        "label\trank\tid\tparent\tnote\na\tx\t1\t\nb,c\ty\t2\t1\tz\n",
         "1,,a\n2,1,\"b,c\"\n",
         "1;;a;\n2;1;b,c;\n",
     ] {
@@ -36,6 +37,7 @@ fn a_broken_tree_is_placed() {
         ("1\t\ta\n2\t1\n", 2, "this one has 2"),
         ("1\t\ta\n2\t1\tb\tc\n", 2, "this one has 4"),
         ("Title\n1\t\ta\n", 1, "this one has 1"),
+        ("id\tup\tname\n1\t\ta\n", 1, "a header names its columns"),
         ("\t\ta\n", 1, "the ID is empty"),
     ] {
         file("a.edges").malformed(rows, line, cause);

@@ -111,3 +111,18 @@ fn xml_declares_its_own_encoding() {
     assert_eq!(file("a.xml").encoding("latin1").records(declared("UTF-8", b"<\xe9/>")), ["é"]);
     file("a.xml").fails(declared("EBCDIC", b"<a/>"), ErrorKind::Encoding, Some(1), "\"EBCDIC\"");
 }
+
+#[test]
+fn a_normalized_key_of_tokens_finds_itself_as_it_is_printed() {
+    let split_at = |delimiter| Alphabet::tokens().with_delimiter(delimiter).unwrap();
+    for (alphabet, key, printed) in [
+        (Alphabet::tokens(), "it´s", "it \u{301}s"),
+        (split_at("/"), "a／b", "a/b"),
+        (split_at("，"), "ａ，b", "a，b"),
+    ] {
+        let case = file("a").alphabet(alphabet.with_normalization(Normalization::Nfkc));
+        let index = case.read_from(key.as_bytes()).unwrap().0.into_index().unwrap();
+        assert_eq!(index.get(key).unwrap().to_bytes(), printed.as_bytes());
+        assert!(index.get(printed).is_some() && index.symbols().len() == 2, "{key}");
+    }
+}

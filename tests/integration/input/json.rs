@@ -76,6 +76,7 @@ fn malformed_json_is_placed() {
         ("{\"a\":1}\n{\"a\":\"x\n{}\n", 2, "line end"),
         ("{\r\n'a':1}", 2, "double quotes"),
         ("[\rNaN]", 2, "column 1"),
+        ("{}\n{\"a\":\n{}\n{}\n", 4, "its document starts on line 2"),
         ("[1]\n]", 2, "closing bracket"),
         ("[1}", 1, "closing bracket"),
         ("// note\n{}", 1, "no comments"),

@@ -53,6 +53,8 @@ fn a_line_without_tokens_is_empty() {
 fn a_bad_integer_is_placed_at_its_line() {
     let ints = file("a").alphabet(Alphabet::ints());
     ints.fails("1\n\n18446744073709551616\n", ErrorKind::Refused, Some(3), "64-bit integer");
+    ints.fails("1,2\n", ErrorKind::Refused, Some(1), "--delimiter");
+    ints.fails("1 -2.5\n", ErrorKind::Refused, Some(1), "shift and scale");
     ints.fails("1 \x1b[2J\n", ErrorKind::Refused, Some(1), "[2J");
 }
 
@@ -66,9 +68,26 @@ fn nul_keeps_empty_keys_and_every_other_byte() {
 }
 
 #[test]
-fn nul_ended_keys_read_as_lines_get_a_warning() {
-    file("a").warns("./one\0./two\0", WarningKind::NulEnded, 1, "--format nul");
+fn another_format_read_as_lines_gets_a_warning_unless_lines_were_chosen() {
+    let read = "ACGTN".repeat(5);
+    for (text, format) in [
+        ("./one\0./two\0".to_owned(), "--format nul"),
+        (format!(">r1\r\n{read}\r\n"), "--format fasta"),
+        (format!("@r1\n{read}\n+\n{read}\n"), "--format fastq"),
+        ("<?xml version='1.0'?>\n<a/>".to_owned(), "--format xml"),
+    ] {
+        let records = file("a").warns(&text, WarningKind::OtherFormat, 1, format);
+        let chosen = file("a").with(|reader| reader.with_format("lines".parse().unwrap()));
+        assert_eq!(chosen.records(text), records);
+    }
     assert_eq!(file("a").records("a\0\nb\n"), ["a\0", "b"]);
+    assert_eq!(file("a").records("> quoted\nreply\n"), ["> quoted", "reply"]);
+}
+
+#[test]
+fn the_byte_order_mark_of_a_joined_file_is_kept_with_a_warning() {
+    let records = file("a").warns("\u{feff}a\n\u{feff}b\n", WarningKind::InnerMark, 2, "joined");
+    assert_eq!(records, ["a", "\u{feff}b"]);
 }
 
 #[test]

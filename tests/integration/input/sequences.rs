@@ -17,6 +17,7 @@ fn malformed_fasta_is_placed() {
     fasta.malformed("\nACGT\n", 2, "--format lines");
     fasta.malformed("@r\nACGT\n+\nIIII\n", 1, "--format fastq");
     fasta.malformed("\n>a\nAC\n\n>b\nAC\nGT>c\nAC\n", 7, "\">c\"");
+    fasta.malformed(">a\rAC\r>b\rGT\n", 1, "both CR and LF");
     fasta.malformed(">a\n1 acgt\n", 2, "only letters");
 }
 

@@ -114,6 +114,7 @@ fn a_bad_row_is_placed() {
     ] {
         named().malformed(format!("word,count\n{rows}"), line, cause);
     }
+    file("a.csv").key("1").weight("2").malformed("word,count\na,1\n", 1, "columns by name");
     file("a.csv").key("3").malformed("a;b\n", 1, "split at \";\", it ends after column 2");
 }
 
