@@ -7,7 +7,7 @@ use zerocopy::little_endian::{U32, U64};
 use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
 
 use super::packed::{MAX_WIDTH, width_of, write_bits};
-use super::wire::{Parse, low_bits, read_bits, take, take_u64};
+use super::wire::{Parse, low_bits, prefetch, read_bits, take, take_u64};
 
 const BLOCK: usize = 64;
 
@@ -41,14 +41,33 @@ impl Monotone<'_> {
         self.len
     }
 
+    /// The first value of the block of `index`, and the position and width of its distance.
     #[inline(always)]
-    pub(crate) fn get(&self, index: u32) -> u64 {
+    fn locate(&self, index: u32) -> (u64, u64, u32) {
         let block = index as usize / BLOCK;
-        let Some([block, next]) = self.blocks.get(block..block + 2) else { return 0 };
+        let Some([block, next]) = self.blocks.get(block..block + 2) else { return (0, 0, 0) };
         let width = next.start.get().wrapping_sub(block.start.get());
         let bit =
             u64::from(block.start.get()) * 64 + u64::from(index % BLOCK as u32) * u64::from(width);
-        block.first.get().wrapping_add(read_bits(self.distances, bit) & low_bits(width))
+        (block.first.get(), bit, width)
+    }
+
+    #[inline(always)]
+    pub(crate) fn get(&self, index: u32) -> u64 {
+        let (first, bit, width) = self.locate(index);
+        first.wrapping_add(read_bits(self.distances, bit) & low_bits(width))
+    }
+
+    /// Starts the first of the two loads of a value.
+    #[inline(always)]
+    pub(crate) fn prefetch_block(&self, index: u32) {
+        prefetch(self.blocks, index as usize / BLOCK);
+    }
+
+    /// Makes the first load of a value, and starts the second.
+    #[inline(always)]
+    pub(crate) fn prefetch_distance(&self, index: u32) {
+        prefetch(self.distances, (self.locate(index).1 / 8) as usize);
     }
 
     /// The value at `end` less the value at `start`.

@@ -70,12 +70,18 @@ impl<const F: usize> Packed<'_, F> {
         })
     }
 
+    #[inline(always)]
+    pub(crate) fn prefetch_row(&self, index: impl Into<u64>) {
+        prefetch(self.data, (index.into().wrapping_mul(self.row_width) / 8) as usize);
+    }
+
     /// Starts to load the rows `first..=last`.
     #[inline(always)]
     pub(crate) fn prefetch(&self, first: u32, last: u32) {
-        let line = |row: u32| (u64::from(row) * self.row_width / 512) as usize;
+        // A section starts on a cache line, and its rows after the header.
+        let line = |row: u32| ((u64::from(row) * self.row_width / 8) as usize + HEADER) / 64;
         for line in line(first)..line(last) + 1 {
-            prefetch(self.data, line * 64);
+            prefetch(self.data, (line * 64).wrapping_sub(HEADER));
         }
     }
 }

@@ -112,6 +112,11 @@ impl RankBits<'_> {
     }
 
     #[inline(always)]
+    pub(crate) fn prefetch(&self, index: u32) {
+        super::prefetch(self.blocks, index as usize / 64);
+    }
+
+    #[inline(always)]
     pub(crate) fn get(&self, index: u32) -> bool {
         self.word(index).0 >> (index % 64) & 1 == 1
     }

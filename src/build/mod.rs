@@ -7,6 +7,7 @@ mod branches;
 mod counts;
 mod flat;
 mod interner;
+mod jump;
 mod links;
 mod order;
 mod parallel;

@@ -9,12 +9,13 @@ use zerocopy::little_endian::{U16, U32};
 use super::links::Fans;
 use super::parallel::join;
 use super::trie::{Finished, Outline, Store};
-use super::{counts, links, order, repeats};
+use super::{counts, jump, links, order, repeats};
 use crate::bits::{Lane, LaneWidth};
 use crate::error::Result;
 use crate::file::FileWriter;
-use crate::sections::counts::{KEY_NAMES, WEIGHT_NAMES};
+use crate::sections::counts::{Counts, KEY_NAMES, WEIGHT_NAMES};
 use crate::sections::tree::Tree;
+use crate::sections::trie::Trie;
 use crate::sections::{self, REQUIRED, VALUED, WEIGHTED};
 
 /// Below this many trie nodes, starting threads costs more than it saves.
@@ -118,18 +119,18 @@ fn write_structures<L: Lane>(
     drop(wide_labels);
     let height = depths.iter().copied().max().unwrap_or(0);
 
-    let (written, repeats) = join(
+    let (trie_sections, repeats) = join(
         threads,
         || {
             file.sections(
                 (!weights.is_empty()).then(|| sections::records::encode_weights(&weights)),
             )?;
-            file.sections(sections::trie::encode(&labels, &depths, &keys))?;
             file.sections(sections::ancestors::encode(&depths))
+                .map(|()| sections::trie::encode(&labels, &depths, &keys))
         },
         || repeats::direct(&labels, &depths, sigma, budget * REPEAT_STEPS_PER_SORT_STEP),
     );
-    written?;
+    let trie_sections = trie_sections?;
 
     report(Stage::Sort);
     let order = order::sort(&labels, &depths, sigma, budget, threads);
@@ -147,19 +148,27 @@ fn write_structures<L: Lane>(
     );
     let tree_sections = tree_sections?;
     drop((order, labels));
-    let tree = Tree::of(&tree_sections, sigma);
+    let trie = Trie::open(&&trie_sections, sigma)?;
+    let tree = Tree::open(&&tree_sections, sigma, trie.len())?;
 
     report(Stage::Links);
     let (written, (links, lca)) = join(
         threads,
-        || {
-            tree_sections.iter().try_for_each(|(name, bytes)| file.section(name, bytes))?;
-            if !weights.is_empty() {
+        || -> Result<()> {
+            file.sections(&trie_sections)?;
+            file.sections(&tree_sections)?;
+            let weighted = (!weights.is_empty()).then(|| {
                 let below = counts::below(&depths, height, &keys, weights.into_iter());
-                file.sections(counts::sums(&tree, &below, &repeats, height).finish(WEIGHT_NAMES))?;
-            }
+                counts::sums(&tree, &below, &repeats, height).finish(WEIGHT_NAMES)
+            });
             let below = counts::below(&{ depths }, height, &keys, std::iter::repeat(1u32));
-            file.sections(counts::sums(&tree, &below, &{ repeats }, height).finish(KEY_NAMES))
+            let plain = counts::sums(&tree, &{ below }, &{ repeats }, height).finish(KEY_NAMES);
+            file.sections(plain.iter().chain(weighted.iter().flatten()))?;
+            let occurrences = match &weighted {
+                Some(weighted) => Counts::open(&weighted, WEIGHT_NAMES, tree.len()),
+                None => Counts::open(&&plain, KEY_NAMES, tree.len()),
+            }?;
+            Ok(file.sections([jump::encode(&trie, &tree, &occurrences, sigma)])?)
         },
         || (links::encode(&tree, fans, sigma, height), sections::lca::encode(&tree)),
     );

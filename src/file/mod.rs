@@ -5,6 +5,7 @@
 mod destination;
 mod layout;
 mod reader;
+mod source;
 mod storage;
 mod writer;
 
@@ -12,5 +13,6 @@ pub use destination::Destination;
 pub use layout::{FORMAT_VERSION, MAGIC};
 pub(crate) use reader::Container;
 pub use reader::SectionInfo;
+pub(crate) use source::Source;
 pub(crate) use storage::Storage;
 pub(crate) use writer::{FileWriter, Section};

@@ -5,7 +5,8 @@ use zerocopy::FromBytes;
 use super::layout::{
     ALIGN, Entry, FORMAT_VERSION, Header, MAGIC, MAX_SECTIONS, OPTIONAL, table_end,
 };
-use crate::bits::{Parse, take};
+use super::source::Source;
+use crate::bits::take;
 use crate::error::{Error, ErrorKind, Result};
 
 /// One entry of an index's table of sections.
@@ -103,42 +104,6 @@ impl<'a> Container<'a> {
         self.bytes.get(offset as usize..offset.saturating_add(len) as usize).unwrap_or_default()
     }
 
-    /// The bytes of the first section called `name`.
-    pub(crate) fn find(&self, name: &str) -> Option<&'a [u8]> {
-        let is_named = |entry: &&Entry| {
-            entry
-                .name
-                .strip_prefix(name.as_bytes())
-                .is_some_and(|rest| rest.first().is_none_or(|&byte| byte == 0))
-        };
-        self.table
-            .iter()
-            .find(is_named)
-            .map(|entry| self.slice(entry.offset.get(), entry.len.get()))
-    }
-
-    /// Views the section `name` as a `T` that fills it, and passes that through `check`.
-    pub(crate) fn view<T: Parse<'a>, U>(
-        &self,
-        name: &str,
-        check: impl FnOnce(T) -> Option<U>,
-    ) -> Result<U> {
-        let mut bytes = self.find(name).ok_or_else(|| damaged_section(name, "it is missing"))?;
-        T::parse(&mut bytes)
-            .filter(|_| bytes.is_empty())
-            .and_then(check)
-            .ok_or_else(|| damaged_section(name, "its sizes are inconsistent"))
-    }
-
-    /// Views the section `name` as a `T` that fills it and satisfies `is_sound`.
-    pub(crate) fn view_if<T: Parse<'a>>(
-        &self,
-        name: &str,
-        is_sound: impl FnOnce(&T) -> bool,
-    ) -> Result<T> {
-        self.view(name, |view| is_sound(&view).then_some(view))
-    }
-
     /// Checks every byte after the table: each section's checksum, and the zeros before it.
     pub(crate) fn verify(&self) -> Result<()> {
         let mut end = table_end(self.table.len());
@@ -155,6 +120,21 @@ impl<'a> Container<'a> {
     }
 }
 
-fn damaged_section(name: &str, problem: &'static str) -> Error {
+impl<'a> Source<'a> for Container<'a> {
+    fn find(&self, name: &str) -> Option<&'a [u8]> {
+        let is_named = |entry: &&Entry| {
+            entry
+                .name
+                .strip_prefix(name.as_bytes())
+                .is_some_and(|rest| rest.first().is_none_or(|&byte| byte == 0))
+        };
+        self.table
+            .iter()
+            .find(is_named)
+            .map(|entry| self.slice(entry.offset.get(), entry.len.get()))
+    }
+}
+
+pub(super) fn damaged_section(name: &str, problem: &'static str) -> Error {
     ErrorKind::DamagedSection { section: name.to_owned(), problem }.into()
 }

@@ -1,5 +1,6 @@
 //! Writes sections one after another, and the header last.
 
+use std::borrow::Borrow;
 use std::io::{self, Seek, SeekFrom, Write};
 
 use zerocopy::IntoBytes;
@@ -24,7 +25,7 @@ impl<W: Write + Seek> FileWriter<W> {
         Ok(Self { out, table: Vec::new(), section_count, len })
     }
 
-    pub(crate) fn section(&mut self, name: &str, bytes: &[u8]) -> io::Result<()> {
+    fn section(&mut self, (name, bytes): &Section) -> io::Result<()> {
         let offset = self.len.next_multiple_of(ALIGN);
         self.out.write_all(&[0; ALIGN as usize][..(offset - self.len) as usize])?;
         self.out.write_all(bytes)?;
@@ -41,12 +42,12 @@ impl<W: Write + Seek> FileWriter<W> {
         Ok(())
     }
 
-    /// Writes `sections`, and frees each as it goes.
+    /// Writes `sections`, and frees those that it owns as it goes.
     pub(crate) fn sections(
         &mut self,
-        sections: impl IntoIterator<Item = Section>,
+        sections: impl IntoIterator<Item: Borrow<Section>>,
     ) -> io::Result<()> {
-        sections.into_iter().try_for_each(|(name, bytes)| self.section(name, &bytes))
+        sections.into_iter().try_for_each(|section| self.section(section.borrow()))
     }
 
     /// Writes the header and returns the file's length.

@@ -1,12 +1,18 @@
-//! Whole patterns and whole keys: a blind descent of the tree, then one check against the trie.
+//! Whole patterns and whole keys: a jump, a blind descent of the tree, and one check against the
+//! trie.
 
+use super::batch::Batches;
 use super::{Count, Cursor, Index, Key};
 use crate::alphabet::Anchor;
+use crate::bits::Monotone;
 use crate::ids::Symbol;
 use crate::sections::Sections;
+use crate::sections::jump::{Grams, Jump};
+use crate::sections::tree::Span;
 
-/// Patterns of up to this many symbols are encoded without allocating.
-const INLINE: usize = 128;
+/// Texts of up to these many bytes are encoded on the stack. The small room is quicker to clear.
+const SMALL_ROOM: usize = 16;
+const LARGE_ROOM: usize = 128;
 
 /// Calls `visit` with the symbols of `text`, unless the index lacks one of them.
 #[inline(always)]
@@ -16,23 +22,107 @@ pub(super) fn with_symbols<T>(
     anchor: Anchor,
     visit: impl FnOnce(&[Symbol]) -> Option<T>,
 ) -> Option<T> {
-    let (mut inline, mut spilled) = ([Symbol(0); INLINE], Vec::new());
-    let (mut len, mut all_known) = (0, true);
-    let split = index.symbols.alphabet().split(text, anchor, |label| {
-        let Some(symbol) = index.symbols.find(label) else { return all_known = false };
-        match inline.get_mut(len) {
-            Some(slot) => *slot = symbol,
-            None => spilled.push(symbol),
+    let (mut small, mut large, mut heap);
+    let room: &mut [Symbol] = if text.len() <= SMALL_ROOM {
+        small = [Symbol(0); SMALL_ROOM];
+        &mut small
+    } else if text.len() <= LARGE_ROOM {
+        large = [Symbol(0); LARGE_ROOM];
+        &mut large
+    } else {
+        heap = vec![Symbol(0); text.len()];
+        &mut heap
+    };
+    let mut slowly;
+    visit(match index.symbols.encode_quickly(text, room) {
+        Some(len) => &room[..len],
+        None => {
+            slowly = Vec::new();
+            index.symbols.encode(text, anchor, &mut slowly)?;
+            &slowly
         }
-        len += 1;
-    });
-    if split.is_err() || !all_known {
-        return None;
+    })
+}
+
+/// The span of `pattern`, by a descent from `jump`. `on_span` hears of it before it is checked.
+#[inline(always)]
+fn descend(
+    Sections { tree, trie, .. }: &Sections<'_>,
+    jump: Option<Jump>,
+    pattern: &[Symbol],
+    on_span: impl Fn(Span),
+) -> Option<Span> {
+    let mut descent = jump.map_or_else(|| tree.descent(), Jump::descent);
+    descent.prefetch(tree);
+    while descent.is_among_tables() {
+        descent.step(tree, pattern)?;
+        descent.prefetch(tree);
     }
-    if len > INLINE {
-        spilled.splice(..0, inline);
+    let (span, is_certain) = descent.finish(tree, pattern)?;
+    if is_certain {
+        return Some(span);
     }
-    visit(inline.get(..len).unwrap_or(&spilled))
+    let witness = tree.witness(span);
+    trie.prefetch(witness);
+    on_span(span);
+    trie.ends_with(witness, pattern).then_some(span)
+}
+
+/// The span of `pattern`, by no guess.
+#[inline(never)]
+pub(super) fn find_surely(index: &Sections<'_>, pattern: &[Symbol]) -> Option<Span> {
+    let jump = index.jumps.longest(&index.jumps.grams(pattern).exact_only(&index.jumps));
+    descend(index, jump, pattern, |_| ())
+}
+
+#[inline(always)]
+fn find_span(
+    index: &Sections<'_>,
+    jump: Option<Jump>,
+    pattern: &[Symbol],
+    on_span: impl Fn(Span),
+) -> Option<Span> {
+    descend(index, jump, pattern, on_span)
+        .or_else(|| jump.filter(Jump::is_guess).and_then(|_| find_surely(index, pattern)))
+}
+
+#[inline(always)]
+fn jump(index: &Sections<'_>, pattern: &[Symbol]) -> Option<Jump> {
+    let grams: Grams = index.jumps.grams(pattern);
+    index.jumps.prefetch(&grams);
+    index.jumps.longest(&grams)
+}
+
+#[inline(never)]
+fn count_from(index: &Sections<'_>, jump: Option<Jump>, pattern: &[Symbol], by: Count) -> u64 {
+    // The count's cache misses overlap with those of the check.
+    let prefetch = |span| by.for_each_read(index, span, |sums, at| sums.prefetch_distance(at));
+    find_span(index, jump, pattern, prefetch)
+        .map_or(0, |span| Cursor::new(index, span, pattern.len() as u32).count(by))
+}
+
+impl Count {
+    /// The count of `pattern`, if its entry in the jump table holds it.
+    #[inline(always)]
+    pub(super) fn known(self, jump: Jump, pattern: &[Symbol]) -> Option<u64> {
+        jump.occurrences(pattern.len()).filter(|_| self == Self::Occurrences)
+    }
+
+    /// Calls `visit` with each sum that this count of `span` reads, and each place in it.
+    #[inline(always)]
+    pub(super) fn for_each_read<'a>(
+        self,
+        index: &Sections<'a>,
+        span: Span,
+        visit: impl Fn(&Monotone<'a>, u32),
+    ) {
+        match self {
+            Self::Keys => index.key_counts.for_each_read(span, true, visit),
+            Self::Weight => index.weight_counts.for_each_read(span, true, visit),
+            Self::Occurrences => index.weight_counts.for_each_read(span, false, visit),
+            Self::Paths => {}
+        }
+    }
 }
 
 impl Index<'_> {
@@ -69,9 +159,8 @@ impl Index<'_> {
     #[must_use]
     pub fn find_symbols(&self, pattern: &[Symbol]) -> Option<Cursor<'_>> {
         let index = self.views();
-        let (span, is_certain) = index.tree.descend(pattern)?;
-        let occurs = is_certain || index.trie.ends_with(index.tree.witness(span), pattern);
-        occurs.then(|| Cursor::new(index, span, pattern.len() as u32))
+        let span = find_span(index, jump(index, pattern), pattern, |_| ())?;
+        Some(Cursor::new(index, span, pattern.len() as u32))
     }
 
     /// How often `pattern` occurs, in the time of [`find`](Self::find).
@@ -90,16 +179,43 @@ impl Index<'_> {
     /// ```
     #[must_use]
     pub fn count(&self, pattern: impl AsRef<[u8]>, by: Count) -> u64 {
-        self.find(pattern).map_or(0, |cursor| cursor.count(by))
+        self.count_text(pattern.as_ref(), by)
+    }
+
+    fn count_text(&self, text: &[u8], by: Count) -> u64 {
+        let index = self.views();
+        let count = with_symbols(
+            index,
+            text,
+            Anchor::None,
+            #[inline(always)]
+            |pattern| {
+                let jump = jump(index, pattern);
+                let known = jump.and_then(|jump| by.known(jump, pattern));
+                Some(known.unwrap_or_else(|| count_from(index, jump, pattern, by)))
+            },
+        );
+        count.unwrap_or(0)
     }
 
     /// The [`count`](Self::count) of each pattern, in order.
+    ///
+    /// The patterns are taken some dozens at a time and searched side by side, so that their
+    /// cache misses overlap. On a large index that is several times as fast as one by one.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// assert!(index.count_many(["ban", "nd", "x"], ambitrie::Count::Keys).eq([4, 1, 0]));
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     pub fn count_many(
         &self,
         patterns: impl IntoIterator<Item: AsRef<[u8]>>,
         by: Count,
     ) -> impl Iterator<Item = u64> {
-        patterns.into_iter().map(move |pattern| self.count(pattern, by))
+        Batches::new(self.views(), patterns.into_iter(), by)
     }
 
     /// Looks up a whole key, in O(m log σ) time. [`key`](Self::key) is the inverse.

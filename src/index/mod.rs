@@ -1,5 +1,6 @@
 //! The reader: an index over mapped or borrowed bytes, and the queries on it.
 
+mod batch;
 mod cursor;
 mod find;
 mod keys;

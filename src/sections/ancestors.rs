@@ -9,7 +9,7 @@
 use super::trie::Trie;
 use crate::bits::{BitSet, Packed, RankBits, pack, select_in_word, width_of};
 use crate::error::Result;
-use crate::file::{Container, Section};
+use crate::file::{Section, Source};
 use crate::ids::TrieNode;
 
 const MARKS: &str = "la.marks";
@@ -148,7 +148,7 @@ pub(crate) struct Ancestors<'a> {
 }
 
 impl<'a> Ancestors<'a> {
-    pub(crate) fn open(file: &Container<'a>, trie_nodes: u32) -> Result<Self> {
+    pub(crate) fn open(file: &impl Source<'a>, trie_nodes: u32) -> Result<Self> {
         Ok(Self {
             marks: file.view_if(MARKS, |marks: &RankBits| marks.len() == trie_nodes)?,
             nodes: file.view(NODES, Some)?,

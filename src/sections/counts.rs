@@ -9,7 +9,7 @@
 use super::tree::Span;
 use crate::bits::{Monotone, MonotoneWriter};
 use crate::error::Result;
-use crate::file::{Container, Section};
+use crate::file::{Section, Source};
 
 pub(crate) const KEY_NAMES: &[&str] = &["counts.added", "counts.repeated"];
 pub(crate) const WEIGHT_NAMES: &[&str] = &["counts.weight_added", "counts.weight_repeated"];
@@ -45,7 +45,7 @@ pub(crate) struct Counts<'a> {
 }
 
 impl<'a> Counts<'a> {
-    pub(crate) fn open(file: &Container<'a>, names: &[&str], tree_nodes: u32) -> Result<Self> {
+    pub(crate) fn open(file: &impl Source<'a>, names: &[&str], tree_nodes: u32) -> Result<Self> {
         let view =
             |name| file.view_if(name, |sums: &Monotone| sums.len() == u64::from(tree_nodes) + 1);
         Ok(Self { added: view(names[0])?, repeated: view(names[1])?, tree_nodes })
@@ -54,6 +54,17 @@ impl<'a> Counts<'a> {
     #[inline(always)]
     fn sum(&self, sums: &Monotone<'_>, span: Span) -> u64 {
         sums.between(self.tree_nodes - span.end, self.tree_nodes - span.start)
+    }
+
+    /// Calls `visit` with each sum that a count of `span` reads, and each place in it.
+    #[inline(always)]
+    pub(crate) fn for_each_read(&self, span: Span, once: bool, visit: impl Fn(&Monotone<'a>, u32)) {
+        for node in [span.start, span.end] {
+            visit(&self.added, self.tree_nodes - node);
+            if once {
+                visit(&self.repeated, self.tree_nodes - node);
+            }
+        }
     }
 
     /// The total with a key counted for each of its matches.

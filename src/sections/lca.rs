@@ -11,7 +11,7 @@ use std::ops::Range;
 use super::tree::Tree;
 use crate::bits::{BitSet, Packed, SelectBits, pack};
 use crate::error::Result;
-use crate::file::{Container, Section};
+use crate::file::{Section, Source};
 use crate::ids::TreeNode;
 
 const TOUR: &str = "lca.tour";
@@ -97,7 +97,7 @@ pub(crate) struct Lca<'a> {
 }
 
 impl<'a> Lca<'a> {
-    pub(crate) fn open(file: &Container<'a>, tree_nodes: u32) -> Result<Self> {
+    pub(crate) fn open(file: &impl Source<'a>, tree_nodes: u32) -> Result<Self> {
         let steps = 2 * u64::from(tree_nodes);
         Ok(Self {
             tour: file.view_if(TOUR, |tour: &SelectBits| tour.len() == steps)?,

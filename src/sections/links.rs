@@ -13,7 +13,7 @@
 use super::tree::Span;
 use crate::bits::{BitSet, LaneWidth, Lanes, Packed, Scratch, SelectBits, pack};
 use crate::error::Result;
-use crate::file::{Container, Section};
+use crate::file::{Section, Source};
 use crate::ids::{Symbol, TreeNode};
 
 const TABLE: &str = "macro.table";
@@ -125,7 +125,7 @@ pub(crate) struct Links<'a> {
 }
 
 impl<'a> Links<'a> {
-    pub(crate) fn open(file: &Container<'a>, sigma: u32, tree_nodes: u32) -> Result<Self> {
+    pub(crate) fn open(file: &impl Source<'a>, sigma: u32, tree_nodes: u32) -> Result<Self> {
         let (runs, len) = (Runs::new(sigma, tree_nodes), tree_nodes - FIRST_TARGET);
         let (bases, offsets) = file.view_if(TABLE, |(bases, offsets): &(Packed, Packed)| {
             offsets.len() == runs.cells() + 1

@@ -6,6 +6,7 @@
 
 pub(crate) mod ancestors;
 pub(crate) mod counts;
+pub(crate) mod jump;
 pub(crate) mod lca;
 pub(crate) mod links;
 pub(crate) mod records;
@@ -20,7 +21,7 @@ use crate::file::Container;
 pub(crate) const MAX_TRIE_NODES: u32 = (1 << 31) - 1;
 
 /// The sections that every index has.
-pub(crate) const REQUIRED: [&[&str]; 7] = [
+pub(crate) const REQUIRED: [&[&str]; 8] = [
     symbols::NAMES,
     trie::NAMES,
     ancestors::NAMES,
@@ -28,6 +29,7 @@ pub(crate) const REQUIRED: [&[&str]; 7] = [
     lca::NAMES,
     links::NAMES,
     counts::KEY_NAMES,
+    jump::NAMES,
 ];
 /// The sections of an index in which some key's weight is not 1.
 pub(crate) const WEIGHTED: [&[&str]; 2] = [records::WEIGHT_NAMES, counts::WEIGHT_NAMES];
@@ -46,6 +48,7 @@ pub(crate) struct Sections<'a> {
     pub(crate) key_counts: counts::Counts<'a>,
     /// The same as `key_counts` if every weight is 1.
     pub(crate) weight_counts: counts::Counts<'a>,
+    pub(crate) jumps: jump::Jumps<'a>,
     pub(crate) records: records::Records<'a>,
 }
 
@@ -77,6 +80,7 @@ impl<'a> Sections<'a> {
             links: links::Links::open(&file, symbols.len(), tree.len())?,
             key_counts: counts::Counts::open(&file, counts::KEY_NAMES, tree.len())?,
             weight_counts: counts::Counts::open(&file, weight_names, tree.len())?,
+            jumps: jump::Jumps::open(&file, symbols.len())?,
             file,
             symbols,
             trie,

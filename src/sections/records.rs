@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use crate::bits::{Monotone, MonotoneWriter};
 use crate::error::Result;
-use crate::file::{Container, Section};
+use crate::file::{Section, Source};
 use crate::ids::KeyId;
 
 const WEIGHTS: &str = "weights.sums";
@@ -47,7 +47,7 @@ pub(crate) struct Records<'a> {
 }
 
 impl<'a> Records<'a> {
-    pub(crate) fn open(file: &Container<'a>, keys: u32) -> Result<Self> {
+    pub(crate) fn open(file: &impl Source<'a>, keys: u32) -> Result<Self> {
         let by_key = |name| file.view_if(name, |sums: &Monotone| sums.len() == u64::from(keys) + 1);
         let values = || -> Result<_> {
             Ok(Values {

@@ -3,10 +3,10 @@
 //! A character or byte is found in O(1) through a direct table of O(σ) entries, or by binary
 //! search if it lies beyond that. Tokens and integers are found by binary search.
 
-use crate::alphabet::{Alphabet, AlphabetKind, Label, Normalization};
+use crate::alphabet::{Alphabet, AlphabetKind, Anchor, Label, Normalization};
 use crate::bits::{Packed, pack};
 use crate::error::Result;
-use crate::file::{Container, Section};
+use crate::file::{Section, Source};
 use crate::ids::Symbol;
 
 const RULES: &str = "alphabet.rules";
@@ -113,10 +113,14 @@ pub(crate) struct Symbols<'a> {
     alphabet: Alphabet,
     table: Table<'a>,
     len: u32,
+    /// The symbol of each byte that is one by itself, and otherwise [`NO_SYMBOL`].
+    of_byte: [u32; 256],
 }
 
+const NO_SYMBOL: u32 = u32::MAX;
+
 impl<'a> Symbols<'a> {
-    pub(crate) fn open(file: &Container<'a>) -> Result<Self> {
+    pub(crate) fn open(file: &impl Source<'a>) -> Result<Self> {
         let alphabet = file.view(RULES, decode_rules)?;
         let sigma = |len: u64| u32::try_from(len).ok().filter(|&len| len < super::MAX_TRIE_NODES);
         let (len, table) = if alphabet.is_split() {
@@ -128,7 +132,77 @@ impl<'a> Symbols<'a> {
                 Some((sigma(codes.len())?, Table::Codes { codes, direct }))
             })?
         };
-        Ok(Self { alphabet, table, len })
+        let mut symbols = Self { alphabet, table, len, of_byte: [NO_SYMBOL; 256] };
+        symbols.of_byte = std::array::from_fn(|byte| symbols.byte_alone(byte as u8));
+        Ok(symbols)
+    }
+
+    fn byte_alone(&self, mut byte: u8) -> u32 {
+        if self.alphabet.is_uppercase() {
+            byte.make_ascii_uppercase();
+        }
+        let label = match self.alphabet.kind() {
+            AlphabetKind::Chars if byte.is_ascii() => Label::Char(byte.into()),
+            AlphabetKind::Bytes if byte.is_ascii() || self.alphabet.normalization().is_none() => {
+                Label::Byte(byte)
+            }
+            _ => return NO_SYMBOL,
+        };
+        self.find(label).map_or(NO_SYMBOL, |symbol| symbol.0)
+    }
+
+    /// Appends the symbols of `text` to `symbols`, or gives `None` if the index lacks one of them.
+    pub(crate) fn encode(
+        &self,
+        text: &[u8],
+        anchor: Anchor,
+        symbols: &mut Vec<Symbol>,
+    ) -> Option<()> {
+        let mut all_known = true;
+        let split = self.alphabet.split(text, anchor, |label| match self.find(label) {
+            Some(symbol) => symbols.push(symbol),
+            None => all_known = false,
+        });
+        (split.is_ok() && all_known).then_some(())
+    }
+
+    /// Encodes `text` into `room`, which has a place for each of its bytes, and gives the number
+    /// of symbols. This is the quick way for the commonest text: `None` leaves the matter open.
+    #[inline(always)]
+    pub(crate) fn encode_quickly(&self, text: &[u8], room: &mut [Symbol]) -> Option<usize> {
+        let mut all = 0;
+        for (slot, &byte) in room.iter_mut().zip(text) {
+            *slot = Symbol(self.of_byte[usize::from(byte)]);
+            all |= slot.0;
+        }
+        // No symbol has the top bit, and `NO_SYMBOL` does.
+        if all <= super::MAX_TRIE_NODES { Some(text.len()) } else { self.encode_pairs(text, room) }
+    }
+
+    /// The same for characters of up to two bytes, which cover most scripts that have letters.
+    fn encode_pairs(&self, mut text: &[u8], room: &mut [Symbol]) -> Option<usize> {
+        let Table::Codes { direct, .. } = &self.table else { return None };
+        if self.alphabet.kind() != AlphabetKind::Chars || self.alphabet.normalization().is_some() {
+            return None;
+        }
+        let mut len = 0;
+        while let Some((&first, rest)) = text.split_first() {
+            let symbol = if let (0xc2..=0xdf, &[second @ 0x80..=0xbf, ..]) = (first, rest) {
+                text = &rest[1..];
+                let code = u32::from(first & 0x1f) << 6 | u32::from(second & 0x3f);
+                if u64::from(code) < direct.len() {
+                    (direct.get(code) as u32).wrapping_sub(1)
+                } else {
+                    self.find(Label::Char(char::from_u32(code)?))?.0
+                }
+            } else {
+                text = rest;
+                self.of_byte[usize::from(first)]
+            };
+            *room.get_mut(len)? = Symbol(Some(symbol).filter(|&symbol| symbol < self.len)?);
+            len += 1;
+        }
+        Some(len)
     }
 
     pub(crate) fn alphabet(&self) -> &Alphabet {

@@ -11,7 +11,7 @@ use zerocopy::IntoBytes;
 
 use crate::bits::{BitSet, Lane, LaneWidth, Lanes, Packed, PackedWriter, RankBits, pack};
 use crate::error::Result;
-use crate::file::{Container, Section};
+use crate::file::{Section, Source};
 use crate::ids::{KeyId, Symbol, TrieNode};
 
 const LABELS: &str = "trie.labels";
@@ -65,7 +65,7 @@ pub(crate) fn encode<L: Lane>(labels: &[L], depths: &[u32], keys: &BitSet) -> [S
 }
 
 /// The part of a segment from its head down to some node.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Segment {
     pub(crate) head: u32,
     row: u32,
@@ -84,7 +84,7 @@ pub(crate) struct Trie<'a> {
 }
 
 impl<'a> Trie<'a> {
-    pub(crate) fn open(file: &Container<'a>, sigma: u32) -> Result<Self> {
+    pub(crate) fn open(file: &impl Source<'a>, sigma: u32) -> Result<Self> {
         let keys = file.view_if(KEYS, |keys: &RankBits| {
             (sigma + 1..=super::MAX_TRIE_NODES).contains(&keys.len())
                 && keys.rank(keys.len()) <= keys.len()
@@ -158,24 +158,64 @@ impl<'a> Trie<'a> {
         }
     }
 
-    /// Whether the string from the root to `node` ends with `pattern`.
-    #[inline]
-    pub(crate) fn ends_with(&self, mut node: TrieNode, mut pattern: &[Symbol]) -> bool {
+    /// Starts to load what [`compare`](Self::compare) reads.
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, node: TrieNode) {
         self.labels.prefetch(node.0);
-        loop {
-            let segment = self.segment(node);
-            // The root has no label.
-            let run = (node.0 - segment.head) as usize + usize::from(segment.head != 0);
-            let (rest, tail) = pattern.split_at(pattern.len().saturating_sub(run));
-            let start = node.0.wrapping_add(1).wrapping_sub(tail.len() as u32);
-            if !self.labels.starts_with(start, tail.iter().map(|symbol| symbol.0)) {
-                return false;
-            }
+        self.heads.prefetch(node.0);
+    }
+
+    /// Starts to load what [`above`](Self::above) reads.
+    #[inline(always)]
+    pub(crate) fn prefetch_above(&self, segment: Segment) {
+        self.segments.prefetch_row(segment.row);
+    }
+
+    /// Compares the end of `pattern` with the segment that ends at `node`. If they agree, gives
+    /// the segment and the part of the pattern that lies above it.
+    #[inline(always)]
+    pub(crate) fn compare<'p>(
+        &self,
+        node: TrieNode,
+        pattern: &'p [Symbol],
+    ) -> Option<(Segment, &'p [Symbol])> {
+        let segment = self.segment(node);
+        // The root has no label.
+        let run = (node.0 - segment.head) as usize + usize::from(segment.head != 0);
+        let (rest, tail) = pattern.split_at(pattern.len().saturating_sub(run));
+        let start = node.0.wrapping_add(1).wrapping_sub(tail.len() as u32);
+        self.labels
+            .starts_with(start, tail.iter().map(|symbol| symbol.0))
+            .then_some((segment, rest))
+    }
+
+    /// Whether the string from the root to `node` ends with `pattern`.
+    #[inline(always)]
+    pub(crate) fn ends_with(&self, mut node: TrieNode, mut pattern: &[Symbol]) -> bool {
+        while let Some((segment, rest)) = self.compare(node, pattern) {
             if rest.is_empty() {
                 return true;
             }
-            let Some(parent) = self.above(segment) else { return false };
+            let Some(parent) = self.above(segment) else { break };
             (node, pattern) = (parent, rest);
+        }
+        false
+    }
+
+    /// Fills `symbols` with the end of the string from the root to `node`, which is long enough.
+    #[inline]
+    pub(crate) fn read_end(&self, mut node: TrieNode, mut symbols: &mut [Symbol]) {
+        loop {
+            let segment = self.segment(node);
+            let run = (node.0 - segment.head) as usize + 1;
+            let (rest, tail) = symbols.split_at_mut(symbols.len().saturating_sub(run));
+            let start = node.0 + 1 - tail.len() as u32;
+            tail.iter_mut().zip(start..).for_each(|(slot, at)| *slot = self.label(TrieNode(at)));
+            if rest.is_empty() {
+                return;
+            }
+            let Some(parent) = self.above(segment) else { return };
+            (node, symbols) = (parent, rest);
         }
     }
 

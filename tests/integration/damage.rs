@@ -37,6 +37,9 @@ fn run_queries(index: &Index<'_>) {
         black_box((index.get(&text), index.key(key.id().get()), key.weight(), key.values().last()));
         black_box((trie.ancestor(key.node(), 64), trie.children(key.node()).count()));
         let (left, right) = text.split_at(text.len() / 2);
+        black_box(
+            COUNTS.map(|by| index.count(right, by) ^ index.count_many([left], by).sum::<u64>()),
+        );
         let found =
             [index.find(right), index.cursor().append(right).and_then(|right| right.prepend(left))];
         for cursor in found.into_iter().flatten() {

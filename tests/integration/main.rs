@@ -6,6 +6,7 @@ mod command;
 mod context;
 #[cfg(feature = "cli")]
 mod conventions;
+mod counting;
 mod cursor;
 mod damage;
 #[cfg(feature = "input")]

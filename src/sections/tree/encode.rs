@@ -1,8 +1,8 @@
 //! Encodes the tree from its nodes in reverse preorder, the order in which a stack scan finds them.
 
 use super::{
-    CHILDREN, KIND_BITS, LARGE, LEAF, LEAVES, NO_TABLE, NODES, SIZE_BITS, SMALL, START, TABLE_UNIT,
-    Table,
+    CHILDREN, KIND_BITS, LARGE, LEAF, LEAVES, NO_TABLE, NODES, SIZE_BITS, SMALL, START, Span,
+    TABLE_UNIT, Table,
 };
 use crate::bits::{BitSet, LaneWidth, PackedWriter};
 use crate::error::{ErrorKind, Result};
@@ -89,7 +89,7 @@ pub(crate) fn encode(
                         width,
                         depth,
                         &waiting[first..],
-                        len as u32 + size,
+                        Span { start: len as u32, end: len as u32 + size },
                     );
                     table = (table_bytes / TABLE_UNIT) as u32;
                     (LARGE, table.into())
@@ -111,17 +111,18 @@ fn small_payload(depth: u32, size: u32) -> u64 {
 }
 
 /// `children` come last first.
-fn write_table(bytes: &mut [u8], width: LaneWidth, depth: u32, children: &[Child], end: u32) {
+fn write_table(bytes: &mut [u8], width: LaneWidth, depth: u32, children: &[Child], span: Span) {
     let mut put = |at: usize, value: u32, len: usize| {
         bytes[at..at + len].copy_from_slice(&value.to_le_bytes()[..len]);
     };
     put(0, depth, 4);
     put(4, children.len() as u32, 4);
+    put(8, span.start, 4);
     let pairs = Table::pairs_offset(children.len(), width);
     for (index, child) in children.iter().rev().enumerate() {
         put(Table::HEADER + index * width.bytes(), child.symbol, width.bytes());
         put(pairs + 8 * index, child.node, 4);
         put(pairs + 8 * index + 4, child.table, 4);
     }
-    put(pairs + 8 * children.len(), end, 4);
+    put(pairs + 8 * children.len(), span.end, 4);
 }

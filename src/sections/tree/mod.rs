@@ -6,13 +6,15 @@
 //! Only a node with a large subtree has a child table. A leaf's record holds its trie node, so the
 //! records are the suffix array too, and the last node of any span gives a witness in O(1) time.
 
+mod descent;
 mod encode;
 
+pub(crate) use descent::{Descent, Landing};
 pub(crate) use encode::{Emitted, ReversePreorder, encode};
 
-use crate::bits::{LaneWidth, Lanes, Packed, Parse, RankBits, prefetch, read_u32};
+use crate::bits::{LaneWidth, Lanes, Packed, RankBits, read_u32};
 use crate::error::Result;
-use crate::file::{Container, Section};
+use crate::file::Source;
 use crate::ids::{Symbol, TreeNode, TrieNode};
 
 const NODES: &str = "stree.nodes";
@@ -38,7 +40,7 @@ const TABLE_UNIT: usize = 8;
 const NO_TABLE: u32 = u32::MAX;
 
 /// The nodes of one subtree, in preorder. Its root is `start`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Span {
     pub(crate) start: u32,
     pub(crate) end: u32,
@@ -100,7 +102,8 @@ impl Record {
     }
 }
 
-/// A child table: a depth, a count, the sorted symbols, a (node, table) pair for each, and an end.
+/// A child table: its node's depth, number of children and own number, the children's sorted
+/// symbols, a (node, table) pair for each, and the end of the subtree.
 #[derive(Clone, Copy)]
 struct Table<'a> {
     bytes: &'a [u8],
@@ -108,7 +111,7 @@ struct Table<'a> {
 }
 
 impl Table<'_> {
-    const HEADER: usize = 8;
+    const HEADER: usize = 12;
 
     fn pairs_offset(count: usize, width: LaneWidth) -> usize {
         Self::HEADER + count.wrapping_mul(width.bytes()).div_ceil(4) * 4
@@ -126,6 +129,11 @@ impl Table<'_> {
     #[inline(always)]
     fn count(self) -> u32 {
         read_u32(self.bytes, 4).min((self.bytes.len() / 8) as u32)
+    }
+
+    #[inline(always)]
+    fn span(self) -> Span {
+        Span { start: read_u32(self.bytes, 8), end: read_u32(self.bytes, self.pair(self.count())) }
     }
 
     /// The offset of the pair of child `index`, or of the subtree's end after the last child.
@@ -158,7 +166,7 @@ pub(crate) struct Tree<'a> {
 }
 
 impl<'a> Tree<'a> {
-    pub(crate) fn open(file: &Container<'a>, sigma: u32, trie_nodes: u32) -> Result<Self> {
+    pub(crate) fn open(file: &impl Source<'a>, sigma: u32, trie_nodes: u32) -> Result<Self> {
         let possible = u64::from(trie_nodes + 1)..=2 * u64::from(trie_nodes);
         let nodes = file.view_if(NODES, |nodes: &Packed<2>| possible.contains(&nodes.len()))?;
         Ok(Self {
@@ -167,16 +175,6 @@ impl<'a> Tree<'a> {
             width: LaneWidth::below(sigma.into()),
             nodes,
         })
-    }
-
-    /// Views the sections that [`encode`] has just made.
-    pub(crate) fn of(
-        [(_, nodes), (_, children), (_, leaves)]: &'a [Section; 3],
-        sigma: u32,
-    ) -> Self {
-        let parts = Packed::parse(&mut &nodes[..]).zip(RankBits::parse(&mut &leaves[..]));
-        let (nodes, leaves) = parts.expect("the encoder's output parses");
-        Self { nodes, children, leaves, width: LaneWidth::below(sigma.into()) }
     }
 
     /// The number of nodes.
@@ -223,8 +221,7 @@ impl<'a> Tree<'a> {
     pub(crate) fn span(&self, node: TreeNode) -> Span {
         let record = self.record(node);
         let end = if record.kind() == LARGE {
-            let table = self.table(record.payload());
-            read_u32(table.bytes, table.pair(table.count()))
+            self.table(record.payload()).span().end
         } else {
             node.0.saturating_add(record.small_size())
         };
@@ -273,37 +270,5 @@ impl<'a> Tree<'a> {
             child += u64::from(record.small_size());
         }
         None
-    }
-
-    /// Blind descent: reads `pattern` from its end, and compares only where the tree branches.
-    ///
-    /// If the pattern occurs, the span is its own. The flag tells that no symbol was skipped, so
-    /// that it does occur. Otherwise one comparison with any leaf of the span decides.
-    #[inline]
-    pub(crate) fn descend(&self, pattern: &[Symbol]) -> Option<(Span, bool)> {
-        let at_depth =
-            |depth: u32| pattern.len().checked_sub(depth as usize + 1).map(|at| pattern[at]);
-        let (mut span, mut compared) = (self.whole(), 0);
-        let root = self.record(TreeNode::ROOT);
-        let mut place = if root.kind() == LARGE { root.payload() } else { NO_TABLE };
-        while place != NO_TABLE && compared < pattern.len() {
-            let table = self.table(place);
-            prefetch(table.bytes, 64);
-            let Some(symbol) = at_depth(table.depth()) else { break };
-            (span, place) = table.child(symbol)?;
-            compared += 1;
-        }
-        span = self.clamp(span.start, span.end);
-        if place == NO_TABLE && compared < pattern.len() {
-            self.nodes.prefetch(span.start, span.start + (span.len() - 1) % (1 << SIZE_BITS));
-            let (mut node, mut record) = (span.start, self.record(span.root()));
-            while record.kind() == SMALL && compared < pattern.len() {
-                let Some(symbol) = at_depth(record.small_depth()) else { break };
-                (node, record) = self.scan(node, record, symbol)?;
-                compared += 1;
-            }
-            span = self.clamp(node, node.saturating_add(record.small_size()));
-        }
-        Some((span, compared == pattern.len()))
     }
 }

@@ -1,0 +1,136 @@
+//! Chooses the grams of the jump table: those that occur most often, as many as it has room for.
+//!
+//! One preorder pass offers each node's grams. The bar rises as the room fills, and the pass skips
+//! any subtree that is below it.
+
+use crate::file::Section;
+use crate::ids::{Symbol, TreeNode};
+use crate::sections::counts::Counts;
+use crate::sections::jump::{JumpsWriter, LENGTHS, LEVELS, LONGEST, exact_levels, levels_within};
+use crate::sections::tree::{Span, Tree};
+use crate::sections::trie::Trie;
+
+/// The table's size, in bytes for each trie node.
+const BYTES_PER_NODE: usize = 3;
+/// A gram that occurs less often than this gets no entry.
+const MIN_OCCURRENCES: u64 = 2;
+/// A guess that starts from a subtree of at most this many nodes would save no cache miss.
+const NEAR: u32 = 16;
+/// The grams whose cache misses are taken together.
+const BATCH: usize = 64;
+
+#[derive(Clone, Copy)]
+struct Gram {
+    node: TreeNode,
+    worth: u16,
+    level: u8,
+}
+
+/// Orders grams by their occurrences, roughly, and then prefers the shorter.
+fn worth(occurrences: u64, level: usize) -> u16 {
+    // The exponent and three bits of the mantissa.
+    let class = ((occurrences as f32).to_bits() >> 20).saturating_sub(127 << 3);
+    (class as usize * LEVELS + LEVELS - 1 - level) as u16
+}
+
+/// The worthiest of the grams so far, in the order in which they came.
+struct Selection {
+    grams: Vec<Gram>,
+    capacity: usize,
+    /// How many grams have each worth.
+    tally: Vec<u32>,
+    bar: u16,
+    above_bar: usize,
+}
+
+impl Selection {
+    fn new(capacity: usize, most_occurrences: u64) -> Self {
+        let tally = vec![0; usize::from(worth(most_occurrences, 0)) + 1];
+        let bar = worth(MIN_OCCURRENCES, LEVELS - 1);
+        Self { grams: Vec::new(), capacity, tally, bar, above_bar: 0 }
+    }
+
+    fn offer(&mut self, gram: Gram) {
+        if gram.worth < self.bar {
+            return;
+        }
+        self.grams.push(gram);
+        self.tally[usize::from(gram.worth)] += 1;
+        self.above_bar += 1;
+        while self.above_bar > self.capacity {
+            self.above_bar -= self.tally[usize::from(self.bar)] as usize;
+            self.bar += 1;
+        }
+        if self.grams.len() > 2 * self.capacity {
+            self.prune();
+        }
+    }
+
+    fn prune(&mut self) {
+        self.grams.retain(|gram| gram.worth >= self.bar);
+    }
+}
+
+fn choose(trie: &Trie<'_>, tree: &Tree<'_>, counts: &Counts<'_>, sigma: u32) -> Vec<Gram> {
+    let capacity = JumpsWriter::capacity(BYTES_PER_NODE * trie.len() as usize);
+    let mut selection = Selection::new(capacity, counts.every_match(tree.whole()));
+    let exact_levels = exact_levels(sigma);
+    // For each ancestor: its span, and the first level whose grams are longer than its string.
+    let mut path: Vec<(Span, usize)> = vec![(tree.whole(), 0)];
+    let mut next = 1;
+    while next < tree.len() {
+        let node = TreeNode(next);
+        while path.pop_if(|(span, _)| span.end <= next).is_some() {}
+        let (parent, first) = path[path.len() - 1];
+        let (span, record) = (tree.span(node), tree.record(node));
+        next = span.end;
+        let occurrences = counts.every_match(span);
+        if worth(occurrences, first) < selection.bar || record.edge().is_none() {
+            continue;
+        }
+        let depth = tree.depth(record).unwrap_or_else(|| trie.depth(tree.witness(span)));
+        let end = levels_within(depth as usize);
+        let is_useful =
+            |&level: &usize| level < exact_levels || level == first && parent.len() > NEAR;
+        for level in (first..end).filter(is_useful) {
+            selection.offer(Gram { node, worth: worth(occurrences, level), level: level as u8 });
+        }
+        if end < LEVELS && (end < exact_levels || span.len() > NEAR) {
+            path.push((span, end));
+            next = node.0 + 1;
+        }
+    }
+    selection.prune();
+    selection.grams
+}
+
+pub(super) fn encode(trie: &Trie<'_>, tree: &Tree<'_>, counts: &Counts<'_>, sigma: u32) -> Section {
+    let grams = choose(trie, tree, counts, sigma);
+    let mut sizes = [0; LEVELS];
+    grams.iter().for_each(|gram| sizes[usize::from(gram.level)] += 1);
+    let mut writer = JumpsWriter::new(sigma, sizes);
+    let (mut spans, mut keys) = ([Span::default(); BATCH], [0; BATCH]);
+    let mut symbols = [Symbol(0); LONGEST];
+    for batch in grams.chunks(BATCH) {
+        let spans = &mut spans[..batch.len()];
+        for (span, gram) in spans.iter_mut().zip(batch) {
+            *span = tree.span(gram.node);
+            trie.prefetch(tree.witness(*span));
+        }
+        spans.iter().for_each(|&span| trie.prefetch_above(trie.segment(tree.witness(span))));
+        for ((key, &span), gram) in keys.iter_mut().zip(&*spans).zip(batch) {
+            let symbols = &mut symbols[..LENGTHS[usize::from(gram.level)].into()];
+            trie.read_end(tree.witness(span), symbols);
+            *key = writer.key(gram.level.into(), symbols);
+        }
+        for ((&key, &span), gram) in keys.iter().zip(&*spans).zip(batch) {
+            writer.insert(
+                gram.level.into(),
+                key,
+                tree.landing(gram.node),
+                counts.every_match(span),
+            );
+        }
+    }
+    writer.finish()
+}

@@ -1,0 +1,32 @@
+//! Views sections by name, be they in a file or fresh from their encoders.
+
+use super::reader::damaged_section;
+use super::writer::Section;
+use crate::bits::Parse;
+use crate::error::Result;
+
+/// Some named sections.
+pub(crate) trait Source<'a> {
+    /// The bytes of the first section called `name`.
+    fn find(&self, name: &str) -> Option<&'a [u8]>;
+
+    /// Views the section `name` as a `T` that fills it, and passes that through `check`.
+    fn view<T: Parse<'a>, U>(&self, name: &str, check: impl FnOnce(T) -> Option<U>) -> Result<U> {
+        let mut bytes = self.find(name).ok_or_else(|| damaged_section(name, "it is missing"))?;
+        T::parse(&mut bytes)
+            .filter(|_| bytes.is_empty())
+            .and_then(check)
+            .ok_or_else(|| damaged_section(name, "its sizes are inconsistent"))
+    }
+
+    /// Views the section `name` as a `T` that fills it and satisfies `is_sound`.
+    fn view_if<T: Parse<'a>>(&self, name: &str, is_sound: impl FnOnce(&T) -> bool) -> Result<T> {
+        self.view(name, |view| is_sound(&view).then_some(view))
+    }
+}
+
+impl<'a, const N: usize> Source<'a> for &'a [Section; N] {
+    fn find(&self, name: &str) -> Option<&'a [u8]> {
+        self.iter().find(|section| section.0 == name).map(|section| &section.1[..])
+    }
+}

@@ -1,0 +1,282 @@
+//! The jump table: the tree nodes of the commonest q-grams, for a ladder of lengths q.
+//!
+//! A search looks up the grams that end its pattern, all at once, and descends from the longest
+//! that it finds. The table is a cache of a fixed share of the file: a gram that it lacks may still
+//! occur. Each level is a hash table whose buckets are one cache line.
+//!
+//! A gram that fits a word is its own key. A longer one is folded into a word, so its entry is a
+//! *guess*: what follows from it stands if the final check against the trie passes.
+
+use zerocopy::little_endian::{U32, U64};
+use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
+
+use super::tree::{Descent, Landing};
+use crate::bits::{prefetch, take, width_of};
+use crate::error::Result;
+use crate::file::{Section, Source};
+use crate::ids::Symbol;
+
+const TABLE: &str = "jump.table";
+pub(crate) const NAMES: &[&str] = &[TABLE];
+
+/// The length of each level's grams.
+pub(crate) const LENGTHS: [u8; LEVELS] = [1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64];
+pub(crate) const LEVELS: usize = 12;
+pub(crate) const LONGEST: usize = LENGTHS[LEVELS - 1] as usize;
+/// The levels below this one are small, and seldom the longest hit: they are not prefetched.
+const FIRST_PREFETCHED: usize = 3;
+
+/// For each length of a pattern, the number of levels whose grams fit in it.
+const LEVELS_WITHIN: [u8; LONGEST + 1] = {
+    let (mut table, mut len, mut levels) = ([0; LONGEST + 1], 1, 0);
+    while len <= LONGEST {
+        levels += (LENGTHS[levels] as usize == len) as usize;
+        table[len] = levels as u8;
+        len += 1;
+    }
+    table
+};
+
+/// The number of levels whose grams have at most `len` symbols.
+#[inline(always)]
+pub(crate) fn levels_within(len: usize) -> usize {
+    LEVELS_WITHIN[len.min(LONGEST)].into()
+}
+
+/// The number of buckets of each level, and zeros up to a cache line.
+type Header = [U32; 16];
+type Bucket = [Slot; 4];
+
+#[derive(Clone, Copy, FromBytes, IntoBytes, Immutable, KnownLayout, Unaligned)]
+#[repr(C)]
+struct Slot {
+    key: U64,
+    /// A child table's place, or a node that has none.
+    target: U32,
+    /// 0 in an empty slot. For a table: 1, and the occurrences above it. For a node: 0, its size
+    /// in 8 bits, and the occurrences above that. Occurrences that do not fit are stored as 0.
+    info: U32,
+}
+
+impl Slot {
+    fn new(key: u64, landing: Landing, occurrences: u64) -> Self {
+        let (target, low, shift) = match landing {
+            Landing::Table(place) => (place, 1, 1),
+            Landing::Small(node, size) => (node, u32::from(size) << 1, 9),
+        };
+        let stored = if occurrences >> (32 - shift) == 0 { occurrences as u32 } else { 0 };
+        Self { key: key.into(), target: target.into(), info: (stored << shift | low).into() }
+    }
+
+    #[inline(always)]
+    fn landing(self) -> Landing {
+        match self.info.get() {
+            info if info & 1 == 1 => Landing::Table(self.target.get()),
+            info => Landing::Small(self.target.get(), (info >> 1) as u8),
+        }
+    }
+
+    #[inline(always)]
+    fn occurrences(self) -> Option<u32> {
+        let info = self.info.get();
+        Some(if info & 1 == 1 { info >> 1 } else { info >> 9 }).filter(|&count| count != 0)
+    }
+}
+
+/// How grams become keys, and keys buckets.
+#[derive(Clone, Copy)]
+pub(crate) struct Layout {
+    symbol_bits: u32,
+    /// The number of levels whose grams fit a word.
+    exact_levels: usize,
+    /// The first bucket of each level, and their number.
+    levels: [(u32, u32); LEVELS],
+}
+
+impl Layout {
+    fn new(sigma: u32, buckets: [u32; LEVELS]) -> Self {
+        let mut end = 0u32;
+        Self {
+            symbol_bits: symbol_bits(sigma),
+            exact_levels: exact_levels(sigma),
+            levels: buckets.map(|len| {
+                end = end.wrapping_add(len);
+                (end.wrapping_sub(len), len)
+            }),
+        }
+    }
+
+    /// Takes `symbols` into `key`, from the last to the first.
+    #[inline(always)]
+    fn fold(&self, key: u64, symbols: &[Symbol]) -> u64 {
+        symbols
+            .iter()
+            .rfold(key, |key, symbol| key.rotate_left(self.symbol_bits) ^ u64::from(symbol.0))
+    }
+
+    /// The bucket of `key`, unless the level is empty.
+    #[inline(always)]
+    fn bucket(&self, level: usize, key: u64) -> Option<usize> {
+        let (first, len) = self.levels[level];
+        let hash = key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32;
+        (len != 0).then(|| first as usize + ((hash * u64::from(len)) >> 32) as usize)
+    }
+}
+
+fn symbol_bits(sigma: u32) -> u32 {
+    width_of(sigma.saturating_sub(1)).max(1)
+}
+
+/// The number of levels whose entries are no guesses.
+pub(crate) fn exact_levels(sigma: u32) -> usize {
+    levels_within((u64::BITS / symbol_bits(sigma)) as usize)
+}
+
+/// Takes the grams in any order. A full bucket keeps its commonest.
+pub(crate) struct JumpsWriter {
+    layout: Layout,
+    bytes: Vec<u8>,
+}
+
+impl JumpsWriter {
+    /// The number of grams that a table of `bytes` bytes has room for.
+    pub(crate) fn capacity(bytes: usize) -> usize {
+        bytes / size_of::<Bucket>() * 3
+    }
+
+    /// Makes room for the given number of grams on each level.
+    pub(crate) fn new(sigma: u32, grams: [u32; LEVELS]) -> Self {
+        let buckets = grams.map(|grams| grams.div_ceil(3));
+        let len = size_of::<Header>() + buckets.iter().sum::<u32>() as usize * size_of::<Bucket>();
+        let mut bytes = vec![0; len];
+        bytes[..4 * LEVELS].copy_from_slice(buckets.map(U32::new).as_bytes());
+        Self { layout: Layout::new(sigma, buckets), bytes }
+    }
+
+    /// The key of `gram`. Starts to load its bucket.
+    pub(crate) fn key(&self, level: usize, gram: &[Symbol]) -> u64 {
+        let key = self.layout.fold(0, gram);
+        prefetch(&self.bytes, self.offset(level, key));
+        key
+    }
+
+    fn offset(&self, level: usize, key: u64) -> usize {
+        let bucket = self.layout.bucket(level, key).expect("the level has room");
+        size_of::<Header>() + bucket * size_of::<Bucket>()
+    }
+
+    pub(crate) fn insert(&mut self, level: usize, key: u64, landing: Landing, occurrences: u64) {
+        let offset = self.offset(level, key);
+        let (bucket, _) = Bucket::mut_from_prefix(&mut self.bytes[offset..]).expect("it was made");
+        let worth = |slot: &Slot| match slot.info.get() {
+            0 => 0,
+            _ => slot.occurrences().unwrap_or(u32::MAX),
+        };
+        let new = Slot::new(key, landing, occurrences);
+        let least = bucket.iter_mut().min_by_key(|slot| worth(slot)).expect("it has slots");
+        if worth(least) < worth(&new) {
+            *least = new;
+        }
+    }
+
+    pub(crate) fn finish(self) -> Section {
+        (TABLE, self.bytes)
+    }
+}
+
+/// The keys of the grams that end a pattern.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Grams {
+    keys: [u64; LEVELS],
+    levels: usize,
+}
+
+impl Grams {
+    pub(crate) fn exact_only(self, jumps: &Jumps<'_>) -> Self {
+        Self { levels: self.levels.min(jumps.layout.exact_levels), ..self }
+    }
+}
+
+/// An entry that was found.
+#[derive(Clone, Copy)]
+pub(crate) struct Jump {
+    slot: Slot,
+    /// The gram's length, or 0 for a guess.
+    compared: u32,
+}
+
+impl Jump {
+    #[inline(always)]
+    pub(crate) fn is_guess(&self) -> bool {
+        self.compared == 0
+    }
+
+    #[inline(always)]
+    pub(crate) fn descent(self) -> Descent {
+        Descent::new(self.slot.landing(), self.compared)
+    }
+
+    /// The occurrences of the pattern, if all its `len` symbols are the gram.
+    #[inline(always)]
+    pub(crate) fn occurrences(self, len: usize) -> Option<u64> {
+        self.slot.occurrences().filter(|_| self.compared as usize == len).map(u64::from)
+    }
+}
+
+/// A view of the table.
+#[derive(Clone, Copy)]
+pub(crate) struct Jumps<'a> {
+    layout: Layout,
+    buckets: &'a [Bucket],
+}
+
+impl<'a> Jumps<'a> {
+    pub(crate) fn open(file: &impl Source<'a>, sigma: u32) -> Result<Self> {
+        file.view(TABLE, |mut bytes: &[u8]| {
+            let (counts, spare) =
+                take::<Header>(&mut bytes, 1)?[0].split_first_chunk::<LEVELS>()?;
+            let buckets =
+                take(&mut bytes, counts.iter().map(|&count| u64::from(count.get())).sum())?;
+            (bytes.is_empty() && spare.iter().all(|&word| word == 0))
+                .then(|| Self { layout: Layout::new(sigma, counts.map(U32::get)), buckets })
+        })
+    }
+
+    #[inline(always)]
+    pub(crate) fn grams(&self, mut pattern: &[Symbol]) -> Grams {
+        let mut grams = Grams { levels: levels_within(pattern.len()), ..Grams::default() };
+        let (mut key, mut taken) = (0, 0);
+        for (slot, len) in grams.keys.iter_mut().zip(LENGTHS) {
+            let Some(rest) = pattern.len().checked_sub(usize::from(len - taken)) else { break };
+            key = self.layout.fold(key, &pattern[rest..]);
+            (*slot, taken, pattern) = (key, len, &pattern[..rest]);
+        }
+        grams
+    }
+
+    /// Starts to load the buckets of `grams`.
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, grams: &Grams) {
+        for level in FIRST_PREFETCHED.min(grams.levels.saturating_sub(1))..grams.levels.min(LEVELS)
+        {
+            prefetch(self.buckets, self.layout.bucket(level, grams.keys[level]).unwrap_or(0));
+        }
+    }
+
+    /// The entry of the longest of `grams` that has one.
+    #[inline(always)]
+    pub(crate) fn longest(&self, grams: &Grams) -> Option<Jump> {
+        (0..grams.levels.min(LEVELS)).rev().find_map(|level| self.find(level, grams.keys[level]))
+    }
+
+    #[inline(always)]
+    fn find(&self, level: usize, key: u64) -> Option<Jump> {
+        let bucket = self.buckets.get(self.layout.bucket(level, key)?)?;
+        // The slot is chosen without a branch. Empty slots come last.
+        let pick =
+            |found, slot: &'a Slot| std::hint::select_unpredictable(slot.key == key, slot, found);
+        let slot = *bucket.iter().rfold(&bucket[3], pick);
+        let compared = if level < self.layout.exact_levels { LENGTHS[level].into() } else { 0 };
+        (slot.key == key && slot.info != 0).then_some(Jump { slot, compared })
+    }
+}
