@@ -51,7 +51,7 @@ pub use index::{
     Count, Cursor, Index, Key, Keys, Locations, Paths, Speller, SuffixTree, Trie, WeinerCase,
     WeinerLink,
 };
-pub use search::{Extensions, Side};
+pub use search::{Extensions, Overlap, OverlapScanner, Side};
 
 // Here, so that the builder and the reader need not know each other.
 impl Builder {

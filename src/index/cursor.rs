@@ -285,8 +285,14 @@ impl<'i> Cursor<'i> {
     #[must_use]
     pub fn to_bytes(self) -> Vec<u8> {
         let symbols = &self.index.symbols;
-        let labels: Vec<_> =
-            self.to_symbols().into_iter().map(|symbol| symbols.label(symbol).to_bytes()).collect();
-        labels.join(symbols.alphabet().separator())
+        let separator = symbols.alphabet().separator();
+        let mut text = Vec::with_capacity(self.len());
+        for (place, symbol) in self.to_symbols().into_iter().enumerate() {
+            if place > 0 && !separator.is_empty() {
+                text.extend_from_slice(separator);
+            }
+            symbols.label(symbol).write_to(&mut text);
+        }
+        text
     }
 }

@@ -1,5 +1,7 @@
 //! The searches that are built on the cursor.
 
 mod context;
+mod overlap;
 
 pub use context::{Extensions, Side};
+pub use overlap::{Overlap, OverlapScanner};

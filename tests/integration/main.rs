@@ -9,8 +9,13 @@ mod conventions;
 mod counting;
 mod cursor;
 mod damage;
+#[cfg(feature = "cli")]
+mod exploring;
 #[cfg(feature = "input")]
 mod input;
 mod keysets;
+#[cfg(feature = "cli")]
+mod manual;
 mod oracle;
+mod overlap;
 mod structures;

@@ -2,11 +2,16 @@
 
 mod args;
 mod build;
+mod completions;
+mod context;
 mod count;
 mod dump;
 mod listing;
 mod locate;
+mod man;
 mod output;
+mod overlap;
+mod pattern;
 mod requests;
 mod search;
 mod verify;
@@ -42,8 +47,12 @@ enum Command {
     Count(count::Args),
     Locate(locate::Args),
     Walk(walk::Args),
+    Context(context::Args),
+    Overlap(overlap::Args),
     Dump(dump::Args),
     Verify(verify::Args),
+    Completions(completions::Args),
+    Man(man::Args),
 }
 
 /// How a command ended, if not with an error.
@@ -66,8 +75,12 @@ fn main() -> ExitCode {
         Command::Count(args) => count::run(args),
         Command::Locate(args) => locate::run(args),
         Command::Walk(args) => walk::run(args),
+        Command::Context(args) => context::run(args),
+        Command::Overlap(args) => overlap::run(args),
         Command::Dump(args) => dump::run(args),
         Command::Verify(args) => verify::run(args),
+        Command::Completions(args) => completions::run(args),
+        Command::Man(args) => man::run(args),
     };
     match result {
         Ok(Outcome::Done) => ExitCode::SUCCESS,

@@ -90,6 +90,19 @@ impl Output {
         self
     }
 
+    /// One symbol of the user's, which a terminal shows even if it is blank.
+    pub fn symbol(&mut self, text: &[u8]) -> &mut Self {
+        if self.is_terminal { self.plain(visible(text)) } else { self.text(text) }
+    }
+
+    /// One of the command's own words and then a tab. On a terminal it is padded to `width`.
+    pub fn word_column(&mut self, word: &str, width: usize) -> &mut Self {
+        match self.is_terminal {
+            true => self.plain(format_args!("{word:width$}  ")),
+            false => self.plain(word).plain('\t'),
+        }
+    }
+
     /// Like [`Output::text`], with the byte ranges `matches` in colour. They are sorted by their
     /// start, and may overlap.
     pub fn highlighted(
@@ -212,6 +225,17 @@ pub fn escape(text: &[u8]) -> String {
     shown
 }
 
+/// Like [`escape`], for a symbol that stands alone: a blank or empty one gets a sign.
+pub fn visible(symbol: &[u8]) -> String {
+    match escape(symbol) {
+        shown if shown.is_empty() => "∅".to_owned(),
+        shown if shown.trim().is_empty() => {
+            shown.replace(' ', "␣").chars().map(|c| c.escape_debug().to_string()).collect()
+        }
+        shown => shown,
+    }
+}
+
 /// A number with commas between its thousands, for people to read.
 pub fn grouped(number: impl fmt::Display) -> String {
     let digits = number.to_string();
@@ -230,6 +254,12 @@ mod tests {
             escape(b"\x1b[2J\n\0\xff\xc2\x9b\xe2\x80\xae"),
             r"\x1b[2J\n\x00\xff\u{9b}\u{202e}"
         );
+    }
+
+    #[test]
+    fn blank_symbols_get_a_sign() {
+        let shown = ["", " ", "\t", "\u{a0}", "a b"].map(|symbol| visible(symbol.as_bytes()));
+        assert_eq!(shown, ["∅", "␣", r"\t", r"\u{a0}", "a b"]);
     }
 
     #[test]

@@ -20,6 +20,25 @@ pub fn for_each(
     out: &mut Output,
     mut answer: impl FnMut(&[u8], &mut Output) -> Result<()>,
 ) -> Result<()> {
+    for_each_part(path, index, out, u64::MAX, |part, out| answer(part.text, out))
+}
+
+/// Some of a line, without the line's end.
+pub struct Part<'t> {
+    pub text: &'t [u8],
+    /// The number of the line, from 1.
+    pub line: u64,
+    pub is_last: bool,
+}
+
+/// Like [`for_each`], but reads at most `max_len` bytes of a line at a time.
+pub fn for_each_part(
+    path: &Path,
+    index: &Index<'_>,
+    out: &mut Output,
+    max_len: u64,
+    mut answer: impl FnMut(Part<'_>, &mut Output) -> Result<()>,
+) -> Result<()> {
     let (name, source): (_, Box<dyn Read>) = if path == Path::new("-") {
         ("stdin".to_owned(), Box::new(io::stdin()))
     } else {
@@ -29,23 +48,32 @@ pub fn for_each(
     let is_text = index.alphabet().kind() != AlphabetKind::Bytes;
     let mut reader = BufReader::with_capacity(64 << 10, source);
     let mut buffer = Vec::new();
-    for number in 1u64.. {
+    let (mut line, mut is_first) = (1, true);
+    loop {
         if !reader.buffer().contains(&b'\n') {
             out.flush()?;
         }
-        buffer.clear();
-        if reader.read_until(b'\n', &mut buffer).with_context(|| name.clone())? == 0 {
-            break;
+        let read = reader.by_ref().take(max_len).read_until(b'\n', &mut buffer);
+        let read = read.with_context(|| name.clone())? as u64;
+        if read == 0 && is_first {
+            return Ok(());
         }
-        let mut line =
-            buffer.strip_suffix(b"\r\n").or_else(|| buffer.strip_suffix(b"\n")).unwrap_or(&buffer);
-        if number == 1 && is_text {
-            if line.starts_with(b"\xff\xfe") || line.starts_with(b"\xfe\xff") {
+        let (mut text, is_last) = match &buffer[..] {
+            [text @ .., b'\r', b'\n'] | [text @ .., b'\n'] => (text, true),
+            text if read < max_len => (text, true),
+            // It waits for the next part, which may start with LF.
+            [text @ .., b'\r'] | text => (text, false),
+        };
+        let used = if is_last { buffer.len() } else { text.len() };
+        if line == 1 && is_first && is_text {
+            if text.starts_with(b"\xff\xfe") || text.starts_with(b"\xfe\xff") {
                 bail!("{name}: this is UTF-16, and patterns are UTF-8; save it as UTF-8");
             }
-            line = line.strip_prefix(UTF8_MARK).unwrap_or(line);
+            text = text.strip_prefix(UTF8_MARK).unwrap_or(text);
         }
-        answer(line, out).with_context(|| format!("{name}, line {number}"))?;
+        answer(Part { text, line, is_last }, out)
+            .with_context(|| format!("{name}, line {line}"))?;
+        buffer.drain(..used);
+        (line, is_first) = (line + u64::from(is_last), is_last);
     }
-    Ok(())
 }

@@ -3,11 +3,12 @@
 use std::ffi::OsString;
 use std::path::Path;
 
-use ambitrie::{Anchor, Cursor, Index};
+use ambitrie::{Index, Side};
 use anyhow::{Result, bail};
 
 use crate::args::{Common, CountBy};
 use crate::output::{Object, Output};
+use crate::pattern::{Labels, Pattern, labels};
 use crate::{Outcome, requests};
 
 const STEPS: &str = "\
@@ -36,28 +37,18 @@ pub struct Args {
     by: CountBy,
 }
 
-/// A step, with the text that it adds as one printed label for each symbol.
 enum Step {
-    AddLeft(Vec<Vec<u8>>),
-    AddRight(Vec<Vec<u8>>),
-    DropLeft,
-    DropRight,
+    Add(Side, Labels),
+    Drop(Side),
 }
 
 impl Step {
     fn parse(index: &Index<'_>, step: &[u8]) -> Result<Self> {
-        let labels = |text: &[u8]| {
-            let mut labels = Vec::new();
-            index
-                .alphabet()
-                .split(text, Anchor::None, |label| labels.push(label.to_bytes()))
-                .map(|()| labels)
-        };
         Ok(match step {
-            [b'L', b':', text @ ..] => Self::AddLeft(labels(text)?),
-            [b'R', b':', text @ ..] => Self::AddRight(labels(text)?),
-            b"L-" => Self::DropLeft,
-            b"R-" => Self::DropRight,
+            [b'L', b':', text @ ..] => Self::Add(Side::Left, labels(index.alphabet(), text)?),
+            [b'R', b':', text @ ..] => Self::Add(Side::Right, labels(index.alphabet(), text)?),
+            b"L-" => Self::Drop(Side::Left),
+            b"R-" => Self::Drop(Side::Right),
             _ => bail!(
                 "{:?} is not a step; write L:TEXT, R:TEXT, L- or R-",
                 String::from_utf8_lossy(step)
@@ -65,29 +56,16 @@ impl Step {
         })
     }
 
-    /// The cursor after the step if some key matches, and the pattern that the step tried.
-    fn take<'i>(&self, index: &Index<'_>, cursor: Cursor<'i>) -> (Option<Cursor<'i>>, Vec<u8>) {
-        let current = Vec::from_iter((!cursor.is_empty()).then(|| cursor.to_bytes()));
-        let join =
-            |left: &[Vec<u8>], right| [left, right].concat().join(index.alphabet().separator());
-        let dropped = |shorter: Option<Cursor<'i>>| {
-            (shorter.or(Some(cursor)), shorter.unwrap_or(cursor).to_bytes())
-        };
+    /// The pattern after the step if some key matches, and the text that the step tried.
+    fn take<'i>(&self, pattern: Pattern<'i>) -> (Option<Pattern<'i>>, Vec<u8>) {
         match self {
-            Self::AddLeft(labels) => {
-                let next = labels
-                    .iter()
-                    .try_rfold(cursor, |cursor, label| cursor.extend_left(index.symbol(label)?));
-                (next, join(labels, &current))
+            Self::Add(side, labels) => {
+                (pattern.with_all(*side, labels), pattern.text_with(*side, labels))
             }
-            Self::AddRight(labels) => {
-                let next = labels
-                    .iter()
-                    .try_fold(cursor, |cursor, label| cursor.extend_right(index.symbol(label)?));
-                (next, join(&current, labels))
+            Self::Drop(side) => {
+                let shorter = pattern.without(*side).unwrap_or(pattern);
+                (Some(shorter), shorter.text())
             }
-            Self::DropLeft => dropped(cursor.drop_left()),
-            Self::DropRight => dropped(cursor.drop_right()),
         }
     }
 }
@@ -97,21 +75,21 @@ pub fn run(args: Args) -> Result<Outcome> {
     let steps = args.steps.iter().map(|step| Step::parse(&index, step.as_encoded_bytes()));
     let steps = steps.collect::<Result<Vec<_>>>()?;
     let mut out = args.common.output();
-    let mut cursor = index.cursor();
-    let max = cursor.count(args.by.get());
+    let mut pattern = Pattern::empty(&index);
+    let max = pattern.count(args.by.get());
     let mut answer = |step: &Step, out: &mut Output| {
-        let (next, pattern) = step.take(&index, cursor);
+        let (next, tried) = step.take(pattern);
         let count = next.map_or(0, |next| next.count(args.by.get()));
-        cursor = next.unwrap_or(cursor);
+        pattern = next.unwrap_or(pattern);
         Ok(if args.common.json {
             out.json(
                 Object::default()
                     .with("count", count)
-                    .with_text("pattern", &pattern)
+                    .with_text("pattern", &tried)
                     .with("taken", next.is_some()),
             )
         } else {
-            out.column(count, max).text(&pattern).end_line()
+            out.column(count, max).text(&tried).end_line()
         }?)
     };
     if steps.is_empty() {

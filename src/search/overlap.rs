@@ -1,0 +1,213 @@
+//! The pieces of a text that occur in the keys, by one walk of the DAWG along the text.
+//!
+//! The walk keeps the longest suffix of the text so far that some key holds. A symbol that cannot
+//! extend it shows that it is maximal. The walk then falls back by the DAWG's suffix links, which
+//! are the tree's parents, until the symbol fits. Each fall shortens the suffix and each symbol
+//! lengthens it by one, so a text of t symbols takes at most 2t W-links and t parents.
+
+use memchr::memmem;
+
+use crate::alphabet::{AlphabetKind, Anchor, Label};
+use crate::error::Result;
+use crate::ids::Symbol;
+use crate::index::{Cursor, Index, debug_fields};
+use crate::sections::Sections;
+
+/// A piece of a text that occurs in some key, and would not with one more symbol on either side.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Overlap<'i> {
+    /// Where the piece starts in the text, in symbols from 0.
+    pub offset: u64,
+    /// The piece as a pattern, which gives its length, its text, its counts and its keys.
+    pub cursor: Cursor<'i>,
+}
+
+impl Index<'_> {
+    /// The maximal pieces of `text` that occur in some key and have at least `min_len` symbols, by
+    /// offset. They may overlap, but none lies within another and none is empty.
+    ///
+    /// `text` is split as a key is, and each of its symbols takes amortized O(log σ) time. For a
+    /// text that comes in parts, use an [`overlap_scanner`](Self::overlap_scanner).
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// let pieces = index.overlaps("abandon", 2)?;
+    /// let found = pieces.iter().map(|piece| (piece.offset, piece.cursor.to_bytes()));
+    /// assert!(found.eq([(0, b"aban".to_vec()), (1, b"band".to_vec())]));
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::BadSymbol`](crate::ErrorKind::BadSymbol) if the alphabet is of integers and a
+    /// piece of `text` is not one.
+    pub fn overlaps(&self, text: impl AsRef<[u8]>, min_len: usize) -> Result<Vec<Overlap<'_>>> {
+        Ok(self.overlap_scanner(min_len).finish(text)?.to_vec())
+    }
+
+    /// A scanner that finds the [`overlaps`](Self::overlaps) of texts that come in parts.
+    #[must_use]
+    pub fn overlap_scanner(&self, min_len: usize) -> OverlapScanner<'_> {
+        let walk =
+            Walk { suffix: self.cursor(), read: 0, min_len: min_len.max(1), found: Vec::new() };
+        OverlapScanner { walk, held: Vec::new() }
+    }
+}
+
+/// Finds the [`overlaps`](Index::overlaps) of a stream, in memory for one part of it.
+///
+/// The parts may be cut anywhere, even within a character or a token.
+///
+/// ```
+/// # let mut builder = ambitrie::Builder::default();
+/// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+/// # let index = builder.into_index()?;
+/// let mut scanner = index.overlap_scanner(4);
+/// let mut pieces = Vec::new();
+/// for part in ["a ban", "ana in the ba"] {
+///     pieces.extend_from_slice(scanner.feed(part)?);
+/// }
+/// pieces.extend_from_slice(scanner.finish("nk")?);
+/// assert!(pieces.iter().map(|piece| (piece.offset, piece.cursor.len())).eq([(2, 6), (16, 4)]));
+/// # Ok::<(), ambitrie::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct OverlapScanner<'i> {
+    walk: Walk<'i>,
+    /// The end of the text so far, whose symbols the next part may change.
+    held: Vec<u8>,
+}
+
+debug_fields!(OverlapScanner, held);
+
+impl<'i> OverlapScanner<'i> {
+    /// Reads a part of the text, and returns the further pieces that are now known to be maximal.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Index::overlaps`]. The next part then starts a new text.
+    pub fn feed(&mut self, part: impl AsRef<[u8]>) -> Result<&[Overlap<'i>]> {
+        self.scan(part.as_ref(), false)
+    }
+
+    /// Reads the last part of the text, which may be empty, and returns the remaining pieces. The
+    /// next part starts a new text.
+    ///
+    /// # Errors
+    ///
+    /// As for [`feed`](Self::feed).
+    pub fn finish(&mut self, part: impl AsRef<[u8]>) -> Result<&[Overlap<'i>]> {
+        self.scan(part.as_ref(), true)
+    }
+
+    fn scan(&mut self, part: &[u8], is_last: bool) -> Result<&[Overlap<'i>]> {
+        self.walk.found.clear();
+        let old = self.held.len();
+        self.held.extend_from_slice(part);
+        let used = match self.walk.suffix.index.symbols.alphabet().delimiter() {
+            Some(delimiter) => self.read_delimited(delimiter, old, is_last),
+            None => self.read_plain(old, is_last),
+        };
+        match used {
+            Ok(used) if !is_last => drop(self.held.drain(..used)),
+            _ => {
+                self.held.clear();
+                self.walk.end();
+            }
+        }
+        used.map(|_| &self.walk.found[..])
+    }
+
+    /// Walks the whole tokens of `held`, and returns how many bytes they take. No delimiter lies
+    /// within its first `old` bytes.
+    fn read_delimited(&mut self, delimiter: &[u8], old: usize, is_last: bool) -> Result<usize> {
+        let Self { walk, held } = self;
+        let alphabet = walk.suffix.index.symbols.alphabet();
+        let from = old.saturating_sub(delimiter.len() - 1);
+        // The empty text has no tokens, while one that ends with a delimiter ends with an empty one.
+        let last = (is_last && (walk.read > 0 || !held.is_empty())).then_some(held.len());
+        let mut start = 0;
+        for end in memmem::find_iter(&held[from..], delimiter).map(|at| from + at).chain(last) {
+            alphabet.with_label(Label::Token(&held[start..end]), |label| walk.step(label))?;
+            start = end + delimiter.len();
+        }
+        Ok(start)
+    }
+
+    /// Walks `held` up to the last byte that surely starts anew, and returns that byte's place.
+    /// There is none after the first of its `old` bytes.
+    fn read_plain(&mut self, old: usize, is_last: bool) -> Result<usize> {
+        let Self { walk, held } = self;
+        let alphabet = walk.suffix.index.symbols.alphabet();
+        let starts_anew = |byte: &u8| match alphabet.kind() {
+            AlphabetKind::Tokens | AlphabetKind::Ints => byte.is_ascii_whitespace(),
+            // No ASCII character combines with the one before it.
+            _ if alphabet.normalization().is_some() => byte.is_ascii(),
+            AlphabetKind::Chars => !(0x80..0xc0).contains(byte),
+            AlphabetKind::Bytes => true,
+        };
+        let cut = match is_last {
+            true => held.len(),
+            false => held[old..].iter().rposition(starts_anew).map_or(0, |at| old + at),
+        };
+        alphabet.split(&held[..cut], Anchor::Exact, |label| walk.step(label))?;
+        Ok(cut)
+    }
+}
+
+/// The state of the walk along one text.
+#[derive(Clone)]
+struct Walk<'i> {
+    /// The longest suffix of the symbols read that some key holds.
+    suffix: Cursor<'i>,
+    read: u64,
+    min_len: usize,
+    found: Vec<Overlap<'i>>,
+}
+
+impl<'i> Walk<'i> {
+    #[inline]
+    fn step(&mut self, label: Label<'_>) {
+        let symbol = self.suffix.index.symbols.find(label);
+        let longer = symbol.and_then(|symbol| self.suffix.extend_right(symbol));
+        self.suffix = longer.unwrap_or_else(|| {
+            self.report();
+            symbol.and_then(|symbol| refit(self.suffix, symbol)).unwrap_or_else(|| self.empty())
+        });
+        self.read += 1;
+    }
+
+    fn report(&mut self) {
+        if self.suffix.len() >= self.min_len {
+            let offset = self.read - self.suffix.len() as u64;
+            self.found.push(Overlap { offset, cursor: self.suffix });
+        }
+    }
+
+    fn end(&mut self) {
+        self.report();
+        (self.suffix, self.read) = (self.empty(), 0);
+    }
+
+    fn empty(&self) -> Cursor<'i> {
+        Cursor::new(self.suffix.index, self.suffix.index.tree.whole(), 0)
+    }
+}
+
+/// The longest proper suffix of a pattern that `symbol` can follow, with `symbol` added.
+fn refit(mut cursor: Cursor<'_>, symbol: Symbol) -> Option<Cursor<'_>> {
+    let Sections { tree, lca, .. } = cursor.index;
+    loop {
+        // Each round is shorter, even in a damaged file.
+        let most = (cursor.len() as u32).checked_sub(1)?;
+        let parent = lca.parent(cursor.node())?;
+        let len = tree.depth(tree.record(parent))?.min(most);
+        cursor = Cursor::new(cursor.index, tree.span(parent), len);
+        if let Some(longer) = cursor.extend_right(symbol) {
+            return Some(longer);
+        }
+    }
+}

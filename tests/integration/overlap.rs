@@ -1,0 +1,144 @@
+//! Overlaps against brute force, whole and in parts.
+
+use std::hint::black_box;
+
+use ambitrie::{Alphabet, Anchor, Builder, Index, Normalization, Overlap};
+use fastrand::Rng;
+
+use crate::damage::{each_change, samples};
+use crate::keysets;
+use crate::oracle::{Oracle, Word};
+
+/// The offset and length of each piece of `text` that a key holds and that cannot grow.
+fn maximal_pieces<T: PartialEq>(keys: &[&[T]], text: &[T], min_len: usize) -> Vec<(u64, usize)> {
+    let longest_from = |start: usize| {
+        let suffixes = keys.iter().flat_map(|key| (0..key.len()).map(move |at| &key[at..]));
+        let common =
+            |suffix: &[T]| suffix.iter().zip(&text[start..]).take_while(|(a, b)| a == b).count();
+        suffixes.map(common).max().unwrap_or(0)
+    };
+    let longest: Vec<_> = (0..text.len()).map(longest_from).collect();
+    (0..text.len())
+        .filter(|&at| longest[at] >= min_len.max(1) && (at == 0 || longest[at - 1] <= longest[at]))
+        .map(|at| (at as u64, longest[at]))
+        .collect()
+}
+
+fn places(pieces: &[Overlap<'_>]) -> Vec<(u64, usize)> {
+    pieces.iter().map(|piece| (piece.offset, piece.cursor.len())).collect()
+}
+
+/// Pieces of the keys run together, with now and then a symbol that they may lack.
+fn patchwork(keys: &[&[u32]], random: &mut Rng) -> Word {
+    let mut text = Word::new();
+    for _ in 0..random.usize(..8) {
+        match random.choice(keys).filter(|_| random.u8(..6) > 0) {
+            Some(key) => {
+                let start = random.usize(..=key.len());
+                text.extend(key[start..random.usize(start..=key.len())].iter().take(30));
+            }
+            None => text.push(random.u32(0x61..0x68)),
+        }
+    }
+    text
+}
+
+fn check_texts(oracle: &Oracle, texts: usize, seed: u64) {
+    let (index, mut random) = (oracle.index(), Rng::with_seed(seed));
+    let keys: Vec<_> = oracle.keys.keys().map(Vec::as_slice).collect();
+    for _ in 0..texts {
+        let (text, min_len) = (patchwork(&keys, &mut random), random.usize(..4));
+        let pieces = index.overlaps(oracle.text(&text), min_len).unwrap();
+        assert_eq!(places(&pieces), maximal_pieces(&keys, &text, min_len), "{text:?}");
+        if let Some(piece) = random.choice(&pieces) {
+            let pattern = &text[piece.offset as usize..][..piece.cursor.len()];
+            oracle.check(&index, pattern, false, Some(piece.cursor));
+        }
+    }
+}
+
+#[test]
+fn small_key_sets_agree_with_brute_force() {
+    (0..400).for_each(|seed| check_texts(&keysets::small(seed), 8, seed));
+}
+
+#[test]
+fn large_alphabets_and_odd_shapes_agree_with_brute_force() {
+    let oracles = keysets::large().chain(keysets::bad_shapes(40)).chain(keysets::edge_cases());
+    oracles.for_each(|oracle| check_texts(&oracle, 6, 1));
+}
+
+#[test]
+fn parts_may_be_cut_anywhere_in_any_alphabet() {
+    let alphabets = [
+        Alphabet::chars(),
+        Alphabet::chars().with_uppercase().with_normalization(Normalization::Nfc),
+        Alphabet::bytes(),
+        Alphabet::bytes().with_normalization(Normalization::Nfkc),
+        Alphabet::tokens().with_normalization(Normalization::Nfc),
+        Alphabet::tokens().with_delimiter("/").unwrap(),
+        Alphabet::tokens().with_delimiter("//").unwrap(),
+        Alphabet::tokens().with_delimiter("/e/").unwrap(),
+    ];
+    let atoms =
+        ["e", "E", "/", "/", " ", "\u{301}", "\u{323}", "é", "\u{3000}", "\u{1100}", "\u{1161}"];
+    let atoms = [&atoms.map(str::as_bytes)[..], &[b"\xe4", b"\x80"]].concat();
+    for (seed, alphabet) in (0..400).zip(alphabets.iter().cycle()) {
+        let mut random = Rng::with_seed(seed);
+        let texts: Vec<Vec<u8>> = (0..12)
+            .map(|_| {
+                (0..random.usize(..14))
+                    .flat_map(|_| atoms[random.usize(..atoms.len())])
+                    .copied()
+                    .collect()
+            })
+            .collect();
+        let split = |text: &Vec<u8>| {
+            let mut labels = Vec::new();
+            alphabet.split(text, Anchor::Exact, |label| labels.push(label.to_bytes())).unwrap();
+            labels
+        };
+        let mut builder = Builder::new(alphabet.clone());
+        texts[..6].iter().for_each(|key| builder.add(key).unwrap());
+        let index = builder.into_index().unwrap();
+        let keys: Vec<_> = texts[..6].iter().map(split).collect();
+        let keys: Vec<_> = keys.iter().map(Vec::as_slice).collect();
+
+        let mut scanner = index.overlap_scanner(1);
+        for text in &texts {
+            let (mut rest, mut pieces) = (&text[..], Vec::new());
+            while let Some(part) = rest.split_off(..random.usize(..4)) {
+                pieces.extend_from_slice(scanner.feed(part).unwrap());
+            }
+            pieces.extend_from_slice(scanner.finish(rest).unwrap());
+            let expected = maximal_pieces(&keys, &split(text), 1);
+            assert_eq!(places(&pieces), expected, "{alphabet}: {}", text.escape_ascii());
+        }
+    }
+}
+
+#[test]
+fn a_bad_integer_ends_the_text() {
+    let mut builder = Builder::new(Alphabet::ints());
+    builder.add("1 2 3").unwrap();
+    let index = builder.into_index().unwrap();
+    let mut scanner = index.overlap_scanner(1);
+    assert!(scanner.feed("1 two 3").unwrap_err().to_string().contains("two"));
+    assert_eq!(places(scanner.finish("02 3").unwrap()), [(0, 2)]);
+}
+
+#[test]
+fn damage_gives_only_pieces_that_lie_within_the_text() {
+    for bytes in samples() {
+        let sound = Index::from_bytes(&bytes).unwrap();
+        let keys: Vec<_> = sound.keys().take(3).map(|key| key.to_bytes()).collect();
+        let text = keys.join(sound.alphabet().separator());
+        each_change(&bytes, |_, changed| {
+            let Ok(index) = Index::from_bytes(changed) else { return };
+            for piece in index.overlaps(&text, 1).unwrap_or_default() {
+                assert!(piece.offset as usize + piece.cursor.len() <= text.len());
+                black_box(piece.cursor.to_bytes());
+            }
+        });
+    }
+}
