@@ -19,3 +19,5 @@ mod manual;
 mod oracle;
 mod overlap;
 mod structures;
+#[cfg(all(feature = "cli", unix))]
+mod terminal;

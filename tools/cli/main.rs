@@ -6,6 +6,7 @@ mod completions;
 mod context;
 mod count;
 mod dump;
+mod explore;
 mod listing;
 mod locate;
 mod man;
@@ -49,6 +50,7 @@ enum Command {
     Walk(walk::Args),
     Context(context::Args),
     Overlap(overlap::Args),
+    Explore(explore::Args),
     Dump(dump::Args),
     Verify(verify::Args),
     Completions(completions::Args),
@@ -77,6 +79,7 @@ fn main() -> ExitCode {
         Command::Walk(args) => walk::run(args),
         Command::Context(args) => context::run(args),
         Command::Overlap(args) => overlap::run(args),
+        Command::Explore(args) => explore::run(args),
         Command::Dump(args) => dump::run(args),
         Command::Verify(args) => verify::run(args),
         Command::Completions(args) => completions::run(args),

@@ -2,7 +2,16 @@
 //!
 //! It speaks in labels and text, which mean the same in any index, and never in symbols or nodes.
 
-use ambitrie::{Alphabet, Anchor, Count, Cursor, Index, Label, Side};
+use std::collections::HashSet;
+use std::iter;
+use std::ops::Range;
+
+use ambitrie::{Alphabet, Anchor, Count, Cursor, Index, Key, Label, Side};
+
+/// With up to this many paths, sorting them is too quick to notice.
+const SORTED_PATHS: u64 = 1 << 14;
+/// With more, this many matches are read for each key that is wanted, and then the search gives up.
+const MATCHES_PER_KEY: usize = 64;
 
 /// A text as one printed label for each symbol, whether or not the index has them.
 pub type Labels = Vec<Vec<u8>>;
@@ -12,6 +21,13 @@ pub fn labels(alphabet: &Alphabet, text: &[u8]) -> ambitrie::Result<Labels> {
     let mut labels = Vec::new();
     alphabet.split(text, Anchor::None, |label| labels.push(label.to_bytes()))?;
     Ok(labels)
+}
+
+/// The text of a key on either side of one match, with the separators that join it to the match.
+pub struct Excerpt {
+    pub before: Vec<u8>,
+    pub after: Vec<u8>,
+    pub weight: u64,
 }
 
 #[derive(Clone, Copy)]
@@ -29,6 +45,10 @@ impl<'i> Pattern<'i> {
         Some(Self { index, cursor: index.find(text)? })
     }
 
+    pub fn is_empty(self) -> bool {
+        self.cursor.is_empty()
+    }
+
     pub fn count(self, by: Count) -> u64 {
         self.cursor.count(by)
     }
@@ -39,7 +59,7 @@ impl<'i> Pattern<'i> {
 
     /// The text with `labels` added on `side`, whether or not a key holds it.
     pub fn text_with(self, side: Side, labels: &[Vec<u8>]) -> Vec<u8> {
-        let own = Vec::from_iter((!self.cursor.is_empty()).then(|| self.text()));
+        let own = Vec::from_iter((!self.is_empty()).then(|| self.text()));
         let parts = match side {
             Side::Left => [labels, &own],
             Side::Right => [&own, labels],
@@ -79,5 +99,51 @@ impl<'i> Pattern<'i> {
     pub fn context(self, side: Side, by: Count, limit: usize) -> Vec<(Label<'i>, u64)> {
         let context = self.cursor.context(side, by, limit).into_iter();
         context.map(|(symbol, count)| (self.index.label(symbol), count)).collect()
+    }
+
+    /// Some of the keys that hold the pattern, each cut to `reach` symbols around a match.
+    ///
+    /// The keys have a fixed order, which is key order unless the pattern is frequent. The time
+    /// grows with neither the number of matches nor the number of keys beyond `rows`.
+    pub fn excerpts(self, rows: Range<usize>, reach: usize) -> Vec<Excerpt> {
+        let (trie, len) = (self.index.trie(), self.cursor.len());
+        let matches: Box<dyn Iterator<Item = (Key<'i>, usize)>> = if self.is_empty() {
+            Box::new(self.index.keys().map(|key| (key, 0)))
+        } else if self.count(Count::Paths) <= SORTED_PATHS {
+            Box::new(self.cursor.locations())
+        } else {
+            let below = move |end| {
+                trie.keys_below(end).map(move |key| (key, trie.depth(end).saturating_sub(len)))
+            };
+            Box::new(self.cursor.paths().flat_map(below).take(rows.end * MATCHES_PER_KEY))
+        };
+        let mut seen = HashSet::new();
+        let keys = matches.filter(|(key, _)| seen.insert(key.node()));
+        let keys = keys.take(rows.end.min(self.count(Count::Keys) as usize)).skip(rows.start);
+        keys.map(|(key, offset)| self.excerpt(key, offset..offset + len, reach)).collect()
+    }
+
+    fn excerpt(self, key: Key<'_>, matched: Range<usize>, reach: usize) -> Excerpt {
+        let trie = self.index.trie();
+        // A key may be a whole chromosome, so only the symbols in `range` are spelled.
+        let labels = |range: Range<usize>| {
+            let last = trie.ancestor(key.node(), key.len().saturating_sub(range.end));
+            let upward = iter::successors(last, |&node| trie.parent(node)).take(range.len());
+            let symbols = upward.filter_map(|node| trie.label(node));
+            let mut labels: Labels =
+                symbols.map(|symbol| self.index.label(symbol).to_bytes()).collect();
+            labels.reverse();
+            labels
+        };
+        // An empty label stands for the match, so that it gets its separators.
+        let own = Vec::from_iter((!self.is_empty()).then(Vec::new));
+        let before = labels(matched.start.saturating_sub(reach)..matched.start);
+        let after = labels(matched.end..key.len().min(matched.end + reach));
+        let separator = self.index.alphabet().separator();
+        Excerpt {
+            before: [before, own.clone()].concat().join(separator),
+            after: [own, after].concat().join(separator),
+            weight: key.weight(),
+        }
     }
 }

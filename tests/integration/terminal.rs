@@ -1,0 +1,128 @@
+//! The explorer on a pseudo-terminal, which it must leave as it found it.
+
+use std::fs::File;
+use std::io::{Read, Write};
+use std::os::unix::process::ExitStatusExt;
+use std::process::{Child, ExitStatus};
+use std::time::Duration;
+
+use rustix::event::{PollFd, PollFlags, poll};
+use rustix::fs::{Mode, OFlags};
+use rustix::process::{Pid, Signal, WaitOptions, kill_process, waitpid};
+use rustix::pty::{OpenptFlags, grantpt, openpt, ptsname, unlockpt};
+use rustix::termios::{LocalModes, Winsize, tcgetattr, tcsetwinsize};
+
+use crate::command::{Sandbox, WORDS};
+
+const LEAVE_SCREEN: &str = "\x1b[?1049l\x1b[?25h";
+
+struct Session {
+    child: Child,
+    /// The side that a terminal emulator holds.
+    keyboard: File,
+    device: File,
+    usual: LocalModes,
+}
+
+impl Session {
+    /// Starts the explorer, and waits for its first frame.
+    fn start(sandbox: &Sandbox) -> Self {
+        let keyboard = File::from(openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY).unwrap());
+        grantpt(&keyboard).and_then(|()| unlockpt(&keyboard)).unwrap();
+        let name = ptsname(&keyboard, Vec::new()).unwrap();
+        let flags = OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC;
+        let device = File::from(rustix::fs::open(&name, flags, Mode::empty()).unwrap());
+        tcsetwinsize(&device, Winsize { ws_row: 24, ws_col: 80, ws_xpixel: 0, ws_ypixel: 0 })
+            .unwrap();
+        let usual = tcgetattr(&device).unwrap().local_modes;
+        let mut command = sandbox.command(&["explore", "i", "an"]);
+        command.stdin(device.try_clone().unwrap()).stdout(device.try_clone().unwrap());
+        let mut session = Self { child: command.spawn().unwrap(), keyboard, device, usual };
+        session.expect("quit");
+        assert!(!session.is_usual());
+        session
+    }
+
+    #[track_caller]
+    fn expect(&mut self, text: &str) {
+        let (mut shown, mut byte) = (Vec::new(), [0]);
+        let patience = Duration::from_secs(60).try_into().unwrap();
+        while !shown.ends_with(text.as_bytes()) {
+            let ready = poll(&mut [PollFd::new(&self.keyboard, PollFlags::IN)], Some(&patience));
+            assert_eq!(ready, Ok(1), "no {text:?} in {}", shown.escape_ascii());
+            self.keyboard.read_exact(&mut byte).unwrap();
+            shown.push(byte[0]);
+        }
+    }
+
+    fn is_usual(&self) -> bool {
+        tcgetattr(&self.device).unwrap().local_modes == self.usual
+    }
+
+    fn signal(&self, signal: Signal) {
+        kill_process(Pid::from_child(&self.child), signal).unwrap();
+    }
+
+    #[track_caller]
+    fn end(mut self) -> ExitStatus {
+        self.expect(LEAVE_SCREEN);
+        let status = self.child.wait().unwrap();
+        assert!(self.is_usual());
+        status
+    }
+}
+
+#[test]
+fn quitting_gives_the_terminal_back() {
+    let words = Sandbox::with_index(WORDS, &[]);
+    let mut session = Session::start(&words);
+    session.keyboard.write_all(b"\x1b[200~zz\x1b[201~").unwrap();
+    session.expect("“zz”");
+    session.keyboard.write_all(b"\x03").unwrap();
+    assert!(session.end().success());
+}
+
+#[test]
+fn a_signal_gives_the_terminal_back_and_still_ends_the_process() {
+    let words = Sandbox::with_index(WORDS, &[]);
+    for signal in [Signal::TERM, Signal::INT, Signal::HUP] {
+        let session = Session::start(&words);
+        session.signal(signal);
+        assert_eq!(session.end().signal(), Some(signal.as_raw()));
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_truncated_index_gives_the_terminal_back() {
+    let words = Sandbox::with_index(WORDS, &[]);
+    let mut session = Session::start(&words);
+    words.write("i", "");
+    session.keyboard.write_all(b"d").unwrap();
+    assert_eq!(session.end().signal(), Some(Signal::BUS.as_raw()));
+}
+
+#[test]
+fn a_stopped_explorer_lends_the_terminal_and_then_draws_again() {
+    let words = Sandbox::with_index(WORDS, &[]);
+    let mut session = Session::start(&words);
+    // Once a key is answered, the explorer listens for resizes too.
+    session.keyboard.write_all(b"z").unwrap();
+    session.expect("“z”");
+    session.signal(Signal::TSTP);
+    session.expect(LEAVE_SCREEN);
+    waitpid(Some(Pid::from_child(&session.child)), WaitOptions::UNTRACED).unwrap();
+    assert!(session.is_usual());
+    session.signal(Signal::CONT);
+    session.expect("quit");
+    assert!(!session.is_usual());
+    session.signal(Signal::TERM);
+    session.end();
+}
+
+#[test]
+fn a_pipe_is_refused() {
+    let words = Sandbox::with_index(WORDS, &[]);
+    words.run(&["explore", "i"]).fails_with(&["needs a terminal", "context"]);
+    words.run(&["explore", "missing"]).fails_with(&["missing"]);
+}

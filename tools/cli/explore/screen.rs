@@ -1,0 +1,124 @@
+//! Takes over the terminal, and gives it back however the process ends: by a return, a panic or a
+//! signal.
+
+use std::io::{self, BufWriter, Stdout};
+use std::panic;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use ratatui::Terminal;
+use ratatui::backend::CrosstermBackend;
+use ratatui::crossterm::event::{DisableBracketedPaste, EnableBracketedPaste};
+use ratatui::crossterm::terminal::{self, EnterAlternateScreen, LeaveAlternateScreen};
+use ratatui::crossterm::{cursor, execute, style};
+
+/// Whether the terminal has yet to be given back.
+static IS_TAKEN: AtomicBool = AtomicBool::new(false);
+
+/// Enough for a whole frame, so that one write shows it.
+const FRAME_BYTES: usize = 256 << 10;
+
+/// The whole terminal, in raw mode. A process opens it once.
+pub struct Screen {
+    pub terminal: Terminal<CrosstermBackend<BufWriter<Stdout>>>,
+}
+
+impl Screen {
+    pub fn open() -> io::Result<Self> {
+        #[cfg(unix)]
+        signals::install()?;
+        // The message must come after, or it would vanish with the alternate screen.
+        let report = panic::take_hook();
+        panic::set_hook(Box::new(move |info| {
+            give_back();
+            report(info);
+        }));
+        // The view decides on colour.
+        style::force_color_output(true);
+        let out = BufWriter::with_capacity(FRAME_BYTES, io::stdout());
+        let screen = Self { terminal: Terminal::new(CrosstermBackend::new(out))? };
+        IS_TAKEN.store(true, Ordering::SeqCst);
+        terminal::enable_raw_mode()?;
+        execute!(io::stdout(), EnterAlternateScreen)?;
+        // Without it, a paste arrives as keys.
+        let _ = execute!(io::stdout(), EnableBracketedPaste);
+        Ok(screen)
+    }
+
+    /// Forgets what the terminal shows, so that the next frame is drawn in full.
+    pub fn forget(&mut self) -> io::Result<()> {
+        let size = self.terminal.size()?;
+        self.terminal.resize(size.into())
+    }
+}
+
+impl Drop for Screen {
+    fn drop(&mut self) {
+        // What is still buffered belongs on the alternate screen.
+        let _ = io::Write::flush(self.terminal.backend_mut());
+        give_back();
+    }
+}
+
+/// Each step is tried, and a failure has no remedy.
+fn give_back() {
+    if IS_TAKEN.load(Ordering::SeqCst) {
+        let _ = execute!(io::stdout(), DisableBracketedPaste);
+        let _ = execute!(io::stdout(), style::ResetColor, LeaveAlternateScreen, cursor::Show);
+        let _ = terminal::disable_raw_mode();
+        IS_TAKEN.store(false, Ordering::SeqCst);
+    }
+}
+
+#[cfg(unix)]
+mod signals {
+    use std::ffi::c_int;
+    use std::io;
+    use std::sync::atomic::Ordering;
+
+    use rustix::stdio::{stdin, stdout};
+    use rustix::termios::{OptionalActions, Termios, tcgetattr, tcsetattr};
+    use signal_hook::consts::signal::*;
+    use signal_hook::low_level::{emulate_default_handler, raise, register};
+
+    use super::IS_TAKEN;
+
+    /// Those that end or stop the process. SIGBUS comes if the mapped index is truncated.
+    const SIGNALS: [c_int; 11] = [
+        SIGABRT, SIGALRM, SIGBUS, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGUSR1, SIGUSR2,
+        SIGXCPU,
+    ];
+    /// What `Screen::open` and `give_back` write, for use where no lock may be taken.
+    const TAKE: &[u8] = b"\x1b[?1049h\x1b[?2004h";
+    const GIVE_BACK: &[u8] = b"\x1b[?2004l\x1b[0m\x1b[?1049l\x1b[?25h";
+
+    /// Call it while the terminal is as the user had it.
+    pub fn install() -> io::Result<()> {
+        let usual = tcgetattr(stdin())?;
+        for signal in SIGNALS {
+            let usual = usual.clone();
+            // SAFETY: `handle` neither allocates, locks nor panics. It reads an atomic and makes
+            // system calls that are async-signal-safe. It must run in the handler itself, since a
+            // process cannot go on after SIGBUS.
+            unsafe { register(signal, move || handle(signal, &usual)) }?;
+        }
+        Ok(())
+    }
+
+    fn handle(signal: c_int, usual: &Termios) {
+        let raw = tcgetattr(stdin()).ok().filter(|_| IS_TAKEN.load(Ordering::SeqCst));
+        if raw.is_some() {
+            switch(usual, GIVE_BACK);
+        }
+        let _ = emulate_default_handler(signal);
+        // The process was only stopped, and has been continued. A resize makes it draw again.
+        if let Some(raw) = raw {
+            switch(&raw, TAKE);
+            let _ = raise(SIGWINCH);
+        }
+    }
+
+    fn switch(mode: &Termios, codes: &[u8]) {
+        let _ = tcsetattr(stdin(), OptionalActions::Now, mode);
+        let _ = rustix::io::write(stdout(), codes);
+    }
+}
