@@ -41,6 +41,7 @@ mod index;
 pub mod input;
 mod search;
 mod sections;
+pub mod views;
 
 pub use alphabet::{Alphabet, AlphabetKind, Anchor, Label, Normalization};
 pub use build::{Builder, Prefix, Stage, Summary};

@@ -3,7 +3,7 @@
 //! It holds the span of the tree node at or below the pattern's locus, and the pattern's length.
 
 use super::find::with_symbols;
-use super::{Keys, Locations, Paths, debug_fields};
+use super::{Keys, Locations, Paths, SuffixTree, debug_fields};
 use crate::alphabet::Anchor;
 use crate::ids::{Symbol, TreeNode, TrieNode};
 use crate::sections::Sections;
@@ -80,7 +80,7 @@ impl<'i> Cursor<'i> {
         self.len == 0
     }
 
-    /// The node of the [suffix tree](super::SuffixTree) at or below the pattern's locus.
+    /// The node of the [suffix tree](SuffixTree) at or below the pattern's locus.
     #[must_use]
     pub fn node(self) -> TreeNode {
         self.span.root()
@@ -186,7 +186,8 @@ impl<'i> Cursor<'i> {
         let mut node = self.node();
         // An anchor is one more symbol to drop.
         for _ in 0..=u8::from(self.is_anchored) {
-            node = lca.parent(node).filter(|&parent| self.reaches(parent, len)).unwrap_or(node);
+            let reaches = |&parent: &TreeNode| SuffixTree::new(self.index).reaches(parent, len);
+            node = lca.parent(node).filter(reaches).unwrap_or(node);
         }
         Some(Self::new(
             self.index,
@@ -198,31 +199,13 @@ impl<'i> Cursor<'i> {
     /// Removes the pattern's last symbol, or returns `None` if it is empty. Takes O(log n) time.
     #[must_use]
     pub fn drop_right(self) -> Option<Self> {
-        let Sections { tree, lca, links, .. } = self.index;
+        let Sections { tree, links, .. } = self.index;
         let len = self.len.checked_sub(1)?;
         let (link, _) = links.suffix_link(self.node())?;
         if self.is_anchored {
             return Some(Self { is_anchored: true, ..Self::new(self.index, tree.span(link), len) });
         }
-        // The answer is the highest ancestor of the link that is deep enough. It is also the first
-        // node whose LCA with the link is, so a gallop finds it where climbing would take Θ(n).
-        let deep_lca =
-            |node: u32| Some(lca.lca(TreeNode(node), link)).filter(|&lca| self.reaches(lca, len));
-        let (mut low, mut found, mut stride) = (0, if len == 0 { 0 } else { link.0 }, 1u32);
-        while low < found {
-            let probe = found.saturating_sub(stride).max(low.midpoint(found));
-            match deep_lca(probe) {
-                Some(ancestor) => (found, stride) = (ancestor.0, stride.saturating_mul(2)),
-                None => low = probe + 1,
-            }
-        }
-        Some(Self::new(self.index, tree.span(TreeNode(found)), len))
-    }
-
-    /// Whether the string of the inner node `node` has at least `len` symbols.
-    fn reaches(self, node: TreeNode, len: u32) -> bool {
-        let tree = &self.index.tree;
-        tree.depth(tree.record(node)).is_some_and(|depth| depth >= len)
+        Some(Self::new(self.index, tree.span(SuffixTree::new(self.index).locus(link, len)), len))
     }
 
     /// How often the pattern occurs, in O(1) time.

@@ -102,4 +102,28 @@ impl<'i> SuffixTree<'i> {
         let link = self.index.links.suffix_link(node).map_or(TreeNode::ROOT, |(link, _)| link);
         (node != TreeNode::ROOT).then_some(link)
     }
+
+    /// The highest ancestor of `node` whose string has at least `len` symbols, in O(log n) time.
+    ///
+    /// It is also the first node whose LCA with `node` is that deep, so a gallop finds it where
+    /// climbing would take Θ(n).
+    pub(crate) fn locus(self, node: TreeNode, len: u32) -> TreeNode {
+        let (mut low, mut found, mut stride) = (0, if len == 0 { 0 } else { node.0 }, 1u32);
+        while low < found {
+            let probe = found.saturating_sub(stride).max(low.midpoint(found));
+            let ancestor = self.lca(TreeNode(probe), node);
+            if self.reaches(ancestor, len) {
+                (found, stride) = (ancestor.0, stride.saturating_mul(2));
+            } else {
+                low = probe + 1;
+            }
+        }
+        TreeNode(found)
+    }
+
+    /// Whether the string of the inner node `node` has at least `len` symbols.
+    pub(super) fn reaches(self, node: TreeNode, len: u32) -> bool {
+        let tree = &self.index.tree;
+        tree.depth(tree.record(node)).is_some_and(|depth| depth >= len)
+    }
 }

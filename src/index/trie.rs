@@ -21,7 +21,7 @@ use crate::sections::Sections;
 /// ```
 #[derive(Clone, Copy)]
 pub struct Trie<'i> {
-    index: &'i Sections<'i>,
+    pub(crate) index: &'i Sections<'i>,
 }
 
 debug_fields!(Trie);

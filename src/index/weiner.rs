@@ -4,12 +4,12 @@ use super::SuffixTree;
 use crate::ids::{Symbol, TreeNode};
 use crate::sections::Sections;
 
-/// A Weiner link: an edge of the DAWG of the forward trie.
+/// A Weiner link of a suffix tree: an edge of the DAWG of the opposite direction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
-pub struct WeinerLink {
+pub struct WeinerLink<Node = TreeNode> {
     /// The node at or below the extended string.
-    pub target: TreeNode,
+    pub target: Node,
     /// Whether the extended string is that of `target` itself. Otherwise the link is soft.
     pub is_hard: bool,
 }

@@ -21,3 +21,4 @@ mod overlap;
 mod structures;
 #[cfg(all(feature = "cli", unix))]
 mod terminal;
+mod views;

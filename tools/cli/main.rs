@@ -15,6 +15,8 @@ mod overlap;
 mod pattern;
 mod requests;
 mod search;
+mod sizes;
+mod table;
 mod verify;
 mod walk;
 
@@ -52,6 +54,7 @@ enum Command {
     Overlap(overlap::Args),
     Explore(explore::Args),
     Dump(dump::Args),
+    Sizes(sizes::Args),
     Verify(verify::Args),
     Completions(completions::Args),
     Man(man::Args),
@@ -81,6 +84,7 @@ fn main() -> ExitCode {
         Command::Overlap(args) => overlap::run(args),
         Command::Explore(args) => explore::run(args),
         Command::Dump(args) => dump::run(args),
+        Command::Sizes(args) => sizes::run(args),
         Command::Verify(args) => verify::run(args),
         Command::Completions(args) => completions::run(args),
         Command::Man(args) => man::run(args),

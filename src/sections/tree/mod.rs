@@ -245,6 +245,11 @@ impl<'a> Tree<'a> {
         self.leaves.rank(span.end).wrapping_sub(self.leaves.rank(span.start)).min(span.len())
     }
 
+    /// The leaf that has `rank` leaves before it, in O(log n) time.
+    pub(crate) fn nth_leaf(&self, rank: u32) -> Option<TreeNode> {
+        self.leaves.select(rank).map(TreeNode)
+    }
+
     /// The child for `symbol` of `parent`, which has this record, in O(log σ) time.
     #[inline(always)]
     pub(crate) fn child(&self, record: Record, parent: TreeNode, symbol: Symbol) -> Option<Span> {

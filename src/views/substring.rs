@@ -1,0 +1,103 @@
+//! The strings of the views: downward paths of the trie, which may start with `$`.
+
+use crate::ids::{Symbol, TrieNode};
+use crate::index::debug_fields;
+use crate::sections::Sections;
+
+/// A letter of the paper's strings. `$` sorts first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Letter {
+    /// The paper's `$`: the start of a key. It labels an edge from an auxiliary node to the root.
+    Start,
+    /// A symbol of the keys.
+    Symbol(Symbol),
+}
+
+impl From<Symbol> for Letter {
+    fn from(symbol: Symbol) -> Self {
+        Self::Symbol(symbol)
+    }
+}
+
+/// A string that occurs in the trie, held in O(1) space as one of its occurrences.
+///
+/// ```
+/// use ambitrie::views::Letter;
+///
+/// # let mut builder = ambitrie::Builder::default();
+/// # builder.add("ab")?;
+/// # let index = builder.into_index()?;
+/// let first = index.forward_suffix_array().next().unwrap();
+/// assert_eq!((first.len(), first.is_anchored()), (3, true));
+/// assert_eq!(first.to_letters()[0], Letter::Start);
+/// assert_eq!(first.to_bytes(), b"ab");
+/// # Ok::<(), ambitrie::Error>(())
+/// ```
+#[derive(Clone, Copy)]
+pub struct Substring<'i> {
+    pub(super) index: &'i Sections<'i>,
+    pub(super) end: TrieNode,
+    pub(super) len: u32,
+}
+
+debug_fields!(Substring, end, len);
+
+impl Substring<'_> {
+    /// The number of letters, `$` included.
+    #[must_use]
+    pub fn len(self) -> usize {
+        self.len as usize
+    }
+
+    /// Whether there are no letters.
+    #[must_use]
+    pub fn is_empty(self) -> bool {
+        self.len == 0
+    }
+
+    /// A trie node where the string ends.
+    #[must_use]
+    pub fn end(self) -> TrieNode {
+        self.end
+    }
+
+    /// Whether the string starts with `$`, in O(1) time.
+    #[must_use]
+    pub fn is_anchored(self) -> bool {
+        self.len > self.index.trie.depth(self.end)
+    }
+
+    /// The letters from left to right, in O(m) time.
+    #[must_use]
+    pub fn to_letters(self) -> Vec<Letter> {
+        let trie = &self.index.trie;
+        let upward = std::iter::successors(Some(self.end), |&node| trie.climb(node, 1));
+        let mut letters: Vec<_> =
+            upward.take(self.len()).map(|node| letter_above(self.index, node)).collect();
+        letters.reverse();
+        letters
+    }
+
+    /// The string as text, printed as keys are, without its `$`. Takes O(m) time.
+    #[must_use]
+    pub fn to_bytes(self) -> Vec<u8> {
+        let symbols = &self.index.symbols;
+        let labels = self.to_letters().into_iter().filter_map(|letter| match letter {
+            Letter::Start => None,
+            Letter::Symbol(symbol) => Some(symbols.label(symbol).to_bytes()),
+        });
+        labels.collect::<Vec<_>>().join(symbols.alphabet().separator())
+    }
+
+    /// The string without its last `count` letters, in O(1) time.
+    pub(super) fn without_last(self, count: u32) -> Self {
+        let Sections { trie, ancestors, .. } = self.index;
+        let end = ancestors.ancestor(trie, self.end, count).unwrap_or(TrieNode::ROOT);
+        Self { end, len: self.len.saturating_sub(count), ..self }
+    }
+}
+
+/// The letter on the trie's edge above `node`.
+pub(super) fn letter_above(index: &Sections<'_>, node: TrieNode) -> Letter {
+    if node == TrieNode::ROOT { Letter::Start } else { index.trie.label(node).into() }
+}
