@@ -100,6 +100,20 @@ pub enum ErrorKind {
         /// What it should be, such as "an unsigned 64-bit integer".
         expected: &'static str,
     },
+    /// A query asks for things that have no meaning together, or none for the index's alphabet.
+    #[non_exhaustive]
+    BadQuery {
+        /// What is wrong with it.
+        problem: &'static str,
+    },
+    /// A glob or a regex is malformed, or too large.
+    #[non_exhaustive]
+    BadExpression {
+        /// The expression, perhaps shortened.
+        expression: String,
+        /// What is wrong with it.
+        problem: String,
+    },
     /// A delimiter is empty or longer than 255 bytes.
     BadDelimiter,
     /// The parents given to the builder do not form a tree.
@@ -173,6 +187,10 @@ impl fmt::Display for ErrorKind {
                 write!(f, "this is {found}; name a regular file for the index")
             }
             Self::BadSymbol { found, expected } => write!(f, "{found:?} is not {expected}"),
+            Self::BadQuery { problem } => f.write_str(problem),
+            Self::BadExpression { expression, problem } => {
+                write!(f, "bad expression `{expression}`: {problem}")
+            }
             Self::BadDelimiter => f.write_str("a delimiter must have 1 to 255 bytes"),
             Self::BadTree { node, problem } => write!(f, "node {node} {problem}"),
             Self::WeightOverflow => f.write_str(

@@ -52,7 +52,7 @@ pub use index::{
     Count, Cursor, Index, Key, Keys, Locations, Paths, Speller, SuffixTree, Trie, WeinerCase,
     WeinerLink,
 };
-pub use search::{Extensions, Overlap, OverlapScanner, Side};
+pub use search::{Extensions, Matches, Overlap, OverlapScanner, Query, Search, Side, Syntax};
 
 // Here, so that the builder and the reader need not know each other.
 impl Builder {

@@ -22,6 +22,10 @@ pub struct Key<'i> {
 debug_fields!(Key, node);
 
 impl<'i> Key<'i> {
+    pub(crate) fn new(index: &'i Sections<'i>, node: TrieNode) -> Self {
+        Self { index, node }
+    }
+
     /// The key's rank in key order, in O(1) time.
     #[must_use]
     pub fn id(self) -> KeyId {
@@ -96,17 +100,27 @@ impl<'i> Paths<'i> {
 
     /// The nodes in preorder.
     pub(crate) fn into_sorted(self) -> Vec<TrieNode> {
-        let trie_nodes = self.index.trie.len() as usize;
-        // Once there is a node for every few words of a bit set, that sorts them faster.
-        if self.nodes.len() > trie_nodes / 256 {
-            let mut set = BitSet::new(trie_nodes);
-            self.for_each(|node| set.set(node.get()));
-            return set.ones().map(|node| TrieNode(node as u32)).collect();
-        }
-        let mut nodes: Vec<_> = self.collect();
-        nodes.sort_unstable();
-        nodes
+        let (index, most) = (self.index, self.nodes.len());
+        sort_nodes(index, self, most)
     }
+}
+
+/// Puts trie nodes in preorder. There are at `most` so many.
+pub(crate) fn sort_nodes(
+    index: &Sections<'_>,
+    nodes: impl Iterator<Item = TrieNode>,
+    most: usize,
+) -> Vec<TrieNode> {
+    let trie_nodes = index.trie.len() as usize;
+    // Once there is a node for every few words of a bit set, that sorts them faster.
+    if most > trie_nodes / 256 {
+        let mut set = BitSet::new(trie_nodes);
+        nodes.for_each(|node| set.set(node.get()));
+        return set.ones().map(|node| TrieNode(node as u32)).collect();
+    }
+    let mut nodes: Vec<_> = nodes.collect();
+    nodes.sort_unstable();
+    nodes
 }
 
 impl Iterator for Paths<'_> {
@@ -135,6 +149,8 @@ pub struct Keys<'i> {
     roots: vec::IntoIter<TrieNode>,
     /// What is left of the current subtree.
     nodes: Range<u32>,
+    /// Whether a root stands for its whole subtree, or for itself alone.
+    is_deep: bool,
 }
 
 debug_fields!(Keys, nodes);
@@ -142,7 +158,18 @@ debug_fields!(Keys, nodes);
 impl<'i> Keys<'i> {
     /// The keys in the subtrees of `roots`, which are sorted and may nest.
     pub(crate) fn below(index: &'i Sections<'i>, roots: Vec<TrieNode>) -> Self {
-        Self { index, roots: roots.into_iter(), nodes: 0..0 }
+        Self { index, roots: roots.into_iter(), nodes: 0..0, is_deep: true }
+    }
+
+    /// The keys that end at `nodes`, which are sorted.
+    pub(crate) fn at(index: &'i Sections<'i>, nodes: Vec<TrieNode>) -> Self {
+        Self { is_deep: false, ..Self::below(index, nodes) }
+    }
+
+    /// Leaves out the keys before `end`, which ends a subtree that holds the last key.
+    #[inline]
+    pub(crate) fn skip_to(&mut self, end: u32) {
+        self.nodes = self.nodes.start.max(end)..self.nodes.end.max(end);
     }
 
     pub(super) fn of_pattern(cursor: Cursor<'i>) -> Self {
@@ -165,7 +192,7 @@ impl<'i> Iterator for Keys<'i> {
                 return Some(Key { index: self.index, node });
             }
             let root = self.roots.find(|root| root.0 >= self.nodes.end)?;
-            self.nodes = root.0..trie.subtree_end(root);
+            self.nodes = root.0..if self.is_deep { trie.subtree_end(root) } else { root.0 + 1 };
         }
     }
 }

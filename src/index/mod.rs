@@ -6,6 +6,7 @@ mod find;
 mod keys;
 mod speller;
 mod suffix_tree;
+mod trail;
 mod trie;
 mod weiner;
 
@@ -13,9 +14,11 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 pub use cursor::{Count, Cursor};
+pub(crate) use keys::sort_nodes;
 pub use keys::{Key, Keys, Locations, Paths};
 pub use speller::Speller;
 pub use suffix_tree::SuffixTree;
+pub(crate) use trail::Trail;
 pub use trie::Trie;
 pub use weiner::{WeinerCase, WeinerLink};
 

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::{Index, debug_fields};
-use crate::ids::TrieNode;
+use super::{Index, Trail, debug_fields};
+use crate::ids::{Symbol, TrieNode};
 use crate::sections::Sections;
 
 /// Spells out the strings of trie nodes, in a buffer that it reuses.
@@ -27,16 +27,31 @@ use crate::sections::Sections;
 #[derive(Clone)]
 pub struct Speller<'i> {
     index: &'i Sections<'i>,
-    /// The node whose string `text` is.
-    node: TrieNode,
-    text: Vec<u8>,
-    /// Where each symbol ends in `text`.
+    trail: Trail,
+    /// The string spelled last, and then room to write in.
+    buffer: Vec<u8>,
+    /// The length in bytes of each prefix of that string, from the empty one on, and then room.
     ends: Vec<usize>,
-    /// The runs of nodes still to be spelled, the lowest first.
-    runs: Vec<Range<u32>>,
+    /// The number of its symbols.
+    depth: usize,
+    /// How each character or byte is printed. It is filled once that costs less than has been spent.
+    glyphs: Vec<Glyph>,
+    /// How many symbols were spelled without `glyphs`.
+    spent: usize,
 }
 
-debug_fields!(Speller, node);
+debug_fields!(Speller, depth);
+
+/// The bytes of a symbol, padded so that one store copies them.
+#[derive(Clone, Copy, Default)]
+struct Glyph {
+    bytes: [u8; Glyph::WIDTH],
+    len: u32,
+}
+
+impl Glyph {
+    const WIDTH: usize = char::MAX_LEN_UTF8;
+}
 
 impl Index<'_> {
     /// A buffer for turning keys and other trie nodes into text.
@@ -48,45 +63,79 @@ impl Index<'_> {
 
 impl<'i> Speller<'i> {
     pub(crate) fn new(index: &'i Sections<'i>) -> Self {
-        Self { index, node: TrieNode::ROOT, text: Vec::new(), ends: Vec::new(), runs: Vec::new() }
+        let (trail, buffer, glyphs) = Default::default();
+        Self { index, trail, buffer, ends: vec![0], depth: 0, glyphs, spent: 0 }
     }
 
     /// The string from the root to `node`. Tokens are joined by the delimiter or one space, and
     /// integers are in plain decimal.
+    #[inline]
     pub fn spell(&mut self, node: TrieNode) -> &[u8] {
+        self.depth = self.depth.min(self.trail.move_to(&self.index.trie, node));
+        while let Some(run) = self.trail.next_run() {
+            if self.glyphs.is_empty() { self.push_labels(run) } else { self.push_glyphs(run) }
+        }
+        self.text()
+    }
+
+    #[inline(always)]
+    fn push_glyphs(&mut self, run: Range<u32>) {
+        let (mut end, depth) = (self.ends[self.depth], self.depth + run.len());
+        if self.buffer.len() < end + Glyph::WIDTH * run.len() || self.ends.len() <= depth {
+            self.make_room(end + Glyph::WIDTH * run.len(), depth);
+        }
+        let (buffer, glyphs) = (&mut self.buffer[..], &self.glyphs[..]);
+        let mut ends = self.ends[self.depth + 1..].iter_mut();
+        self.index.trie.for_each_label(run, |symbol| {
+            let glyph = glyphs.get(symbol.get()).copied().unwrap_or_default();
+            buffer[end..end + Glyph::WIDTH].copy_from_slice(&glyph.bytes);
+            end += glyph.len as usize;
+            ends.next().into_iter().for_each(|slot| *slot = end);
+        });
+        self.depth = depth;
+    }
+
+    #[cold]
+    fn make_room(&mut self, bytes: usize, depth: usize) {
+        self.buffer.resize(self.buffer.len().max(bytes), 0);
+        self.ends.resize(self.ends.len().max(depth + 1), 0);
+    }
+
+    fn push_labels(&mut self, run: Range<u32>) {
         let Sections { trie, symbols, .. } = self.index;
-        // An ancestor of `node` that is not after the previous node is an ancestor of that too.
-        let previous = if node >= self.node { self.node.0 } else { 0 };
-        let mut above = TrieNode(node.0.min(trie.len() - 1));
-        self.node = above;
-        while above.0 > previous {
-            let segment = trie.segment(above);
-            self.runs.push(segment.head.max(previous + 1)..above.0 + 1);
-            above = if segment.head > previous {
-                trie.above(segment).unwrap_or(TrieNode::ROOT)
-            } else {
-                TrieNode(previous)
-            };
-        }
-        self.ends.truncate(trie.depth(above) as usize);
-        self.text.truncate(self.ends.last().copied().unwrap_or(0));
         let separator = symbols.alphabet().separator();
-        while let Some(run) = self.runs.pop() {
-            trie.for_each_label(run, |symbol| {
-                if !separator.is_empty() && !self.ends.is_empty() {
-                    self.text.extend_from_slice(separator);
-                }
-                symbols.label(symbol).write_to(&mut self.text);
-                self.ends.push(self.text.len());
-            });
+        self.buffer.truncate(self.ends[self.depth]);
+        self.ends.truncate(self.depth + 1);
+        self.spent = self.spent.saturating_add(run.len());
+        trie.for_each_label(run, |symbol| {
+            if !separator.is_empty() && self.ends.len() > 1 {
+                self.buffer.extend_from_slice(separator);
+            }
+            symbols.label(symbol).write_to(&mut self.buffer);
+            self.ends.push(self.buffer.len());
+        });
+        self.depth = self.ends.len() - 1;
+        if separator.is_empty() && self.spent > 4 * symbols.len() as usize {
+            self.fill_glyphs();
         }
-        &self.text
+    }
+
+    #[cold]
+    fn fill_glyphs(&mut self) {
+        let (symbols, mut text) = (&self.index.symbols, Vec::new());
+        self.glyphs.extend((0..symbols.len()).map(|symbol| {
+            text.clear();
+            symbols.label(Symbol(symbol)).write_to(&mut text);
+            let bytes = std::array::from_fn(|at| text.get(at).copied().unwrap_or(0));
+            Glyph { bytes, len: text.len() as u32 }
+        }));
     }
 
     /// The string spelled last.
     #[must_use]
+    #[inline]
     pub fn text(&self) -> &[u8] {
-        &self.text
+        &self.buffer[..self.ends[self.depth]]
     }
 
     /// Where some symbols of the string spelled last lie in its text. `symbols` is cut to fit.
@@ -102,15 +151,15 @@ impl<'i> Speller<'i> {
     /// ```
     #[must_use]
     pub fn byte_range(&self, symbols: Range<usize>) -> Range<usize> {
-        let end_of =
-            |count: usize| self.ends[..count.min(self.ends.len())].last().copied().unwrap_or(0);
+        let end_of = |count: usize| self.ends[count.min(self.depth)];
         let gap =
             if symbols.start == 0 { 0 } else { self.index.symbols.alphabet().separator().len() };
         (end_of(symbols.start) + gap).min(end_of(symbols.end))..end_of(symbols.end)
     }
 
     pub(super) fn into_text(mut self, node: TrieNode) -> Vec<u8> {
-        self.spell(node);
-        self.text
+        let len = self.spell(node).len();
+        self.buffer.truncate(len);
+        self.buffer
     }
 }

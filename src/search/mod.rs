@@ -1,7 +1,21 @@
 //! The searches that are built on the cursor.
 
+#[cfg(feature = "regex")]
+mod case;
+mod classes;
 mod context;
+mod edits;
+#[cfg(feature = "regex")]
+mod expression;
+mod filter;
 mod overlap;
+mod plan;
+mod query;
+mod schemes;
+mod seeds;
+mod term;
 
 pub use context::{Extensions, Side};
 pub use overlap::{Overlap, OverlapScanner};
+pub use plan::{Matches, Search};
+pub use query::{Query, Syntax};

@@ -137,6 +137,12 @@ impl<'a> Trie<'a> {
         segment.head.checked_sub((distance as u32).max(1)).map(TrieNode)
     }
 
+    /// The depth of a segment's head, as it is stored.
+    #[inline(always)]
+    pub(crate) fn head_depth(&self, segment: Segment) -> u32 {
+        self.segments.row(segment.row)[1] as u32
+    }
+
     #[inline]
     pub(crate) fn depth(&self, node: TrieNode) -> u32 {
         let segment = self.segment(node);

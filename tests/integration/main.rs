@@ -18,6 +18,7 @@ mod keysets;
 mod manual;
 mod oracle;
 mod overlap;
+mod search;
 mod structures;
 #[cfg(all(feature = "cli", unix))]
 mod terminal;

@@ -3,10 +3,11 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use ambitrie::Anchor;
-use anyhow::{Context, Result};
+use ambitrie::{Anchor, Count};
+use anyhow::{Context, Result, bail};
 
 use crate::args::{Common, CountBy};
+use crate::matching::Matching;
 use crate::output::{Object, Output};
 use crate::{Outcome, requests};
 
@@ -15,6 +16,7 @@ Examples:
   ambitrie count words.ambi                      the number of keys
   ambitrie count words.ambi an na                the keys that hold \"an\", and those with \"na\"
   ambitrie count words.ambi an --by occurrences  every match
+  ambitrie count words.ambi --prefix -i BAN      the keys that start with it, in any case
   ambitrie count words.ambi -f patterns.txt      a number for each line";
 
 /// Print how often each pattern occurs
@@ -34,27 +36,51 @@ pub struct Args {
 
     #[command(flatten)]
     by: CountBy,
+
+    #[command(flatten)]
+    matching: Matching,
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
+    let (by, matching) = (args.by.get(), args.matching);
+    if let Some(flag) =
+        matching.syntax_flag().filter(|_| !matches!(by, Count::Keys | Count::Weight))
+    {
+        let name = if by == Count::Paths { "paths" } else { "occurrences" };
+        bail!("--by {name} cannot be used with {flag}; count by keys or weight");
+    }
     let index = args.common.open()?;
+    matching.check(&index)?;
     let mut out = args.common.output();
-    let answer = |pattern: &[u8], out: &mut Output| {
-        let count = index.count(pattern, args.by.get());
-        if count == 0 {
-            index.alphabet().split(pattern, Anchor::None, |_| ()).context("bad pattern")?;
-        }
-        Ok(if args.common.json {
-            out.json(Object::default().with_text("pattern", pattern).with("count", count))
-        } else {
-            out.plain(count).end_line()
-        }?)
+    // On an error, also gives the position of the pattern at fault.
+    let answer = |patterns: &[&[u8]], out: &mut Output| {
+        let mut batch = matching.is_plain().then(|| index.count_many(patterns, by));
+        let mut answer_one = |pattern: &[u8]| -> Result<()> {
+            let count = match batch.as_mut().and_then(Iterator::next) {
+                Some(0) => {
+                    index.alphabet().split(pattern, Anchor::None, |_| ()).context("bad pattern")?;
+                    0
+                }
+                Some(count) => count,
+                None => matching.search(&index, [pattern])?.count(by)?,
+            };
+            Ok(if args.common.json {
+                out.json(Object::default().with_text("pattern", pattern).with("count", count))
+            } else {
+                out.plain(count).end_line()
+            }?)
+        };
+        (0..)
+            .zip(patterns)
+            .try_for_each(|(at, pattern)| answer_one(pattern).map_err(|error| (at, error)))
     };
-    args.patterns.iter().try_for_each(|pattern| answer(pattern.as_encoded_bytes(), &mut out))?;
-    match &args.file {
-        Some(file) => requests::for_each(file, &index, &mut out, answer)?,
-        None if args.patterns.is_empty() => answer(b"", &mut out)?,
-        None => {}
+    let mut patterns: Vec<_> = args.patterns.iter().map(|text| text.as_encoded_bytes()).collect();
+    if patterns.is_empty() && args.file.is_none() {
+        patterns.push(b"");
+    }
+    answer(&patterns, &mut out).map_err(|(_, error)| error)?;
+    if let Some(file) = &args.file {
+        requests::for_each_batch(file, &index, &mut out, answer)?;
     }
     out.flush()?;
     Ok(Outcome::Done)

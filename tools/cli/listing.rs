@@ -1,8 +1,6 @@
 //! Prints keys, for `search` and `dump --keys`.
 
-use std::ops::Range;
-
-use ambitrie::{Index, Key, Speller};
+use ambitrie::{Index, Key, Search, Speller};
 use anyhow::Result;
 
 use crate::args::Common;
@@ -51,11 +49,6 @@ impl<'i> Listing<'i> {
         }
     }
 
-    /// Whether [`Listing::key`] has any use for the places of the matches.
-    pub fn shows_matches(&self) -> bool {
-        self.out.has_color() && !self.json
-    }
-
     /// Prints the number of keys, cut to the limit, and returns it.
     pub fn count(&mut self, keys: u64) -> Result<u64> {
         let keys = self.flags.limit.map_or(keys, |limit| keys.min(limit as u64));
@@ -67,12 +60,31 @@ impl<'i> Listing<'i> {
         Ok(keys)
     }
 
-    /// Prints one key. `matches` are ranges of symbols, sorted by their start.
-    pub fn key(&mut self, key: Key<'_>, matches: &[Range<usize>]) -> Result<()> {
+    /// Prints the keys of `search`, and returns whether there were any.
+    pub fn keys(&mut self, search: &Search<'_>) -> Result<bool> {
+        let keys = self.flags.limit.map_or_else(|| search.keys(), |limit| search.any_keys(limit));
+        let is_bare =
+            !(self.json || self.flags.weights || self.flags.values || self.out.has_color());
+        let mut any = false;
+        for key in keys {
+            if is_bare {
+                self.out.text(self.speller.spell(key.node())).end_line()?;
+            } else {
+                self.key(search, key)?;
+            }
+            any = true;
+        }
+        Ok(any)
+    }
+
+    fn key(&mut self, search: &Search<'_>, key: Key<'_>) -> Result<()> {
         let Self { flags, out, speller, .. } = self;
         let text = speller.spell(key.node());
         if self.json {
             let mut object = Object::default().with_text("key", text);
+            if let Some(distance) = search.distance(key) {
+                object = object.with("distance", distance);
+            }
             if flags.weights {
                 object = object.with("weight", key.weight());
             }
@@ -81,11 +93,9 @@ impl<'i> Listing<'i> {
             }
             return Ok(out.json(object)?);
         }
+        let matches = if out.has_color() { search.highlights(key) } else { Vec::new() };
         let mut line = |value: Option<&[u8]>| {
-            out.highlighted(
-                speller.text(),
-                matches.iter().map(|symbols| speller.byte_range(symbols.clone())),
-            );
+            out.highlighted(text, matches.iter().cloned());
             if flags.weights {
                 out.plain('\t').plain(key.weight());
             }

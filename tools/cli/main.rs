@@ -10,6 +10,7 @@ mod explore;
 mod listing;
 mod locate;
 mod man;
+mod matching;
 mod output;
 mod overlap;
 mod pattern;

@@ -6,24 +6,32 @@ use ambitrie::Count;
 use anyhow::Result;
 
 use crate::Outcome;
-use crate::args::{self, Common};
+use crate::args::Common;
 use crate::listing::{Flags, Listing};
+use crate::matching::Matching;
 
 const EXAMPLES: &str = "\
 Examples:
-  ambitrie search words.ambi ana          the keys that hold \"ana\"
-  ambitrie search -c words.ambi ana       their number
-  ambitrie search words.ambi -- -ish      a pattern that starts with a dash";
+  ambitrie search words.ambi ana                        the keys that hold \"ana\"
+  ambitrie search words.ambi ana ban -c                 the number of those with \"ban\" too
+  ambitrie search words.ambi -i --suffix ANA            those that end with it, in any case
+  ambitrie search words.ambi --regex 'an[dk]$'          those that match a regex
+  ambitrie search words.ambi --exact --fuzzy 1 bananna  those within one typo
+  ambitrie search words.ambi -- -ish                    a pattern that starts with a dash";
 
-/// Print each key that holds the pattern, once, in key order
+/// Print each key that holds all the patterns, once, in key order
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
     #[command(flatten)]
     common: Common,
 
-    /// The text to look for
-    pattern: OsString,
+    /// The texts to look for
+    #[arg(value_name = "PATTERN", required = true)]
+    patterns: Vec<OsString>,
+
+    #[command(flatten)]
+    matching: Matching,
 
     #[command(flatten)]
     flags: Flags,
@@ -31,24 +39,18 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<Outcome> {
     let index = args.common.open()?;
-    let cursor = index.find(args::pattern(&index, &args.pattern)?);
+    args.matching.check(&index)?;
+    let patterns = args.patterns.iter().map(|pattern| pattern.as_encoded_bytes());
+    let search = args.matching.search(&index, patterns)?;
     let mut listing = Listing::new(&index, &args.common, args.flags);
-    let limit = args.flags.limit.unwrap_or(usize::MAX);
-    let mut found = 0;
-    if args.flags.count {
-        found = listing.count(cursor.map_or(0, |cursor| cursor.count(Count::Keys)))?;
-    } else if let Some(cursor) = cursor {
-        let mut locations =
-            listing.shows_matches().then(|| cursor.locations()).into_iter().flatten().peekable();
-        for key in cursor.keys().take(limit) {
-            let offsets =
-                std::iter::from_fn(|| locations.next_if(|(other, _)| other.node() == key.node()));
-            let matches: Vec<_> =
-                offsets.map(|(_, offset)| offset..offset + cursor.len()).collect();
-            listing.key(key, &matches)?;
-            found += 1;
+    let is_counted_at_once = args.matching.is_plain() && args.patterns.len() == 1;
+    let found = match args.flags {
+        Flags { count: true, limit: Some(limit), .. } if !is_counted_at_once => {
+            listing.count(search.any_keys(limit).count() as u64)? > 0
         }
-    }
+        Flags { count: true, .. } => listing.count(search.count(Count::Keys)?)? > 0,
+        _ => listing.keys(&search)?,
+    };
     listing.finish()?;
-    Ok(Outcome::found(found > 0))
+    Ok(Outcome::found(found))
 }

@@ -1,6 +1,6 @@
 //! `ambitrie dump`
 
-use ambitrie::Index;
+use ambitrie::{Index, Query};
 use anyhow::{Result, ensure};
 use serde_json::{Value, json};
 
@@ -37,10 +37,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         if count {
             listing.count(index.len() as u64)?;
         } else {
-            index
-                .keys()
-                .take(limit.unwrap_or(usize::MAX))
-                .try_for_each(|key| listing.key(key, &[]))?;
+            listing.keys(&index.search(&Query::default())?)?;
         }
         listing.finish()?;
         return Ok(Outcome::Done);

@@ -1,0 +1,247 @@
+//! The edit distance between a pattern and the pieces of a key, by Myers's bit-vector algorithm.
+//!
+//! A *column* holds the distance from each prefix of the pattern to the best piece that ends at the
+//! current symbol. Neighbouring rows differ by at most 1, so 64 of them fit in two words.
+
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+
+use hashbrown::HashMap;
+
+use super::classes::Classes;
+use super::filter::{Automaton, Filter, Machine};
+use crate::alphabet::Anchor;
+use crate::ids::{Symbol, TrieNode};
+use crate::index::Trail;
+use crate::sections::Sections;
+
+/// A column is kept for each depth only up to this many blocks, so that memory stays O(depth + m).
+const MOST_KEPT_BLOCKS: usize = 8;
+
+/// 64 rows of a column.
+#[derive(Clone, Copy)]
+struct Block {
+    /// The rows that are one more than the row before.
+    rises: u64,
+    /// The rows that are one less.
+    falls: u64,
+    /// The value of the block's last row.
+    last: usize,
+}
+
+/// The places of each symbol in a pattern.
+struct Masks {
+    /// For each symbol, the blocks that have it, in order, with its rows in each.
+    places: HashMap<Symbol, Vec<(usize, u64)>>,
+    len: usize,
+}
+
+impl Masks {
+    fn new<'c>(classes: impl ExactSizeIterator<Item = &'c [Symbol]>) -> Self {
+        let mut masks = Self { places: HashMap::new(), len: classes.len() };
+        for (place, class) in classes.enumerate() {
+            for &symbol in class {
+                let blocks = masks.places.entry(symbol).or_default();
+                match blocks.last_mut() {
+                    Some((block, rows)) if *block == place / 64 => *rows |= 1 << (place % 64),
+                    _ => blocks.push((place / 64, 1 << (place % 64))),
+                }
+            }
+        }
+        masks
+    }
+
+    /// The column before any symbol.
+    fn first_column(&self) -> Vec<Block> {
+        let block = |at: usize| Block { rises: !0, falls: 0, last: self.len.min(64 * at + 64) };
+        (0..self.len.div_ceil(64)).map(block).collect()
+    }
+
+    /// Moves `column` past `symbol`, the `depth`-th, and returns its last row. If `is_pinned`, the
+    /// pieces start at the first symbol.
+    #[inline]
+    fn advance(
+        &self,
+        column: &mut [Block],
+        symbol: Symbol,
+        depth: usize,
+        is_pinned: bool,
+    ) -> usize {
+        let mut places = self.places.get(&symbol).map_or(&[][..], Vec::as_slice);
+        // How the row above the block changes from the old column to the new.
+        let (mut grew, mut shrank) = (u64::from(is_pinned), 0);
+        let mut last = if is_pinned { depth } else { 0 };
+        for (at, block) in column.iter_mut().enumerate() {
+            let mut equal = 0;
+            if let [(first, rows), rest @ ..] = places
+                && *first == at
+            {
+                (equal, places) = (*rows, rest);
+            }
+            let Block { rises, falls, .. } = *block;
+            let (vertical, equal) = (equal | falls, equal | shrank);
+            let horizontal = ((equal & rises).wrapping_add(rises) ^ rises) | equal;
+            let (grown, shrunk) = (falls | !(horizontal | rises), rises & horizontal);
+            let (grown_above, shrunk_above) = (grown << 1 | grew, shrunk << 1 | shrank);
+            let top = (self.len - 1 - 64 * at).min(63);
+            (grew, shrank) = (grown >> top & 1, shrunk >> top & 1);
+            last = block.last + grew as usize - shrank as usize;
+            let rises = shrunk_above | !(vertical | grown_above);
+            *block = Block { rises, falls: grown_above & vertical, last };
+        }
+        last
+    }
+
+    /// The last row of each column, from the one before any symbol on.
+    fn distances(
+        &self,
+        symbols: impl Iterator<Item = Symbol>,
+        is_pinned: bool,
+    ) -> impl Iterator<Item = usize> {
+        let mut column = self.first_column();
+        let next = move |(symbol, depth)| self.advance(&mut column, symbol, depth, is_pinned);
+        [self.len].into_iter().chain(symbols.zip(1..).map(next))
+    }
+}
+
+/// A pattern, the most edits that a match may need, and where in a key it must lie.
+pub(super) struct Edits<'i> {
+    index: &'i Sections<'i>,
+    classes: Classes,
+    limit: usize,
+    anchor: Anchor,
+    /// Those of the pattern, and of its reverse. Most plain searches need neither.
+    masks: [OnceLock<Masks>; 2],
+}
+
+impl<'i> Edits<'i> {
+    pub(super) fn new(
+        index: &'i Sections<'i>,
+        classes: Classes,
+        limit: usize,
+        anchor: Anchor,
+    ) -> Self {
+        Self { index, classes, limit, anchor, masks: Default::default() }
+    }
+
+    #[inline]
+    fn masks(&self) -> &Masks {
+        self.masks[0].get_or_init(|| Masks::new(self.classes.iter()))
+    }
+
+    /// What checks keys, unless the empty piece of every key matches.
+    pub(super) fn filter(self: &Arc<Self>) -> Option<Filter<'i>> {
+        (self.anchor == Anchor::Exact || self.limit < self.classes.len()).then(|| {
+            let blocks = self.masks().first_column();
+            let columns = Columns { edits: self.clone(), width: blocks.len(), blocks, depth: 0 };
+            Filter::new(self.index, Machine::Edits(columns))
+        })
+    }
+
+    fn symbols(&self, node: TrieNode) -> Vec<Symbol> {
+        let (mut trail, mut symbols) = (Trail::default(), Vec::new());
+        trail.move_to(&self.index.trie, node);
+        while let Some(run) = trail.next_run() {
+            self.index.trie.for_each_label(run, |symbol| symbols.push(symbol));
+        }
+        symbols
+    }
+
+    /// Each place where a piece of `symbols` may end, with the distance of the best that does.
+    fn ends(&self, symbols: &[Symbol]) -> impl Iterator<Item = (usize, usize)> {
+        let distances = self.masks().distances(symbols.iter().copied(), self.anchor.pins_start());
+        distances.enumerate().skip(if self.anchor.pins_end() { symbols.len() } else { 0 })
+    }
+
+    /// The distance to the nearest piece of the key at `node`.
+    pub(super) fn distance(&self, node: TrieNode) -> usize {
+        self.ends(&self.symbols(node)).map(|(_, distance)| distance).min().unwrap_or(0)
+    }
+
+    /// The nearest pieces of the key at `node`, as ranges of symbols, if they are near enough.
+    pub(super) fn nearest_pieces(&self, node: TrieNode) -> Vec<Range<usize>> {
+        let symbols = self.symbols(node);
+        let ends: Vec<_> = self.ends(&symbols).collect();
+        let least = ends.iter().map(|&(_, distance)| distance).fold(self.limit, usize::min);
+        let start = |end: usize| {
+            if self.anchor.pins_start() || least == 0 {
+                return if least == 0 { end.saturating_sub(self.classes.len()) } else { 0 };
+            }
+            let reversed = self.masks[1].get_or_init(|| Masks::new(self.classes.iter().rev()));
+            let before = symbols[..end].iter().rev().copied().take(self.classes.len() + least);
+            let lengths = reversed.distances(before, true).enumerate();
+            end - lengths
+                .filter(|&(_, distance)| distance == least)
+                .last()
+                .map_or(0, |(len, _)| len)
+        };
+        let nearest = ends.into_iter().filter(|&(_, distance)| distance == least);
+        nearest.map(|(end, _)| start(end)..end).collect()
+    }
+}
+
+/// The columns along a path of the trie.
+#[derive(Clone)]
+pub(super) struct Columns<'i> {
+    edits: Arc<Edits<'i>>,
+    /// The number of blocks in a column.
+    width: usize,
+    /// The column of each depth, or only the last if they are too wide to keep.
+    blocks: Vec<Block>,
+    depth: usize,
+}
+
+impl Columns<'_> {
+    /// Whether some row of the last column is within the limit, for pieces that start the key.
+    fn has_hope(&self) -> bool {
+        let (limit, len) = (self.edits.limit, self.edits.classes.len());
+        if self.depth <= limit {
+            return true;
+        }
+        let column = &self.blocks[self.blocks.len() - self.width..];
+        let value = |row: usize| {
+            let (at, rows) = ((row - 1) / 64, u64::MAX >> (63 - (row - 1) % 64));
+            let above = at.checked_sub(1).map_or(self.depth, |at| column[at].last);
+            above + (column[at].rises & rows).count_ones() as usize
+                - (column[at].falls & rows).count_ones() as usize
+        };
+        // A row is at least as large as its distance from the diagonal.
+        (self.depth - limit..=len.min(self.depth + limit)).any(|row| value(row) <= limit)
+    }
+}
+
+impl Automaton for Columns<'_> {
+    #[inline]
+    fn rewind(&mut self, depth: usize) -> bool {
+        let is_kept = self.width <= MOST_KEPT_BLOCKS && depth <= self.depth;
+        if is_kept {
+            self.blocks.truncate((depth + 1) * self.width);
+            self.depth = depth;
+        } else {
+            (self.blocks, self.depth) = (self.edits.masks().first_column(), 0);
+        }
+        is_kept
+    }
+
+    #[inline]
+    fn step(&mut self, symbol: Symbol) -> Option<bool> {
+        let Edits { limit, anchor, .. } = *self.edits;
+        match (self.width, self.blocks.last()) {
+            (1, Some(&only)) => self.blocks.push(only),
+            (..=MOST_KEPT_BLOCKS, _) => self.blocks.extend_from_within(self.depth * self.width..),
+            _ => {}
+        }
+        self.depth += 1;
+        let start = self.blocks.len() - self.width;
+        let column = &mut self.blocks[start..];
+        let distance = self.edits.masks().advance(column, symbol, self.depth, anchor.pins_start());
+        if distance <= limit {
+            return (!anchor.pins_end()).then_some(true);
+        }
+        (anchor.pins_start() && !self.has_hope()).then_some(false)
+    }
+
+    fn finish(&mut self, _: TrieNode) -> bool {
+        self.blocks.last().map_or(self.depth, |block| block.last) <= self.edits.limit
+    }
+}

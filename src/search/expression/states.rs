@@ -1,0 +1,119 @@
+//! An expression's lazy DFA, run along a path of the trie.
+
+use std::sync::Arc;
+
+use regex_automata::Input;
+use regex_automata::hybrid::LazyStateID;
+use regex_automata::hybrid::dfa::Cache;
+use regex_automata::nfa::thompson::pikevm;
+
+use super::Expression;
+use super::glob::stray_form;
+use crate::alphabet::{AlphabetKind, Label};
+use crate::ids::{Symbol, TrieNode};
+use crate::index::Speller;
+use crate::search::filter::Automaton;
+
+#[derive(Clone)]
+pub(in crate::search) struct States<'i> {
+    expression: Arc<Expression<'i>>,
+    cache: Cache,
+    /// How often the cache had been cleared when `path` began. A clearing voids its states.
+    clearings: usize,
+    /// The state at each depth. It is `None` once the DFA has given up, which it does when the
+    /// expression has a Unicode word boundary and the key is not ASCII.
+    path: Vec<Option<LazyStateID>>,
+    /// The bytes that one symbol adds.
+    bytes: Vec<u8>,
+    fallback: Option<(Speller<'i>, pikevm::Cache)>,
+}
+
+impl<'i> States<'i> {
+    pub(super) fn new(expression: Arc<Expression<'i>>) -> Self {
+        let cache = expression.dfa.create_cache();
+        Self {
+            expression,
+            cache,
+            clearings: 0,
+            path: Vec::new(),
+            bytes: Vec::new(),
+            fallback: None,
+        }
+    }
+
+    /// Sets `bytes` to what `label` adds to the printed key.
+    fn print(&mut self, label: Label<'_>) {
+        let alphabet = self.expression.index.symbols.alphabet();
+        self.bytes.clear();
+        if self.path.len() > 1 {
+            self.bytes.extend_from_slice(alphabet.separator());
+        }
+        label.write_to(&mut self.bytes);
+        if self.expression.is_glob
+            && alphabet.kind() != AlphabetKind::Bytes
+            && str::from_utf8(&self.bytes).is_err()
+        {
+            for chunk in std::mem::take(&mut self.bytes).utf8_chunks() {
+                self.bytes.extend_from_slice(chunk.valid().as_bytes());
+                self.bytes.extend(chunk.invalid().iter().copied().flat_map(stray_form));
+            }
+        }
+    }
+
+    /// The state after `bytes`, or the first special one on the way.
+    fn read(&mut self, mut state: LazyStateID) -> Option<LazyStateID> {
+        for &byte in &self.bytes {
+            state = self.expression.dfa.next_state(&mut self.cache, state, byte).ok()?;
+            if state.is_tagged() {
+                break;
+            }
+        }
+        Some(state)
+    }
+}
+
+impl Automaton for States<'_> {
+    #[inline]
+    fn rewind(&mut self, depth: usize) -> bool {
+        let is_kept = depth < self.path.len() && self.clearings == self.cache.clear_count();
+        if is_kept {
+            self.path.truncate(depth + 1);
+        } else {
+            let start = self.expression.dfa.start_state_forward(&mut self.cache, &Input::new(""));
+            (self.path, self.clearings) = (vec![start.ok()], self.cache.clear_count());
+        }
+        is_kept
+    }
+
+    #[inline]
+    fn step(&mut self, symbol: Symbol) -> Option<bool> {
+        let state = self.path.last().copied().flatten().and_then(|state| {
+            match self.expression.index.symbols.label(symbol) {
+                Label::Char(c) if c.is_ascii() => {
+                    self.expression.dfa.next_state(&mut self.cache, state, c as u8).ok()
+                }
+                label => {
+                    self.print(label);
+                    self.read(state)
+                }
+            }
+        });
+        self.path.push(state.filter(|state| !state.is_quit()));
+        state.filter(|state| state.is_match() || state.is_dead()).map(|state| state.is_match())
+    }
+
+    #[inline]
+    fn finish(&mut self, node: TrieNode) -> bool {
+        let Expression { index, dfa, simulator, .. } = &*self.expression;
+        let state = self.path.last().copied().flatten();
+        match state.and_then(|state| dfa.next_eoi_state(&mut self.cache, state).ok()) {
+            Some(state) => state.is_match(),
+            None => {
+                let (speller, cache) = self
+                    .fallback
+                    .get_or_insert_with(|| (Speller::new(index), simulator.create_cache()));
+                simulator.is_match(cache, speller.spell(node))
+            }
+        }
+    }
+}

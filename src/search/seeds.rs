@@ -1,0 +1,135 @@
+//! The places where a pattern matches, or may match: some cursors, no two of which share a path.
+
+use std::cmp::Reverse;
+
+use crate::alphabet::Anchor;
+use crate::ids::TrieNode;
+use crate::index::{Count, Cursor, Index, Key, Keys, sort_nodes};
+use crate::sections::Sections;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Reach {
+    /// The keys that end at the paths match.
+    At,
+    /// The keys at or below the paths match.
+    Below,
+    /// Only the keys at or below the paths can match.
+    Perhaps,
+}
+
+#[derive(Clone)]
+pub(super) struct Seeds<'i> {
+    index: &'i Sections<'i>,
+    cursors: Vec<Cursor<'i>>,
+    reach: Reach,
+}
+
+impl<'i> Seeds<'i> {
+    /// The matches of different strings of one length, as far as `anchor` admits them.
+    pub(super) fn exact(index: &'i Index<'i>, cursors: Vec<Cursor<'i>>, anchor: Anchor) -> Self {
+        let cursors = match anchor.pins_start() {
+            true => cursors.into_iter().filter_map(Cursor::anchor_start).collect(),
+            false => cursors,
+        };
+        let reach = if anchor.pins_end() { Reach::At } else { Reach::Below };
+        Self { index: index.views(), cursors, reach }
+    }
+
+    pub(super) fn everything(index: &'i Index<'i>) -> Self {
+        Self::exact(index, vec![index.cursor()], Anchor::None)
+    }
+
+    /// Strings of which each matching key holds at least one.
+    pub(super) fn candidates(index: &'i Index<'i>, mut cursors: Vec<Cursor<'i>>) -> Self {
+        // Two spans are disjoint, or one holds the other.
+        cursors.sort_unstable_by_key(|cursor| (cursor.span.start, Reverse(cursor.span.end)));
+        cursors.dedup_by(|later, kept| later.span.start < kept.span.end);
+        let mut seeds = Self { index: index.views(), cursors, reach: Reach::Perhaps };
+        // So many paths take longer to gather than they save.
+        if seeds.most_paths() > seeds.index.tree.len() as usize / 2 {
+            seeds.cursors = vec![index.cursor()];
+        }
+        seeds
+    }
+
+    /// Whether all their keys match, with no further check.
+    pub(super) fn are_exact(&self) -> bool {
+        self.reach != Reach::Perhaps
+    }
+
+    /// Whether one of them is the empty pattern, which stands for every key.
+    fn are_everywhere(&self) -> bool {
+        self.cursors.iter().any(|cursor| cursor.is_empty() && !cursor.is_anchored())
+    }
+
+    /// A bound on the number of their keys, from the O(1) counts.
+    pub(super) fn most_keys(&self) -> u64 {
+        match self.reach {
+            Reach::At => self.sum(Count::Keys).min(self.sum(Count::Paths)),
+            Reach::Below | Reach::Perhaps => self.sum(Count::Keys),
+        }
+    }
+
+    /// A bound on the number of paths that [`Seeds::keys`] gathers.
+    pub(super) fn most_paths(&self) -> usize {
+        match self.are_everywhere() {
+            true => 1,
+            false => self.cursors.iter().map(|cursor| cursor.span.len() as usize).sum(),
+        }
+    }
+
+    fn sum(&self, by: Count) -> u64 {
+        self.cursors.iter().fold(0, |sum, cursor| sum.saturating_add(cursor.count(by)))
+    }
+
+    fn paths(&self) -> impl Iterator<Item = TrieNode> {
+        let paths = self.cursors.iter().flat_map(|cursor| cursor.paths());
+        paths.filter(|&node| self.reach != Reach::At || self.index.trie.is_key(node))
+    }
+
+    pub(super) fn keys(&self) -> Keys<'i> {
+        if self.are_everywhere() {
+            return Keys::below(self.index, vec![TrieNode::ROOT]);
+        }
+        self.keys_of(sort_nodes(self.index, self.paths(), self.most_paths()))
+    }
+
+    /// The keys that the first few paths lead to.
+    pub(super) fn some_keys(&self, paths: usize) -> Keys<'i> {
+        self.keys_of(sort_nodes(self.index, self.paths().take(paths), paths))
+    }
+
+    fn keys_of(&self, nodes: Vec<TrieNode>) -> Keys<'i> {
+        match self.reach {
+            Reach::At => Keys::at(self.index, nodes),
+            Reach::Below | Reach::Perhaps => Keys::below(self.index, nodes),
+        }
+    }
+
+    /// Counts the matches of seeds that are exact.
+    pub(super) fn count(&self, by: Count) -> u64 {
+        if self.reach == Reach::At {
+            // A key has one end, so it has one match and one path.
+            let by =
+                if matches!(by, Count::Keys | Count::Paths) { Count::Keys } else { Count::Weight };
+            return match self.are_everywhere() {
+                true => self.sum(by),
+                false => total(self.paths().map(|node| Key::new(self.index, node)), by),
+            };
+        }
+        let share_no_key =
+            self.cursors.len() <= 1 || self.cursors.iter().all(|cursor| cursor.is_anchored());
+        match by {
+            Count::Keys | Count::Weight if !share_no_key => total(self.keys(), by),
+            _ => self.sum(by),
+        }
+    }
+}
+
+/// The weight of `keys` for [`Count::Weight`], and otherwise their number.
+pub(super) fn total<'i>(keys: impl Iterator<Item = Key<'i>>, by: Count) -> u64 {
+    match by {
+        Count::Weight => keys.fold(0, |sum, key| sum.saturating_add(key.weight())),
+        _ => keys.count() as u64,
+    }
+}
