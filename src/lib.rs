@@ -39,6 +39,7 @@ mod ids;
 mod index;
 #[cfg(feature = "input")]
 pub mod input;
+pub mod inspect;
 mod search;
 mod sections;
 pub mod views;

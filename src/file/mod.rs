@@ -7,6 +7,7 @@ mod layout;
 mod reader;
 mod source;
 mod storage;
+mod survey;
 mod writer;
 
 pub use destination::Destination;
@@ -15,4 +16,5 @@ pub(crate) use reader::Container;
 pub use reader::SectionInfo;
 pub(crate) use source::Source;
 pub(crate) use storage::Storage;
+pub use survey::{Condition, Survey};
 pub(crate) use writer::{FileWriter, Section};

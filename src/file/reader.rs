@@ -25,6 +25,18 @@ pub struct SectionInfo<'a> {
     pub optional: bool,
 }
 
+impl<'a> SectionInfo<'a> {
+    pub(super) fn of(entry: &'a Entry) -> Self {
+        Self {
+            name: entry.name().unwrap_or("?"),
+            offset: entry.offset.get(),
+            bytes: entry.len.get(),
+            crc32: entry.crc32.get(),
+            optional: entry.flags.get() & OPTIONAL != 0,
+        }
+    }
+}
+
 /// A file whose header is sound, and whose sections lie in order and fill it.
 #[derive(Clone, Copy)]
 pub(crate) struct Container<'a> {
@@ -91,13 +103,7 @@ impl<'a> Container<'a> {
     }
 
     pub(crate) fn sections(&self) -> impl ExactSizeIterator<Item = SectionInfo<'a>> + use<'a> {
-        self.table.iter().map(|entry| SectionInfo {
-            name: entry.name().unwrap_or("?"),
-            offset: entry.offset.get(),
-            bytes: entry.len.get(),
-            crc32: entry.crc32.get(),
-            optional: entry.flags.get() & OPTIONAL != 0,
-        })
+        self.table.iter().map(SectionInfo::of)
     }
 
     fn slice(&self, offset: u64, len: u64) -> &'a [u8] {

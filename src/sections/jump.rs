@@ -242,6 +242,23 @@ impl<'a> Jumps<'a> {
         })
     }
 
+    pub(crate) fn bucket_count(&self) -> u64 {
+        self.buckets.len() as u64
+    }
+
+    /// The entries of one bucket: each gram's length, its landing, and its occurrences if they fit.
+    pub(crate) fn bucket_entries(
+        &self,
+        bucket: u32,
+    ) -> impl Iterator<Item = (u8, Landing, Option<u32>)> {
+        let holds = |&(first, len): &(u32, u32)| bucket.wrapping_sub(first) < len;
+        let len = self.layout.levels.iter().position(holds).map_or(0, |level| LENGTHS[level]);
+        let slots = self.buckets.get(bucket as usize).into_iter().flatten();
+        slots
+            .filter(|slot| slot.info != 0)
+            .map(move |slot| (len, slot.landing(), slot.occurrences()))
+    }
+
     #[inline(always)]
     pub(crate) fn grams(&self, mut pattern: &[Symbol]) -> Grams {
         let mut grams = Grams { levels: levels_within(pattern.len()), ..Grams::default() };

@@ -138,7 +138,8 @@ impl Drawing<'_> {
     fn quoted(&self, letters: &[Letter]) -> String {
         match self.escaped(letters) {
             _ if letters.is_empty() => "\"ε\"".to_owned(),
-            blank if blank.trim().is_empty() => format!("\"‘{blank}’\""),
+            empty if empty.is_empty() => "\"∅\"".to_owned(),
+            blank if blank.trim().is_empty() => format!("\"{}\"", blank.replace(' ', "␣")),
             text => format!("\"{text}\""),
         }
     }

@@ -10,9 +10,12 @@ mod counting;
 mod cursor;
 mod damage;
 #[cfg(feature = "cli")]
+mod dump;
+#[cfg(feature = "cli")]
 mod exploring;
 #[cfg(feature = "input")]
 mod input;
+mod inspect;
 mod keysets;
 #[cfg(feature = "cli")]
 mod manual;

@@ -59,6 +59,10 @@ impl Output {
         self
     }
 
+    pub fn is_terminal(&self) -> bool {
+        self.is_terminal
+    }
+
     pub fn has_color(&self) -> bool {
         self.has_color
     }

@@ -36,6 +36,14 @@ impl Tree<'_> {
         }
     }
 
+    /// The inverse of [`landing`](Self::landing).
+    pub(crate) fn landing_node(&self, landing: Landing) -> TreeNode {
+        TreeNode(match landing {
+            Landing::Table(place) => self.table(place).span().start,
+            Landing::Small(node, _) => node,
+        })
+    }
+
     /// A descent from the root.
     pub(crate) fn descent(&self) -> Descent {
         Descent::new(self.landing(TreeNode::ROOT), 0)

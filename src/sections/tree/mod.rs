@@ -89,6 +89,11 @@ impl Record {
         (self.info >> (KIND_BITS + SIZE_BITS)) as u32
     }
 
+    /// Whether the node has a child table.
+    pub(crate) fn has_table(self) -> bool {
+        self.kind() == LARGE
+    }
+
     /// The trie node of a leaf.
     #[inline(always)]
     pub(crate) fn leaf(self) -> Option<TrieNode> {

@@ -5,6 +5,7 @@ mod fetch;
 mod measure;
 mod patterns;
 mod peers;
+mod plot;
 mod process;
 mod report;
 mod suites;

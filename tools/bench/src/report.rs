@@ -35,6 +35,12 @@ impl Report {
         self
     }
 
+    /// Adds a file for docs/images.
+    pub fn image(mut self, name: &'static str, contents: String) -> Self {
+        self.images.push((name, contents));
+        self
+    }
+
     pub fn text(&self) -> &str {
         &self.text
     }

@@ -1,20 +1,29 @@
 //! `ambitrie dump`
 
-use ambitrie::{Index, Query};
+mod dot;
+mod overview;
+mod section;
+
+use std::ops::Range;
+
+use ambitrie::Query;
 use anyhow::{Result, ensure};
-use serde_json::{Value, json};
 
 use crate::Outcome;
 use crate::args::Common;
 use crate::listing::{Flags, Listing};
-use crate::output::{Output, grouped};
 
 const EXAMPLES: &str = "\
 Examples:
-  ambitrie dump words.ambi             the header, and the sections with their sizes
-  ambitrie dump words.ambi --keys      all the keys, in order";
+  ambitrie dump words.ambi                                       where the bytes go
+  ambitrie dump words.ambi --keys                                all the keys, in order
+  ambitrie dump words.ambi --section stree.nodes --range 10..20  ten nodes of the suffix tree
+  ambitrie dump words.ambi --dot dawg-ft | dot -Tsvg > dawg.svg  a picture";
 
 /// Show what an index holds
+///
+/// By default, shows the header and where the bytes go. On a damaged file it shows what it can,
+/// marks what is bad, and exits with 2.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
@@ -22,89 +31,64 @@ pub struct Args {
     common: Common,
 
     /// Print all the keys, as `search` does for the empty pattern
-    #[arg(long)]
+    #[arg(long, conflicts_with_all = ["section", "dot"])]
     keys: bool,
+
+    /// Decode one section into rows
+    #[arg(long, value_name = "NAME", conflicts_with = "dot")]
+    section: Option<String>,
+
+    /// Keep the rows whose first column is in this range: `5..9` (without 9), `5..`, `..9` or `5`
+    #[arg(long, requires = "section", value_parser = section::parse_range)]
+    range: Option<Range<u64>>,
+
+    /// Draw a structure for Graphviz. FT is the trie, and BT is the trie read from leaf to root
+    #[arg(long, value_name = "STRUCTURE", conflicts_with = "json")]
+    dot: Option<dot::Subject>,
+
+    /// Leave the suffix links and Weiner links out of the drawing
+    #[arg(long, requires = "dot")]
+    no_links: bool,
+
+    /// Refuse a drawing with more than N nodes, edges and links together
+    #[arg(long, value_name = "N", requires = "dot", default_value_t = 1000)]
+    max_size: u64,
 
     #[command(flatten)]
     flags: Flags,
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    let index = args.common.open()?;
-    let Flags { count, limit, null, weights, values } = args.flags;
-    if args.keys {
-        let mut listing = Listing::new(&index, &args.common, args.flags);
-        if count {
-            listing.count(index.len() as u64)?;
-        } else {
-            listing.keys(&index.search(&Query::default())?)?;
-        }
-        listing.finish()?;
-        return Ok(Outcome::Done);
-    }
+    let Args { common, flags, .. } = &args;
+    let Flags { count, limit, null, weights, values } = *flags;
     ensure!(
-        !(count || limit.is_some() || null || weights || values),
-        "-c, -l, -0, --weights and --values need --keys"
+        args.keys || !(count || limit.is_some() || null || weights || values),
+        "-c, -l, -0, --weights and --values need --keys; --section takes --range, and --dot takes \
+         --max-size"
     );
-    let mut out = args.common.output();
-    if args.common.json {
-        out.json(describe(&index))?;
+    if args.keys {
+        list_keys(common, *flags)?;
+    } else if let Some(subject) = args.dot {
+        dot::print(common, subject, !args.no_links, args.max_size)?;
     } else {
-        print_table(&index, &mut out)?;
+        if common.verify {
+            common.open()?;
+        }
+        match &args.section {
+            Some(name) => section::print(common, name, args.range.clone())?,
+            None => overview::print(common)?,
+        }
     }
-    out.flush()?;
     Ok(Outcome::Done)
 }
 
-fn describe(index: &Index<'_>) -> Value {
-    let sections = index.sections().map(|section| {
-        json!({ "name": section.name, "offset": section.offset, "bytes": section.bytes, "crc32": section.crc32 })
-    });
-    json!({
-        "version": index.format_version(),
-        "file_bytes": index.as_bytes().len(),
-        "alphabet": index.alphabet().kind().to_string(),
-        "sigma": index.symbols().len(),
-        "keys": index.len(),
-        "trie_nodes": index.trie().nodes().len(),
-        "tree_nodes": index.suffix_tree().nodes().len(),
-        "sections": Value::from_iter(sections),
-    })
-}
-
-fn print_table(index: &Index<'_>, out: &mut Output) -> Result<()> {
-    let (file_bytes, nodes) = (index.as_bytes().len(), index.trie().nodes().len());
-    let facts = [
-        ("format", format!("version {}", index.format_version())),
-        ("alphabet", format!("{}, {} symbols", index.alphabet(), grouped(index.symbols().len()))),
-        ("keys", grouped(index.len())),
-        ("trie nodes", grouped(nodes)),
-        ("tree nodes", grouped(index.suffix_tree().nodes().len())),
-        (
-            "file",
-            format!(
-                "{} bytes, {:.2} per trie node",
-                grouped(file_bytes),
-                file_bytes as f64 / nodes as f64
-            ),
-        ),
-    ];
-    for (name, fact) in facts {
-        out.plain(format_args!("{name:<12}")).text(fact.as_bytes()).end_line()?;
+fn list_keys(common: &Common, flags: Flags) -> Result<()> {
+    let index = common.open()?;
+    let mut listing = Listing::new(&index, common, flags);
+    if flags.count {
+        listing.count(index.len() as u64)?;
+    } else {
+        listing.keys(&index.search(&Query::default())?)?;
     }
-    out.plain(format_args!(
-        "\n{:<24}{:>15}{:>15}{:>10}  crc32",
-        "section", "offset", "bytes", "per node"
-    ))
-    .end_line()?;
-    for section in index.sections() {
-        let (offset, bytes) = (grouped(section.offset), grouped(section.bytes));
-        let per_node = section.bytes as f64 / nodes as f64;
-        out.plain(format_args!(
-            "{:<24}{offset:>15}{bytes:>15}{per_node:>10.2}  {:08x}",
-            section.name, section.crc32
-        ));
-        out.end_line()?;
-    }
-    Ok(())
+    listing.finish()
 }

@@ -4,6 +4,7 @@ mod agree;
 mod build;
 mod commands;
 mod count;
+mod families;
 mod grow;
 mod lookups;
 pub mod scaling;
@@ -45,6 +46,8 @@ pub enum Suite {
     Cold,
     /// Several processes on one file
     Sharing,
+    /// The plot of the paper's worst cases, for docs/theory.md
+    Families,
 }
 
 impl Suite {
@@ -66,6 +69,7 @@ impl Suite {
             Self::Steps => steps::run(bench),
             Self::Cold => sharing::cold(bench),
             Self::Sharing => sharing::run(bench),
+            Self::Families => families::run(),
         }
     }
 }

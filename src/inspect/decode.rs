@@ -1,0 +1,289 @@
+//! The rows of each section: what it means where the views can tell, and otherwise what it stores.
+
+use super::rows::{Cell, Row, Rows};
+use crate::bits::{Monotone, Packed, Parse, RankBits, SelectBits};
+use crate::file::Source;
+use crate::ids::{KeyId, Symbol, TreeNode, TrieNode};
+use crate::index::{Cursor, Speller, SuffixTree, Trie};
+use crate::sections::Sections;
+use crate::sections::counts::Counts;
+use crate::sections::tree::Span;
+
+type Columns = &'static [&'static str];
+
+/// Decodes the section called `name`, if it is one of this release's.
+pub(super) fn section<'i>(index: &'i Sections<'i>, name: &str) -> Option<Rows<'i>> {
+    match name.split_once('.')?.0 {
+        "alphabet" => alphabet(index, name),
+        "trie" => trie(index, name),
+        "stree" => tree(index, name),
+        "macro" | "micro" => links(index, name),
+        "la" | "lca" => ancestors(index, name),
+        "jump" => (name == "jump.table").then(|| jumps(index)),
+        "counts" => counts(index, name),
+        "weights" | "values" => records(index, name),
+        _ => None,
+    }
+}
+
+fn alphabet<'i>(index: &'i Sections<'i>, name: &str) -> Option<Rows<'i>> {
+    let rules = index.symbols.alphabet();
+    Some(match name {
+        "alphabet.rules" => {
+            Rows::new(&["row", "kind", "delimiter", "uppercase", "normalization"], 1u32, |_| {
+                let form = rules.normalization().map(|form| format!("{form:?}").to_lowercase());
+                [vec![
+                    word(rules.kind()),
+                    rules.delimiter().map_or(Cell::Empty, |text| Cell::Text(text.to_vec())),
+                    word(if rules.is_uppercase() { "yes" } else { "no" }),
+                    form.map_or(Cell::Empty, Cell::Word),
+                ]]
+            })
+        }
+        "alphabet.symbols" => Rows::new(&["symbol", "label"], index.symbols.len(), |symbol| {
+            [vec![label(index, Symbol(symbol as u32))]]
+        }),
+        _ => return None,
+    })
+}
+
+fn trie<'i>(index: &'i Sections<'i>, name: &str) -> Option<Rows<'i>> {
+    let (trie, view) = (&index.trie, Trie::new(index));
+    let by_node = |columns, row: Box<dyn Fn(TrieNode) -> Option<Row> + Send + Sync + 'i>| {
+        Some(Rows::new(columns, trie.len(), move |node| row(TrieNode(node as u32))))
+    };
+    match name {
+        "trie.labels" => by_node(
+            &["node", "symbol", "label"],
+            Box::new(move |node| {
+                view.label(node).map(|own| vec![number(own.0), label(index, own)])
+            }),
+        ),
+        "trie.heads" => ones(index, name, &["node", "segment"]),
+        "trie.segments" => by_node(
+            &["head", "parent", "depth"],
+            Box::new(move |node| {
+                (trie.segment(node).head == node.0).then(|| {
+                    vec![maybe(view.parent(node).map(|parent| parent.0)), number(trie.depth(node))]
+                })
+            }),
+        ),
+        "trie.forks" => ones(index, name, &["node", "fork"]),
+        "trie.ends" => {
+            let forks: RankBits<'i> = stored(index, "trie.forks")?;
+            by_node(
+                &["node", "subtree_end"],
+                Box::new(move |node| {
+                    forks.get(node.0).then(|| vec![number(trie.subtree_end(node))])
+                }),
+            )
+        }
+        "trie.keys" => by_node(
+            &["node", "id", "key"],
+            Box::new(move |node| {
+                let key = view.key_at(node)?;
+                Some(vec![number(key.id().0), Cell::Text(Speller::new(index).spell(node).to_vec())])
+            }),
+        ),
+        _ => None,
+    }
+}
+
+fn tree<'i>(index: &'i Sections<'i>, name: &str) -> Option<Rows<'i>> {
+    let (tree, view) = (&index.tree, SuffixTree::new(index));
+    let edge = move |node: TreeNode| {
+        let symbol = tree.record(node).edge().filter(|_| node != TreeNode::ROOT);
+        symbol.map_or(Cell::Empty, |symbol| label(index, symbol))
+    };
+    let trie_node = move |node| maybe(view.leaf(node).map(|leaf| leaf.0));
+    Some(match name {
+        "stree.nodes" => {
+            let columns = &["node", "kind", "edge", "depth", "subtree_end", "trie_node"];
+            Rows::new(columns, tree.len(), move |node| {
+                let node = TreeNode(node as u32);
+                let record = tree.record(node);
+                let kind = match (record.leaf(), record.edge()) {
+                    (Some(_), None) => "start",
+                    (Some(_), Some(_)) => "leaf",
+                    (None, _) if record.has_table() => "large",
+                    (None, _) => "small",
+                };
+                let (depth, end) = (view.depth(node) as u64, tree.span(node).end);
+                [vec![word(kind), edge(node), number(depth), number(end), trie_node(node)]]
+            })
+        }
+        "stree.children" => Rows::new(&["node", "edge", "child"], tree.len(), move |node| {
+            let node = TreeNode(node as u32);
+            let most = if tree.record(node).has_table() { index.symbols.len() + 1 } else { 0 };
+            let has_entry = |&child: &TreeNode| tree.record(child).edge().is_some();
+            let children = view.children(node).take(most as usize).filter(has_entry);
+            children.map(|child| vec![edge(child), number(child.0)]).collect::<Vec<_>>()
+        }),
+        "stree.leaves" => {
+            let leaves: RankBits<'i> = stored(index, name)?;
+            Rows::new(&["node", "rank", "trie_node"], tree.len(), move |node| {
+                let node = TreeNode(node as u32);
+                leaves.get(node.0).then(|| vec![number(leaves.rank(node.0)), trie_node(node)])
+            })
+        }
+        _ => return None,
+    })
+}
+
+fn links<'i>(index: &'i Sections<'i>, name: &str) -> Option<Rows<'i>> {
+    let (links, view) = (&index.links, SuffixTree::new(index));
+    let run = links.run_len();
+    match name {
+        "macro.table" => {
+            let columns = &["micro_tree", "macro_node", "label", "rank", "link", "target"];
+            Some(Rows::new(columns, index.tree.len().div_ceil(run), move |micro_tree| {
+                let node = TreeNode(micro_tree as u32 * run);
+                (0..index.symbols.len()).map(Symbol).map(move |symbol| {
+                    let [first, next] = [0, node.0].map(|from| links.next_target(symbol, from));
+                    let link = view.weiner_link(node, symbol);
+                    let kind = link.map(|link| if link.is_hard { "hard" } else { "soft" });
+                    vec![
+                        number(node.0),
+                        label(index, symbol),
+                        number(next.wrapping_sub(first)),
+                        kind.map_or(Cell::Empty, word),
+                        maybe(link.map(|link| link.target.0)),
+                    ]
+                })
+            }))
+        }
+        "micro.entries" => {
+            let columns = &["target", "label", "source", "micro_tree", "place"];
+            Some(Rows::new(columns, index.tree.len(), move |target| {
+                let (TreeNode(source), symbol) = links.suffix_link(TreeNode(target as u32))?;
+                let numbers = [source, source / run, source % run].map(number);
+                Some([label(index, symbol)].into_iter().chain(numbers).collect())
+            }))
+        }
+        "micro.lengths" => bits(index, name, &["bit", "marks"], ["end of cell", "entry"]),
+        _ => None,
+    }
+}
+
+fn ancestors<'i>(index: &'i Sections<'i>, name: &str) -> Option<Rows<'i>> {
+    match name {
+        "la.marks" => ones(index, name, &["node", "skeleton_node"]),
+        "la.nodes" => packed::<3>(index, name, &["skeleton_node", "node", "near_bits", "jumps"]),
+        "la.jumps" => packed::<1>(index, name, &["row", "level_or_rung"]),
+        "la.ladders" => packed::<1>(index, name, &["rung", "node"]),
+        "lca.tour" => bits(index, name, &["step", "move"], ["leave", "enter"]),
+        "lca.blocks" => packed::<3>(index, name, &["block", "level", "least_level", "resumed"]),
+        "lca.resumed" => packed::<1>(index, name, &["row", "node"]),
+        "lca.sparse" => packed::<1>(index, name, &["row", "lowest_block"]),
+        _ => None,
+    }
+}
+
+fn jumps<'i>(index: &'i Sections<'i>) -> Rows<'i> {
+    let Sections { jumps, tree, .. } = index;
+    Rows::new(
+        &["bucket", "length", "node", "occurrences", "gram"],
+        jumps.bucket_count(),
+        |bucket| {
+            jumps.bucket_entries(bucket as u32).map(|(len, landing, occurrences)| {
+                let node = tree.landing_node(landing);
+                let gram = Cursor::new(index, tree.span(node), len.into()).to_bytes();
+                vec![number(len), number(node.0), maybe(occurrences), Cell::Text(gram)]
+            })
+        },
+    )
+}
+
+fn counts<'i>(index: &'i Sections<'i>, name: &str) -> Option<Rows<'i>> {
+    let added = |counts: &Counts<'_>, span| counts.every_match(span);
+    let repeated =
+        |counts: &Counts<'_>, span| counts.every_match(span).wrapping_sub(counts.once(span));
+    let (counts, sum): (_, fn(&Counts<'_>, Span) -> u64) = match name {
+        "counts.added" => (&index.key_counts, added),
+        "counts.repeated" => (&index.key_counts, repeated),
+        "counts.weight_added" => (&index.weight_counts, added),
+        "counts.weight_repeated" => (&index.weight_counts, repeated),
+        _ => return None,
+    };
+    Some(Rows::new(&["node", "own", "subtree"], index.tree.len(), move |node| {
+        let subtree = index.tree.span(TreeNode(node as u32));
+        let own = Span { end: subtree.start + 1, ..subtree };
+        [vec![number(sum(counts, own)), number(sum(counts, subtree))]]
+    }))
+}
+
+fn records<'i>(index: &'i Sections<'i>, name: &str) -> Option<Rows<'i>> {
+    let (records, keys) = (&index.records, index.trie.key_count());
+    let starts = || stored::<Monotone<'i>>(index, "values.starts");
+    let values = |starts: &Monotone<'_>| starts.len().saturating_sub(1);
+    Some(match name {
+        "weights.sums" => Rows::new(&["id", "weight"], keys, |key| {
+            [vec![number(records.weight(KeyId(key as u32)))]]
+        }),
+        "values.lists" => Rows::new(&["id", "first_value", "values"], keys, |key| {
+            let list = records.value_numbers(KeyId(key as u32));
+            [vec![number(list.start), number(list.len() as u64)]]
+        }),
+        "values.starts" => {
+            let starts = starts()?;
+            Rows::new(&["value", "offset"], values(&starts), move |value| {
+                [vec![number(starts.get(value as u32))]]
+            })
+        }
+        "values.text" => Rows::new(&["value", "text"], values(&starts()?), |value| {
+            [vec![Cell::Text(records.value(value as u32).to_vec())]]
+        }),
+        _ => return None,
+    })
+}
+
+fn stored<'i, T: Parse<'i>>(index: &'i Sections<'i>, name: &str) -> Option<T> {
+    index.file.view(name, Some).ok()
+}
+
+/// A row for each set bit, with its rank.
+fn ones<'i>(index: &'i Sections<'i>, name: &str, columns: Columns) -> Option<Rows<'i>> {
+    let bits: RankBits<'i> = stored(index, name)?;
+    Some(Rows::new(columns, bits.len(), move |at| {
+        bits.get(at as u32).then(|| vec![number(bits.rank(at as u32))])
+    }))
+}
+
+/// A row for each bit, with what 0 or 1 means.
+fn bits<'i>(
+    index: &'i Sections<'i>,
+    name: &str,
+    columns: Columns,
+    meanings: [&'static str; 2],
+) -> Option<Rows<'i>> {
+    let bits: SelectBits<'i> = stored(index, name)?;
+    Some(Rows::new(columns, bits.len(), move |at| {
+        let byte = bits.bytes().get((at / 8) as usize)?;
+        Some(vec![word(meanings[usize::from(byte >> (at % 8) & 1)])])
+    }))
+}
+
+fn packed<'i, const F: usize>(
+    index: &'i Sections<'i>,
+    name: &str,
+    columns: Columns,
+) -> Option<Rows<'i>> {
+    let rows: Packed<'i, F> = stored(index, name)?;
+    Some(Rows::new(columns, rows.len(), move |row| [rows.row(row).map(number).to_vec()]))
+}
+
+fn number(number: impl Into<u64>) -> Cell {
+    Cell::Number(number.into())
+}
+
+fn maybe(value: Option<u32>) -> Cell {
+    value.map_or(Cell::Empty, number)
+}
+
+fn word(word: impl ToString) -> Cell {
+    Cell::Word(word.to_string())
+}
+
+fn label(index: &Sections<'_>, symbol: Symbol) -> Cell {
+    Cell::Text(index.symbols.label(symbol).to_bytes())
+}

@@ -1,0 +1,116 @@
+//! A section as a table, decoded on demand.
+
+use std::fmt;
+use std::ops::Range;
+
+use crate::file::Survey;
+use crate::index::Index;
+
+/// The bytes in a row of a section that is not decoded.
+const HEX_ROW: usize = 16;
+
+/// One value in a row.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Cell {
+    /// The column does not apply to this row.
+    Empty,
+    /// A number.
+    Number(u64),
+    /// Words of the decoder's own, such as `hard`. They are printable ASCII.
+    Word(String),
+    /// The user's text: a label, a key or a value.
+    Text(Vec<u8>),
+}
+
+/// The cells of a row after its position.
+pub(super) type Row = Vec<Cell>;
+
+/// The contents of a section. See [`Index::section_rows`].
+///
+/// The first column is a *position*, such as a node's number. A position can have one row, several
+/// or none.
+pub struct Rows<'a> {
+    columns: &'static [&'static str],
+    positions: u64,
+    decode: Box<dyn Fn(u64) -> Vec<Row> + Send + Sync + 'a>,
+}
+
+impl Index<'_> {
+    /// Decodes the section called `name`, if there is one. One that this release does not know
+    /// comes as bytes in hexadecimal.
+    ///
+    /// The call takes O(1) time. Each row then takes O(log σ), plus the length of its text.
+    ///
+    /// ```
+    /// use ambitrie::inspect::Cell;
+    ///
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # builder.add("banana")?;
+    /// # let index = builder.into_index()?;
+    /// let labels = index.section_rows("trie.labels").unwrap();
+    /// assert_eq!(labels.columns(), ["node", "symbol", "label"]);
+    /// let third = [Cell::Number(3), Cell::Number(2), Cell::Text(b"n".to_vec())];
+    /// assert!(labels.range(3..4).eq([third]));
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
+    #[must_use]
+    pub fn section_rows(&self, name: &str) -> Option<Rows<'_>> {
+        let section = self.sections().find(|section| section.name == name)?;
+        let bytes = &self.as_bytes()[section.offset as usize..][..section.bytes as usize];
+        Some(super::decode::section(self.views(), name).unwrap_or_else(|| Rows::hexadecimal(bytes)))
+    }
+}
+
+impl Survey<'_> {
+    /// As much of the section called `name` as the file has, in hexadecimal, in O(1) time.
+    #[must_use]
+    pub fn section_rows(&self, name: &str) -> Option<Rows<'_>> {
+        self.find(name).map(Rows::hexadecimal)
+    }
+}
+
+impl<'a> Rows<'a> {
+    /// `decode` gives the rows of a position.
+    pub(super) fn new<R: IntoIterator<Item = Row>>(
+        columns: &'static [&'static str],
+        positions: impl Into<u64>,
+        decode: impl Fn(u64) -> R + Send + Sync + 'a,
+    ) -> Self {
+        let decode = Box::new(move |position| decode(position).into_iter().collect());
+        Self { columns, positions: positions.into(), decode }
+    }
+
+    fn hexadecimal(bytes: &'a [u8]) -> Self {
+        Self::new(&["row", "offset", "hex"], bytes.len().div_ceil(HEX_ROW) as u64, move |row| {
+            let offset = row as usize * HEX_ROW;
+            let pairs = bytes[offset..].iter().take(HEX_ROW).map(|byte| format!("{byte:02x}"));
+            [vec![Cell::Number(offset as u64), Cell::Word(pairs.collect::<Vec<_>>().join(" "))]]
+        })
+    }
+
+    /// The names of the columns.
+    #[must_use]
+    pub fn columns(&self) -> &[&str] {
+        self.columns
+    }
+
+    /// The number of positions. They count from 0.
+    #[must_use]
+    pub fn positions(&self) -> u64 {
+        self.positions
+    }
+
+    /// The rows of these positions, in order. The range is cut to fit.
+    pub fn range(&self, positions: Range<u64>) -> impl Iterator<Item = Vec<Cell>> {
+        (positions.start..positions.end.min(self.positions)).flat_map(|position| {
+            let rows = (self.decode)(position).into_iter();
+            rows.map(move |row| [Cell::Number(position)].into_iter().chain(row).collect())
+        })
+    }
+}
+
+impl fmt::Debug for Rows<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Rows").field("columns", &self.columns).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,145 @@
+//! `ambitrie dump` with no other flag: the header, and where the bytes go.
+
+use ambitrie::inspect::{Condition, Survey};
+use ambitrie::{Index, SectionInfo};
+use anyhow::Result;
+use serde_json::{Value, json};
+
+use crate::args::Common;
+use crate::output::{Output, grouped};
+use crate::table::Table;
+
+type Section<'a> = (SectionInfo<'a>, Condition);
+
+/// What could be read of a file.
+struct Overview<'a> {
+    survey: &'a Survey<'a>,
+    sections: Vec<Section<'a>>,
+    /// Absent if the damage keeps the index from opening.
+    index: Option<&'a Index<'a>>,
+    damage: Option<String>,
+}
+
+pub fn print(common: &Common) -> Result<()> {
+    let survey = Survey::open(&common.index)?;
+    let sections: Vec<_> = survey.sections().collect();
+    let (index, error) = match Index::open(&common.index) {
+        Ok(index) => {
+            let is_sound = sections.iter().all(|&(_, condition)| condition == Condition::Sound);
+            let error = if is_sound { None } else { index.verify().err() };
+            (Some(index), error)
+        }
+        Err(error) => (None, Some(error)),
+    };
+    let damage = error.as_ref().map(|error| error.kind().to_string());
+    let overview = Overview { survey: &survey, sections, index: index.as_ref(), damage };
+    let mut out = common.output();
+    if common.json {
+        out.json(overview.to_json())?;
+    } else {
+        overview.print_facts(&mut out)?;
+        overview.size_tree().print(&mut out)?;
+    }
+    out.flush()?;
+    error.map_or(Ok(()), |error| Err(error.into()))
+}
+
+impl Overview<'_> {
+    fn to_json(&self) -> Value {
+        let sections = self.sections.iter().map(|(section, condition)| {
+            json!({
+                "name": section.name,
+                "offset": section.offset,
+                "bytes": section.bytes,
+                "crc32": section.crc32,
+                "condition": condition.to_string(),
+            })
+        });
+        json!({
+            "version": self.survey.format_version(),
+            "file_bytes": self.survey.as_bytes().len(),
+            "alphabet": self.index.map(|index| index.alphabet().kind().to_string()),
+            "sigma": self.index.map(|index| index.symbols().len()),
+            "keys": self.index.map(Index::len),
+            "trie_nodes": self.index.map(|index| index.trie().nodes().len()),
+            "tree_nodes": self.index.map(|index| index.suffix_tree().nodes().len()),
+            "damage": self.damage,
+            "sections": Value::from_iter(sections),
+        })
+    }
+
+    fn print_facts(&self, out: &mut Output) -> Result<()> {
+        let mut facts = vec![("format", format!("version {}", self.survey.format_version()))];
+        if let Some(index) = self.index {
+            let (sigma, tree) = (grouped(index.symbols().len()), index.suffix_tree());
+            let (nodes, run) = (tree.nodes().len(), tree.micro_tree_len());
+            facts.extend([
+                ("alphabet", format!("{}, σ = {sigma}", index.alphabet())),
+                ("keys", grouped(index.len())),
+                ("trie nodes", grouped(index.trie().nodes().len())),
+                ("tree nodes", format!("{}, in micro trees of {}", grouped(nodes), grouped(run))),
+            ]);
+        }
+        facts.extend(self.damage.clone().map(|damage| ("DAMAGED", damage)));
+        for (name, fact) in facts {
+            out.plain(format_args!("{name:<12}")).text(fact.as_bytes()).end_line()?;
+        }
+        Ok(out.end_line()?)
+    }
+
+    /// The sections by the first part of their names, the largest group first.
+    fn groups(&self) -> Vec<(&str, Vec<Section<'_>>)> {
+        let mut groups: Vec<(&str, Vec<Section<'_>>)> = Vec::new();
+        for &section in &self.sections {
+            let name = section.0.name.split('.').next().unwrap_or_default();
+            match groups.iter_mut().find(|group| group.0 == name) {
+                Some((_, members)) => members.push(section),
+                None => groups.push((name, vec![section])),
+            }
+        }
+        groups.sort_by_key(|(_, members)| std::cmp::Reverse(total(members)));
+        groups
+    }
+
+    fn size_tree(&self) -> Table {
+        let file_bytes = self.survey.as_bytes().len() as u64;
+        let nodes = self.index.map(|index| index.trie().nodes().len() as f64);
+        let figures = |name: String, bytes: u64| {
+            let share = format!("{:.1}%", 100.0 * bytes as f64 / file_bytes as f64);
+            let per_node =
+                nodes.map_or("-".to_owned(), |nodes| format!("{:.2}", bytes as f64 / nodes));
+            [name, grouped(bytes), share, per_node]
+        };
+        let mut table = Table::new([
+            "<section",
+            ">bytes",
+            ">share",
+            ">per trie node",
+            ">offset",
+            "<crc32",
+            "<",
+        ]);
+        table.row(figures("file".to_owned(), file_bytes));
+        for (name, members) in self.groups() {
+            table.row(figures(format!("├─ {name}"), total(&members)));
+            for (number, &(section, condition)) in (1..).zip(&members) {
+                let branch = if number == members.len() { '└' } else { '├' };
+                let mark = match condition {
+                    Condition::Sound => String::new(),
+                    bad => format!("DAMAGED: {bad}"),
+                };
+                let place = [grouped(section.offset), format!("{:08x}", section.crc32), mark];
+                let name = format!("│  {branch}─ {}", section.name);
+                table.row(figures(name, section.bytes).into_iter().chain(place));
+            }
+        }
+        if let Some(rest) = file_bytes.checked_sub(total(&self.sections)) {
+            table.row(figures("└─ header and padding".to_owned(), rest));
+        }
+        table
+    }
+}
+
+fn total(sections: &[Section<'_>]) -> u64 {
+    sections.iter().fold(0, |sum, (section, _)| sum.saturating_add(section.bytes))
+}
