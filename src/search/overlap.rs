@@ -4,6 +4,13 @@
 //! extend it shows that it is maximal. The walk then falls back by the DAWG's suffix links, which
 //! are the tree's parents, until the symbol fits. Each fall shortens the suffix and each symbol
 //! lengthens it by one, so a text of t symbols takes at most 2t W-links and t parents.
+//!
+//! While the suffix is well short of the least length that is wanted, the walk leaps to where it
+//! could first be long enough, and grows a new suffix leftwards from there. If that stops within
+//! the leap, the symbols before it are never looked at. If not, the walk takes them one by one. So
+//! leaps add at most t steps to the left, and they skip most of a text that has little overlap.
+
+use std::mem;
 
 use memchr::memmem;
 
@@ -12,6 +19,9 @@ use crate::error::Result;
 use crate::ids::Symbol;
 use crate::index::{Cursor, Index, debug_fields};
 use crate::sections::Sections;
+
+/// The most symbols that wait to be walked, and so the longest leap.
+const LOOKAHEAD: usize = 4096;
 
 /// A piece of a text that occurs in some key, and would not with one more symbol on either side.
 #[derive(Clone, Copy, Debug)]
@@ -27,8 +37,9 @@ impl Index<'_> {
     /// The maximal pieces of `text` that occur in some key and have at least `min_len` symbols, by
     /// offset. They may overlap, but none lies within another and none is empty.
     ///
-    /// `text` is split as a key is, and each of its symbols takes amortized O(log σ) time. For a
-    /// text that comes in parts, use an [`overlap_scanner`](Self::overlap_scanner).
+    /// `text` is split as a key is, and each of its symbols takes amortized O(log σ) time. With a
+    /// large `min_len`, most symbols outside the pieces are skipped. For a text that comes in
+    /// parts, use an [`overlap_scanner`](Self::overlap_scanner).
     ///
     /// ```
     /// # let mut builder = ambitrie::Builder::default();
@@ -51,8 +62,13 @@ impl Index<'_> {
     /// A scanner that finds the [`overlaps`](Self::overlaps) of texts that come in parts.
     #[must_use]
     pub fn overlap_scanner(&self, min_len: usize) -> OverlapScanner<'_> {
-        let walk =
-            Walk { suffix: self.cursor(), read: 0, min_len: min_len.max(1), found: Vec::new() };
+        let walk = Walk {
+            suffix: self.cursor(),
+            read: 0,
+            min_len: min_len.max(1),
+            ahead: Vec::new(),
+            found: Vec::new(),
+        };
         OverlapScanner { walk, held: Vec::new() }
     }
 }
@@ -111,6 +127,7 @@ impl<'i> OverlapScanner<'i> {
             Some(delimiter) => self.read_delimited(delimiter, old, is_last),
             None => self.read_plain(old, is_last),
         };
+        self.walk.catch_up();
         match used {
             Ok(used) if !is_last => drop(self.held.drain(..used)),
             _ => {
@@ -131,7 +148,7 @@ impl<'i> OverlapScanner<'i> {
         let last = (is_last && (walk.read > 0 || !held.is_empty())).then_some(held.len());
         let mut start = 0;
         for end in memmem::find_iter(&held[from..], delimiter).map(|at| from + at).chain(last) {
-            alphabet.with_label(Label::Token(&held[start..end]), |label| walk.step(label))?;
+            alphabet.with_label(Label::Token(&held[start..end]), |label| walk.push(label))?;
             start = end + delimiter.len();
         }
         Ok(start)
@@ -153,7 +170,7 @@ impl<'i> OverlapScanner<'i> {
             true => held.len(),
             false => held[old..].iter().rposition(starts_anew).map_or(0, |at| old + at),
         };
-        alphabet.split(&held[..cut], Anchor::Exact, |label| walk.step(label))?;
+        alphabet.split(&held[..cut], Anchor::Exact, |label| walk.push(label))?;
         Ok(cut)
     }
 }
@@ -165,13 +182,54 @@ struct Walk<'i> {
     suffix: Cursor<'i>,
     read: u64,
     min_len: usize,
+    /// The symbols after those read. One that no key has is `None`.
+    ahead: Vec<Option<Symbol>>,
     found: Vec<Overlap<'i>>,
 }
 
 impl<'i> Walk<'i> {
     #[inline]
-    fn step(&mut self, label: Label<'_>) {
-        let symbol = self.suffix.index.symbols.find(label);
+    fn push(&mut self, label: Label<'_>) {
+        self.ahead.push(self.suffix.index.symbols.find(label));
+        if self.ahead.len() == LOOKAHEAD {
+            self.catch_up();
+        }
+    }
+
+    /// Walks the symbols that wait.
+    fn catch_up(&mut self) {
+        let mut ahead = mem::take(&mut self.ahead);
+        let mut rest = &ahead[..];
+        while !rest.is_empty() {
+            // No piece that ends within this many symbols is long enough.
+            let lack = self.min_len.saturating_sub(self.suffix.len()).min(rest.len());
+            // The present suffix hints at how far back the next would reach.
+            let is_worth_a_leap = lack > self.suffix.len() + 1;
+            let symbols;
+            (symbols, rest) = rest.split_at(if is_worth_a_leap { lack } else { 1 });
+            if !(is_worth_a_leap && self.leap(symbols)) {
+                symbols.iter().for_each(|&symbol| self.step(symbol));
+            }
+        }
+        ahead.clear();
+        self.ahead = ahead;
+    }
+
+    /// Moves past `symbols`, unless some key holds all of them.
+    fn leap(&mut self, symbols: &[Option<Symbol>]) -> bool {
+        let mut suffix = self.empty();
+        for symbol in symbols.iter().rev() {
+            let Some(longer) = symbol.and_then(|symbol| suffix.extend_left(symbol)) else {
+                (self.suffix, self.read) = (suffix, self.read + symbols.len() as u64);
+                return true;
+            };
+            suffix = longer;
+        }
+        false
+    }
+
+    #[inline]
+    fn step(&mut self, symbol: Option<Symbol>) {
         let longer = symbol.and_then(|symbol| self.suffix.extend_right(symbol));
         self.suffix = longer.unwrap_or_else(|| {
             self.report();

@@ -2,7 +2,7 @@
 
 use std::hint::black_box;
 
-use ambitrie::{Alphabet, Anchor, Builder, Index, Normalization, Overlap};
+use ambitrie::{Alphabet, AlphabetKind, Anchor, Builder, Index, Normalization, Overlap};
 use fastrand::Rng;
 
 use crate::damage::{each_change, samples};
@@ -47,7 +47,10 @@ fn check_texts(oracle: &Oracle, texts: usize, seed: u64) {
     let (index, mut random) = (oracle.index(), Rng::with_seed(seed));
     let keys: Vec<_> = oracle.keys.keys().map(Vec::as_slice).collect();
     for _ in 0..texts {
-        let (text, min_len) = (patchwork(&keys, &mut random), random.usize(..4));
+        let (text, min_len) = (
+            patchwork(&keys, &mut random),
+            random.usize(..4) + random.usize(..2) * random.usize(..16),
+        );
         let pieces = index.overlaps(oracle.text(&text), min_len).unwrap();
         assert_eq!(places(&pieces), maximal_pieces(&keys, &text, min_len), "{text:?}");
         if let Some(piece) = random.choice(&pieces) {
@@ -66,6 +69,20 @@ fn small_key_sets_agree_with_brute_force() {
 fn large_alphabets_and_odd_shapes_agree_with_brute_force() {
     let oracles = keysets::large().chain(keysets::bad_shapes(40)).chain(keysets::edge_cases());
     oracles.for_each(|oracle| check_texts(&oracle, 6, 1));
+}
+
+#[test]
+fn a_long_text_gives_the_same_pieces_for_every_least_length() {
+    let mut random = Rng::with_seed(3);
+    let oracle = Oracle::new(AlphabetKind::Bytes, keysets::random_keys(&mut random, 3, 6, 60));
+    let (index, keys) = (oracle.index(), Vec::from_iter(oracle.keys.keys().map(Vec::as_slice)));
+    let text: Word = (0..600).flat_map(|_| patchwork(&keys, &mut random)).collect();
+    let mut expected = maximal_pieces(&keys, &text, 1);
+    assert!(text.len() > 10_000 && expected.iter().any(|&(_, len)| len >= 30));
+    for min_len in (1..40).chain([usize::MAX]) {
+        expected.retain(|&(_, len)| len >= min_len);
+        assert_eq!(places(&index.overlaps(oracle.text(&text), min_len).unwrap()), expected);
+    }
 }
 
 #[test]
@@ -104,14 +121,15 @@ fn parts_may_be_cut_anywhere_in_any_alphabet() {
         let keys: Vec<_> = texts[..6].iter().map(split).collect();
         let keys: Vec<_> = keys.iter().map(Vec::as_slice).collect();
 
-        let mut scanner = index.overlap_scanner(1);
+        let min_len = random.usize(1..5);
+        let mut scanner = index.overlap_scanner(min_len);
         for text in &texts {
             let (mut rest, mut pieces) = (&text[..], Vec::new());
             while let Some(part) = rest.split_off(..random.usize(..4)) {
                 pieces.extend_from_slice(scanner.feed(part).unwrap());
             }
             pieces.extend_from_slice(scanner.finish(rest).unwrap());
-            let expected = maximal_pieces(&keys, &split(text), 1);
+            let expected = maximal_pieces(&keys, &split(text), min_len);
             assert_eq!(places(&pieces), expected, "{alphabet}: {}", text.escape_ascii());
         }
     }
@@ -135,7 +153,7 @@ fn damage_gives_only_pieces_that_lie_within_the_text() {
         let text = keys.join(sound.alphabet().separator());
         each_change(&bytes, |_, changed| {
             let Ok(index) = Index::from_bytes(changed) else { return };
-            for piece in index.overlaps(&text, 1).unwrap_or_default() {
+            for piece in [1, 9].map(|min| index.overlaps(&text, min).unwrap_or_default()).concat() {
                 assert!(piece.offset as usize + piece.cursor.len() <= text.len());
                 black_box(piece.cursor.to_bytes());
             }

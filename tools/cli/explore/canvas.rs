@@ -62,6 +62,18 @@ impl<'b> Canvas<'b> {
         }
     }
 
+    /// Draws one piece from the first column. If it is too long, its middle is left out.
+    pub fn abridged(&mut self, y: isize, text: &str, style: Style) {
+        let Range { start, end } = self.columns;
+        if width(text) <= end - start {
+            return self.line(start, y, &[(text, style)]);
+        }
+        // Both halves put their ellipsis here.
+        let middle = start.midpoint(end - 1);
+        self.within(start..middle + 1).line(start, y, &[(text, style)]);
+        self.within(middle..end).line(end - width(text), y, &[(text, style)]);
+    }
+
     /// Draws one piece in the middle of the columns, or from their start if it is too long.
     pub fn centered(&mut self, y: isize, text: &str, style: Style) {
         let spare = (self.columns.len() as isize - width(text)).max(0);

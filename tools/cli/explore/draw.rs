@@ -184,7 +184,7 @@ fn draw_context(canvas: &mut Canvas<'_>, rows: Range<isize>, explorer: &Explorer
         let is_chosen = selected == Some(row);
         let cells = outwards(0, width(&text).min(symbol_width));
         let style = if is_chosen { STRONG.reversed() } else { STRONG };
-        canvas.within(cells.clone()).line(cells.start, y, &[(&text, style)]);
+        canvas.within(cells).abridged(y, &text, style);
 
         let number = grouped(count);
         let x = outwards(symbol_width + 2, count_width).end - width(&number);

@@ -63,7 +63,9 @@ impl<'i> Explorer<'i> {
     /// The list for `side`. A token that is being typed keeps only those that it starts, with the
     /// one that it spells first.
     pub fn choices(&self, side: Side) -> Cow<'_, [Choice<'i>]> {
-        let all = self.contexts[usize::from(side == Side::Right)]
+        // The empty pattern has the longest lists, and they are the same.
+        let is_second = side == Side::Right && !self.entry.pattern.is_empty();
+        let all = self.contexts[usize::from(is_second)]
             .get_or_init(|| self.entry.pattern.context(side, self.by, usize::MAX));
         if side != self.entry.side || self.entry.word.is_empty() {
             return Cow::Borrowed(all);

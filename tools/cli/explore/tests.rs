@@ -158,6 +158,20 @@ fn keys_line_up_under_the_pattern_whatever_they_hold() {
 }
 
 #[test]
+fn a_long_token_keeps_both_its_ends_and_a_long_pattern_its_caret() {
+    let index = index_of(Alphabet::tokens(), &["main org.example.Reader.read0"]);
+    assert!(rows(&Explorer::new(&index, b"main", Count::Keys))[5].contains("org.e….read0  1"));
+
+    let long = format!("<{}>", "=".repeat(100));
+    let index = index_of(Alphabet::chars(), &[&long]);
+    let explorer = &mut Explorer::new(&index, long.as_bytes(), Count::Keys);
+    assert_eq!(after(explorer, ""), format!("…{}> | 1 key", "=".repeat(39)));
+    drawn(explorer, 44, 13, true).assert_cursor_position((42, 2));
+    assert_eq!(after(explorer, "←"), format!("<{}… | 1 key", "=".repeat(39)));
+    drawn(explorer, 44, 13, true).assert_cursor_position((1, 2));
+}
+
+#[test]
 fn lists_scroll_to_their_ends_and_no_further() {
     let index = index_of(Alphabet::chars(), &["-a", "-b", "-c", "-d", "-e"]);
     let explorer = &mut Explorer::new(&index, b"-", Count::Keys);
