@@ -17,23 +17,37 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 /// assert!(matches!(error.kind(), ErrorKind::NotAnIndex { .. }));
 /// ```
 #[derive(Debug)]
-pub struct Error(Box<(ErrorKind, Option<PathBuf>)>);
+pub struct Error(Box<Details>);
+
+#[derive(Debug)]
+struct Details {
+    kind: ErrorKind,
+    path: Option<PathBuf>,
+    /// What failed, where the system's own words do not tell.
+    step: Option<&'static str>,
+}
 
 impl Error {
     /// The cause.
     #[must_use]
     pub fn kind(&self) -> &ErrorKind {
-        &self.0.0
+        &self.0.kind
     }
 
     /// The file concerned, if there is one.
     #[must_use]
     pub fn path(&self) -> Option<&Path> {
-        self.0.1.as_deref()
+        self.0.path.as_deref()
     }
 
     pub(crate) fn at(mut self, path: &Path) -> Self {
-        self.0.1.get_or_insert_with(|| path.to_owned());
+        self.0.path.get_or_insert_with(|| path.to_owned());
+        self
+    }
+
+    /// Says which step an [`ErrorKind::Io`] comes from.
+    pub(crate) fn during(mut self, step: &'static str) -> Self {
+        self.0.step = matches!(self.kind(), ErrorKind::Io(_)).then_some(step);
         self
     }
 }
@@ -49,6 +63,8 @@ pub enum ErrorKind {
     NotAnIndex {
         /// What it is, such as "a folder".
         found: &'static str,
+        /// What to do about it.
+        remedy: &'static str,
     },
     /// The file is cut short or overlong.
     #[non_exhaustive]
@@ -138,7 +154,7 @@ pub enum ErrorKind {
 
 impl From<ErrorKind> for Error {
     fn from(kind: ErrorKind) -> Self {
-        Self(Box::new((kind, None)))
+        Self(Box::new(Details { kind, path: None, step: None }))
     }
 }
 
@@ -153,6 +169,9 @@ impl fmt::Display for Error {
         if let Some(path) = self.path() {
             write!(f, "{}: ", path.display())?;
         }
+        if let Some(step) = self.0.step {
+            write!(f, "{step}: ")?;
+        }
         self.kind().fmt(f)
     }
 }
@@ -163,8 +182,8 @@ impl fmt::Display for ErrorKind {
         const UPGRADE: &str = "upgrade ambitrie, or build the index again with this release";
         match self {
             Self::Io(error) => error.fmt(f),
-            Self::NotAnIndex { found } => {
-                write!(f, "this is {found}, not an ambitrie index; make one with `ambitrie build`")
+            Self::NotAnIndex { found, remedy } => {
+                write!(f, "this is {found}, not an ambitrie index; {remedy}")
             }
             Self::WrongLength { expected, found } => {
                 let state = if found < expected { "cut short" } else { "overlong" };

@@ -247,7 +247,7 @@ impl Builder {
     /// # Errors
     ///
     /// [`ErrorKind::Io`], [`ErrorKind::WeightOverflow`] or [`ErrorKind::TooLarge`]. An old file at
-    /// the destination stays as it was.
+    /// the destination stays as it was, unless only the last step failed: syncing its folder.
     pub fn write_to(self, destination: Destination) -> Result<Summary> {
         destination.replace(|file| self.build(file))
     }

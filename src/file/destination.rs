@@ -1,12 +1,12 @@
 //! Puts a file in place whole or not at all: write beside it, sync, rename, sync the folder.
 
-use std::fs::{self, File};
+use std::fs::{self, File, Metadata};
+use std::hash::{BuildHasher, RandomState};
 use std::io;
 use std::path::{Path, PathBuf};
 
-use tempfile::NamedTempFile;
-
 use super::storage::irregular;
+use super::temporary::Temporary;
 use crate::error::{Error, ErrorKind, Result};
 
 /// As many symbolic links as Linux follows.
@@ -31,6 +31,7 @@ pub struct Destination {
     path: PathBuf,
     /// The path with any symbolic links at its end followed.
     target: PathBuf,
+    temporary: PathBuf,
 }
 
 impl Destination {
@@ -40,62 +41,117 @@ impl Destination {
     /// # Errors
     ///
     /// [`ErrorKind::BadDestination`] for a folder, pipe or device, and [`ErrorKind::Io`] if no
-    /// file can be made beside it.
+    /// file can be made beside it or put in its place.
     pub fn new(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         Self::check(path).map_err(|error| error.at(path))
     }
 
     fn check(path: &Path) -> Result<Self> {
-        let found = match fs::metadata(path) {
-            Ok(metadata) => irregular(metadata.file_type()),
-            Err(error) if error.kind() == io::ErrorKind::NotFound => {
-                let last = path.as_os_str().as_encoded_bytes().last();
-                last.is_none_or(|&byte| std::path::is_separator(byte.into()))
-                    .then_some("a folder's name")
-            }
-            Err(error) => return Err(error.into()),
-        };
-        if let Some(found) = found {
-            return Err(ErrorKind::BadDestination { found }.into());
-        }
-        let mut destination = Self { path: path.to_owned(), target: path.to_owned() };
+        let old = replaceable(path)?;
+        let mut target = path.to_owned();
         for _ in 0..MAX_LINKS {
-            let Ok(link) = fs::read_link(&destination.target) else { break };
-            destination.target = destination.folder().join(link);
+            let Ok(link) = fs::read_link(&target) else { break };
+            target = folder(&target).join(link);
         }
-        destination.temporary()?;
-        Ok(destination)
+        // `Path` overlooks a final `/` or `/.`, and the system does not.
+        let text = target.as_os_str().as_encoded_bytes();
+        if !target.file_name().is_some_and(|name| text.ends_with(name.as_encoded_bytes())) {
+            return Err(ErrorKind::BadDestination { found: "a folder's name" }.into());
+        }
+        let random = RandomState::new().hash_one(std::process::id());
+        let temporary = folder(&target).join(format!(".ambitrie-{random:016x}.tmp"));
+        let trial = Temporary::create(&temporary, None)
+            .map_err(|error| Error::from(error).during("cannot make a file in its folder"))?;
+        if let Some(old) = old {
+            check_owner(&trial.file.metadata()?, &old, &fs::metadata(folder(&target))?)?;
+        }
+        drop(trial);
+        Ok(Self { path: path.to_owned(), target, temporary })
     }
 
-    fn folder(&self) -> &Path {
-        self.target
-            .parent()
-            .filter(|folder| !folder.as_os_str().is_empty())
-            .unwrap_or(Path::new("."))
+    /// The name that the new file has before it takes its place.
+    ///
+    /// Errors and panics remove that file. A program that may end by a signal should remove it in
+    /// its handler. On most Linux file systems the name exists only between two system calls.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("words.ambi");
+    /// let destination = ambitrie::Destination::new(&path)?;
+    /// assert_eq!(destination.temporary_path().parent(), path.parent());
+    /// assert!(!destination.temporary_path().exists());
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
+    #[must_use]
+    pub fn temporary_path(&self) -> &Path {
+        &self.temporary
     }
 
-    fn temporary(&self) -> io::Result<NamedTempFile> {
-        // Opening the file ourselves lets the umask decide its mode, and keeps the temporary
-        // name out of the error message.
-        let create = |path: &Path| File::options().write(true).create_new(true).open(path);
-        tempfile::Builder::new().prefix(".ambitrie-").suffix(".tmp").make_in(self.folder(), create)
-    }
-
-    /// Lets `write` fill a new file, and puts that in place. After an error the old file stays.
+    /// Lets `write` fill a new file, and puts that in place. After an error the old file stays,
+    /// unless only the folder's sync failed.
     pub(crate) fn replace<T>(self, write: impl FnOnce(&mut File) -> Result<T>) -> Result<T> {
-        let attempt = || {
-            let mut file = self.temporary()?;
-            if let Ok(old) = fs::metadata(&self.target) {
-                file.as_file().set_permissions(old.permissions())?;
-            }
-            let result = write(file.as_file_mut())?;
-            file.as_file().sync_all()?;
-            file.persist(&self.target).map_err(|error| error.error)?;
-            #[cfg(unix)]
-            File::open(self.folder())?.sync_all()?;
+        let attempt = || -> Result<T> {
+            let old = replaceable(&self.target)?;
+            let mut new = Temporary::create(&self.temporary, old.as_ref())?;
+            let result = write(&mut new.file)?;
+            new.rename(&self.target)?;
             Ok(result)
         };
-        attempt().map_err(|error: Error| error.at(&self.path))
+        let result = attempt().map_err(|error| error.during("cannot write the index"));
+        let result = result.map_err(|error| error.at(&self.path))?;
+        sync_folder(folder(&self.target)).map_err(|error| {
+            Error::from(error)
+                .during(
+                    "the new index is in place, but a crash may undo that: cannot sync its folder",
+                )
+                .at(&self.path)
+        })?;
+        Ok(result)
+    }
+}
+
+fn folder(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// The regular file at `path`, if there is one. A rename would replace a device just as readily.
+fn replaceable(path: &Path) -> Result<Option<Metadata>> {
+    match fs::metadata(path) {
+        Ok(metadata) => match irregular(metadata.file_type()) {
+            Some(found) => Err(ErrorKind::BadDestination { found }.into()),
+            None => Ok(Some(metadata)),
+        },
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
+        Err(error) => Err(error.into()),
+    }
+}
+
+/// In a sticky folder such as `/tmp`, anyone may make a file but few may replace one.
+#[cfg(unix)]
+fn check_owner(new: &Metadata, old: &Metadata, folder: &Metadata) -> Result<()> {
+    use std::os::unix::fs::MetadataExt;
+
+    if folder.mode() & 0o1000 != 0 && ![0, old.uid(), folder.uid()].contains(&new.uid()) {
+        let denied = io::Error::from(io::ErrorKind::PermissionDenied);
+        return Err(Error::from(denied).during("cannot replace another user's file in this folder"));
+    }
+    Ok(())
+}
+
+#[cfg(not(unix))]
+fn check_owner(_: &Metadata, _: &Metadata, _: &Metadata) -> Result<()> {
+    Ok(())
+}
+
+/// Does nothing where a folder cannot be opened, as on Windows, or is of a kind that has no sync.
+fn sync_folder(folder: &Path) -> io::Result<()> {
+    use io::ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
+
+    match File::open(folder).and_then(|folder| folder.sync_all()) {
+        Err(error) if matches!(error.kind(), PermissionDenied | InvalidInput | Unsupported) => {
+            Ok(())
+        }
+        outcome => outcome,
     }
 }

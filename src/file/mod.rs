@@ -8,6 +8,7 @@ mod reader;
 mod source;
 mod storage;
 mod survey;
+mod temporary;
 mod writer;
 
 pub use destination::Destination;

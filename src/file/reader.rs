@@ -50,16 +50,18 @@ impl<'a> Container<'a> {
         let found = bytes.len() as u64;
         let damaged = |problem| Error::from(ErrorKind::DamagedHeader { problem });
         let needs = |expected| Error::from(ErrorKind::WrongLength { expected, found });
-        if bytes.is_empty() {
-            return Err(ErrorKind::NotAnIndex { found: "an empty file" }.into());
-        }
-        if !MAGIC.starts_with(&bytes[..bytes.len().min(MAGIC.len())]) {
-            return Err(ErrorKind::NotAnIndex { found: "another kind of file" }.into());
+        if bytes.is_empty() || !MAGIC.starts_with(&bytes[..bytes.len().min(MAGIC.len())]) {
+            let is_ours = bytes.starts_with(&MAGIC[..5]) || is_sound_but_for_its_marks(bytes);
+            return Err(if is_ours {
+                damaged("its magic number has changed")
+            } else {
+                foreign(bytes)
+            });
         }
         let (header, mut rest) = Header::ref_from_prefix(bytes).map_err(|_| needs(table_end(0)))?;
         let (version, count, file_len) =
             (header.version.get(), header.section_count.get(), header.file_len.get());
-        if version > FORMAT_VERSION {
+        if version > FORMAT_VERSION && !is_sound_but_for_its_marks(bytes) {
             return Err(
                 ErrorKind::NewerVersion { found: version, supported: FORMAT_VERSION }.into()
             );
@@ -139,6 +141,29 @@ impl<'a> Source<'a> for Container<'a> {
             .find(is_named)
             .map(|entry| self.slice(entry.offset.get(), entry.len.get()))
     }
+}
+
+/// Whether the header's checksum would match with this release's magic number and version. That
+/// tells damage in those fields from a foreign or newer file.
+fn is_sound_but_for_its_marks(bytes: &[u8]) -> bool {
+    let Ok((header, mut rest)) = Header::ref_from_prefix(bytes) else { return false };
+    let mended = Header { magic: MAGIC, version: FORMAT_VERSION.into(), ..header.clone() };
+    take::<Entry>(&mut rest, header.section_count.get().min(MAX_SECTIONS).into())
+        .is_some_and(|table| mended.checksum(table) == header.crc32.get())
+}
+
+fn foreign(bytes: &[u8]) -> Error {
+    const BUILD: &str = "make one with `ambitrie build`";
+    let is_text = |byte: &u8| !byte.is_ascii_control() || byte.is_ascii_whitespace();
+    let (found, remedy) = match bytes {
+        [] => ("an empty file", BUILD),
+        [0x1f, 0x8b, ..] | [0x28, 0xb5, 0x2f, 0xfd, ..] | [0xfd, b'7', b'z', b'X', b'Z', ..] => {
+            ("a compressed file", "unpack it if it holds one, or make one with `ambitrie build`")
+        }
+        _ if bytes.iter().take(256).all(is_text) => ("a text file", BUILD),
+        _ => ("another kind of file", BUILD),
+    };
+    ErrorKind::NotAnIndex { found, remedy }.into()
 }
 
 pub(super) fn damaged_section(name: &str, problem: &'static str) -> Error {

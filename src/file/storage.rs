@@ -6,7 +6,7 @@ use std::path::Path;
 
 use memmap2::Mmap;
 
-use crate::error::{ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result};
 
 pub(crate) enum Storage<'a> {
     Mapped(Mmap),
@@ -18,12 +18,14 @@ impl Storage<'_> {
     pub(crate) fn map(path: &Path) -> Result<Self> {
         // Look before opening: opening a pipe waits for a writer.
         if let Some(found) = irregular(fs::metadata(path)?.file_type()) {
-            return Err(ErrorKind::NotAnIndex { found }.into());
+            let remedy = "name the regular file that `ambitrie build` wrote";
+            return Err(ErrorKind::NotAnIndex { found, remedy }.into());
         }
         let file = File::open(path)?;
         // SAFETY: the map is read-only, and the builder replaces a file by renaming, never in
         // place. Another program that rewrites the file is a hazard that `Index::open` documents.
-        Ok(Self::Mapped(unsafe { Mmap::map(&file) }?))
+        let map = unsafe { Mmap::map(&file) };
+        map.map(Self::Mapped).map_err(|error| Error::from(error).during("cannot map the file"))
     }
 }
 

@@ -66,9 +66,9 @@ impl Index<'static> {
     /// Maps the file at `path`.
     ///
     /// Building a new index at the same path is safe: this one keeps reading the old file. But the
-    /// file must not be changed in place while it is open. If another program truncates it, the
-    /// system ends this process with `SIGBUS`. Where that can happen, read the file into memory
-    /// and use [`from_vec`](Self::from_vec).
+    /// file must not be changed in place while it is open. If another program truncates it or
+    /// copies over it, answers may be wrong, and the system may end this process with `SIGBUS`.
+    /// Where that can happen, own the bytes: `Index::from_vec(std::fs::read(path)?)`.
     ///
     /// # Errors
     ///

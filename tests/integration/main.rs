@@ -21,6 +21,7 @@ mod keysets;
 mod manual;
 mod oracle;
 mod overlap;
+mod reliability;
 mod search;
 mod structures;
 #[cfg(all(feature = "cli", unix))]

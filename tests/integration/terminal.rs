@@ -95,11 +95,16 @@ fn a_signal_gives_the_terminal_back_and_still_ends_the_process() {
 #[cfg(target_os = "linux")]
 #[test]
 fn a_truncated_index_gives_the_terminal_back() {
-    let words = Sandbox::with_index(WORDS, &[]);
-    let mut session = Session::start(&words);
-    words.write("i", "");
-    session.keyboard.write_all(b"d").unwrap();
-    assert_eq!(session.end().signal(), Some(Signal::BUS.as_raw()));
+    // The first loses its page, and the second reads zeros in it.
+    for left in ["", "x"] {
+        let words = Sandbox::with_index(WORDS, &[]);
+        let mut session = Session::start(&words);
+        let stderr = session.child.stderr.take().unwrap();
+        words.write("i", left);
+        session.keyboard.write_all(b"d").unwrap();
+        assert_eq!(session.end().code(), Some(2));
+        assert!(std::io::read_to_string(stderr).unwrap().contains("i: the index was truncated"));
+    }
 }
 
 #[test]

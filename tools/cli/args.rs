@@ -8,6 +8,7 @@ use anyhow::{Context, Result};
 use clap::{ColorChoice, ValueEnum};
 
 use crate::output::Output;
+use crate::watch;
 
 /// What every query takes.
 #[derive(clap::Args)]
@@ -30,7 +31,7 @@ pub struct Common {
 
 impl Common {
     pub fn open(&self) -> Result<Index<'static>> {
-        let index = Index::open(&self.index)?;
+        let index = watch::open(&self.index)?;
         if self.verify {
             index.verify()?;
         }

@@ -16,10 +16,13 @@ mod overlap;
 mod pattern;
 mod requests;
 mod search;
+#[cfg(unix)]
+mod signals;
 mod sizes;
 mod table;
 mod verify;
 mod walk;
+mod watch;
 
 use std::io::{self, Write};
 use std::process::ExitCode;

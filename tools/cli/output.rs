@@ -12,19 +12,26 @@ const FLUSH_AT: usize = 64 << 10;
 const MATCH_STYLE: &[u8] = b"\x1b[1;31m";
 const PLAIN_STYLE: &[u8] = b"\x1b[0m";
 
-/// A failed write to standard output.
+/// Why answers were not printed.
 #[derive(Debug)]
-pub struct OutputError(io::Error);
+pub enum OutputError {
+    Write(io::Error),
+    /// They may be wrong, for the reason given.
+    IndexChanged(String),
+}
 
 impl OutputError {
     pub fn is_closed_pipe(&self) -> bool {
-        self.0.kind() == io::ErrorKind::BrokenPipe
+        matches!(self, Self::Write(error) if error.kind() == io::ErrorKind::BrokenPipe)
     }
 }
 
 impl fmt::Display for OutputError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "cannot write to standard output: {}", self.0)
+        match self {
+            Self::Write(error) => write!(f, "cannot write to standard output: {error}"),
+            Self::IndexChanged(message) => f.write_str(message),
+        }
     }
 }
 
@@ -159,16 +166,24 @@ impl Output {
 
     pub fn flush(&mut self) -> Result<(), OutputError> {
         let mut stdout = io::stdout().lock();
-        let result = stdout.write_all(&self.buffer).and_then(|()| stdout.flush());
+        let result = match crate::watch::change() {
+            Some(message) => Err(OutputError::IndexChanged(message)),
+            None => stdout
+                .write_all(&self.buffer)
+                .and_then(|()| stdout.flush())
+                .map_err(OutputError::Write),
+        };
         self.buffer.clear();
-        result.map_err(OutputError)
+        result
     }
 }
 
 impl Drop for Output {
     /// After an error elsewhere, the answers so far still reach the user.
     fn drop(&mut self) {
-        let _ = self.flush();
+        if !self.buffer.is_empty() {
+            let _ = self.flush();
+        }
     }
 }
 

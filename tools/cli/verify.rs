@@ -2,12 +2,11 @@
 
 use std::path::PathBuf;
 
-use ambitrie::Index;
 use anyhow::Result;
 use clap::ColorChoice;
 
-use crate::Outcome;
 use crate::output::{Object, Output, grouped};
+use crate::{Outcome, watch};
 
 /// Check every byte of an index against its checksums
 ///
@@ -24,7 +23,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    let index = Index::open(&args.index)?;
+    let index = watch::open(&args.index)?;
     index.verify()?;
     let (sections, bytes) = (index.sections().len(), index.as_bytes().len());
     let mut out = Output::new(ColorChoice::Never);

@@ -71,6 +71,9 @@ fn destination(output: &Path, sources: &[Source<'_>]) -> Result<Destination> {
     if output.as_os_str() == "-" {
         bail!("an index cannot go to standard output; name a file with -o");
     }
+    #[cfg(unix)]
+    let destination = crate::signals::guard(|| Destination::new(output))?;
+    #[cfg(not(unix))]
     let destination = Destination::new(output)?;
     if let Some(source) = sources.iter().find(|source| source.is(output)) {
         bail!(

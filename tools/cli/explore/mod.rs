@@ -14,12 +14,12 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use ambitrie::Side;
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 use clap::ColorChoice;
 use ratatui::crossterm::event::{self, Event, KeyCode, KeyEvent, KeyModifiers};
 
-use crate::Outcome;
 use crate::args::{self, Common, CountBy};
+use crate::{Outcome, watch};
 use draw::View;
 use screen::Screen;
 use state::Explorer;
@@ -73,12 +73,12 @@ pub fn run(args: Args) -> Result<Outcome> {
     let name = common.index.file_name().unwrap_or_default().as_encoded_bytes();
     let view = View::new(&index, name, common.output().has_color());
     converse(explorer, &view).context("cannot use the terminal")?;
-    Ok(Outcome::Done)
+    watch::change().map_or(Ok(Outcome::Done), |message| Err(anyhow!(message)))
 }
 
 fn converse(mut explorer: Explorer<'_>, view: &View) -> io::Result<()> {
     let mut screen = Screen::open()?;
-    loop {
+    while watch::change().is_none() {
         let page = draw::key_rows(screen.terminal.draw(|frame| view.draw(frame, &explorer))?.area);
         // Keys that came during the drawing are all taken before the next.
         loop {
@@ -96,6 +96,7 @@ fn converse(mut explorer: Explorer<'_>, view: &View) -> io::Result<()> {
             }
         }
     }
+    Ok(())
 }
 
 /// Does what `key` asks. `page` is the number of keys that the screen shows.

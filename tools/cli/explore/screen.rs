@@ -82,11 +82,9 @@ mod signals {
 
     use super::IS_TAKEN;
 
-    /// Those that end or stop the process. SIGBUS comes if the mapped index is truncated.
-    const SIGNALS: [c_int; 11] = [
-        SIGABRT, SIGALRM, SIGBUS, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGUSR1, SIGUSR2,
-        SIGXCPU,
-    ];
+    /// Those that end or stop the process. SIGBUS has a handler already.
+    const SIGNALS: [c_int; 10] =
+        [SIGABRT, SIGALRM, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGUSR1, SIGUSR2, SIGXCPU];
     /// What `Screen::open` and `give_back` write, for use where no lock may be taken.
     const TAKE: &[u8] = b"\x1b[?1049h\x1b[?2004h";
     const GIVE_BACK: &[u8] = b"\x1b[?2004l\x1b[0m\x1b[?1049l\x1b[?25h";
@@ -97,18 +95,25 @@ mod signals {
         for signal in SIGNALS {
             let usual = usual.clone();
             // SAFETY: `handle` neither allocates, locks nor panics. It reads an atomic and makes
-            // system calls that are async-signal-safe. It must run in the handler itself, since a
-            // process cannot go on after SIGBUS.
+            // system calls that are async-signal-safe.
             unsafe { register(signal, move || handle(signal, &usual)) }?;
         }
+        // SAFETY: likewise.
+        unsafe { crate::signals::before_bus_error(move || _ = give_back(&usual)) };
         Ok(())
     }
 
-    fn handle(signal: c_int, usual: &Termios) {
+    /// Returns the mode that the terminal had, if it was taken.
+    fn give_back(usual: &Termios) -> Option<Termios> {
         let raw = tcgetattr(stdin()).ok().filter(|_| IS_TAKEN.load(Ordering::SeqCst));
         if raw.is_some() {
             switch(usual, GIVE_BACK);
         }
+        raw
+    }
+
+    fn handle(signal: c_int, usual: &Termios) {
+        let raw = give_back(usual);
         let _ = emulate_default_handler(signal);
         // The process was only stopped, and has been continued. A resize makes it draw again.
         if let Some(raw) = raw {
