@@ -7,6 +7,9 @@ use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
 
 use super::simd;
 
+/// The elements that [`Lanes::ends_with`] compares at once.
+pub(crate) const WINDOW: usize = 16;
+
 /// The size of one element.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum LaneWidth {
@@ -137,19 +140,31 @@ impl<'a> Lanes<'a> {
         });
     }
 
-    /// Whether the elements from `start` on begin with `expected`.
+    /// Whether the `len` elements before `end` are the last `len` of `expected`, by `value`.
+    ///
+    /// It is fastest if `expected` has [`WINDOW`] more before those.
     #[inline(always)]
-    pub(crate) fn starts_with(
+    pub(crate) fn ends_with<T: Copy>(
         &self,
-        start: u32,
-        expected: impl ExactSizeIterator<Item = u32>,
+        end: u32,
+        mut expected: &[T],
+        mut len: usize,
+        value: impl Fn(T) -> u32,
     ) -> bool {
         typed!(self, |values| {
-            let values = values.get(start as usize..).and_then(|rest| rest.get(..expected.len()));
-            // No early exit: the runs are short, and this form is vectorized.
-            values.is_some_and(|values| {
-                values.iter().zip(expected).fold(0, |diff, (a, b)| diff | (a.value() ^ b)) == 0
-            })
+            let Some(mut values) = values.get(..end as usize) else { return false };
+            // Whole windows take no branch on a short `len`.
+            while let Some((rest, ours)) = values.split_last_chunk()
+                && let Some((expected_rest, theirs)) = expected.split_last_chunk()
+            {
+                let shared = simd::shared_suffix(ours, &theirs.map(&value));
+                if len <= WINDOW || shared < WINDOW {
+                    return shared >= len;
+                }
+                (values, expected, len) = (rest, expected_rest, len - WINDOW);
+            }
+            let mut pairs = values.iter().rev().zip(expected.iter().rev()).take(len);
+            pairs.len() == len && pairs.all(|(a, &b)| a.value() == value(b))
         })
     }
 

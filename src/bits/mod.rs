@@ -12,7 +12,7 @@ mod select;
 mod simd;
 mod wire;
 
-pub(crate) use lanes::{Lane, LaneWidth, Lanes};
+pub(crate) use lanes::{Lane, LaneWidth, Lanes, WINDOW};
 pub(crate) use monotone::{Monotone, MonotoneWriter};
 pub(crate) use packed::{Packed, PackedWriter, pack, width_of};
 pub(crate) use rank::{BitSet, RankBits, select_in_word};

@@ -1,4 +1,4 @@
-//! Counts the elements below a bound in a sorted slice of an array.
+//! Counts the elements below a bound in a sorted slice of an array, and compares short windows.
 //!
 //! Binary search narrows a long slice to four cache lines. Those are compared whole, without a
 //! branch on their contents, so their misses overlap. On x86-64 one SSE2 register takes the short
@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use super::lanes::Lane;
+use super::lanes::{Lane, WINDOW};
 
 /// The number of elements of `values[range]` below `bound`, or 0 if the range is out of bounds.
 ///
@@ -24,6 +24,16 @@ fn portable<L: Lane>(values: &[L], range: Range<usize>, bound: u32) -> usize {
     values.get(range).map_or(0, |slice| slice.partition_point(|value| value.value() < bound))
 }
 
+/// The number of elements at the end of two windows that are equal.
+#[inline(always)]
+pub(super) fn shared_suffix<L: Lane>(values: &[L; WINDOW], others: &[u32; WINDOW]) -> usize {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: SSE2 is part of x86-64.
+    return unsafe { x86::shared_suffix(values, others) };
+    #[cfg(not(target_arch = "x86_64"))]
+    values.iter().zip(others).rev().take_while(|&(value, &other)| value.value() == other).count()
+}
+
 #[cfg(target_arch = "x86_64")]
 mod x86 {
     use std::arch::x86_64::*;
@@ -32,7 +42,7 @@ mod x86 {
     use zerocopy::{IntoBytes, transmute};
 
     use super::super::wire::window;
-    use super::{Lane, portable};
+    use super::{Lane, WINDOW, portable};
 
     const SCAN_BYTES: usize = 256;
 
@@ -50,6 +60,24 @@ mod x86 {
             return unsafe { avx2(values, range, bound) };
         }
         portable(values, range, bound)
+    }
+
+    #[inline]
+    #[target_feature(enable = "sse2")]
+    pub(super) fn shared_suffix<L: Lane>(values: &[L; WINDOW], others: &[u32; WINDOW]) -> usize {
+        let narrow = |[a, b, c, d]: [__m128i; 4]| (_mm_packs_epi32(a, b), _mm_packs_epi32(c, d));
+        let others: [__m128i; 4] = transmute!(*others);
+        let equal = if let Ok(&bytes) = <&[u8; WINDOW]>::try_from(values.as_bytes()) {
+            // Nothing saturates: the other window holds symbols of the same alphabet.
+            let (low, high) = narrow(others);
+            _mm_cmpeq_epi8(transmute!(bytes), _mm_packus_epi16(low, high))
+        } else {
+            let values: [__m128i; 4] = transmute!(values.map(L::value));
+            let (low, high) =
+                narrow(std::array::from_fn(|at| _mm_cmpeq_epi32(values[at], others[at])));
+            _mm_packs_epi16(low, high)
+        };
+        (_mm_movemask_epi8(equal) as u16).leading_ones() as usize
     }
 
     /// The number of leading elements of `bytes` that are below `bound`.
@@ -137,6 +165,26 @@ mod tests {
                 }
             }
         }
+    }
+
+    fn finds_the_last_difference<L: Lane>(max: u32) {
+        let mut random = fastrand::Rng::with_seed(max.into());
+        for bit in 0..=max.ilog2() {
+            let mut others: [u32; WINDOW] = std::array::from_fn(|_| random.u32(..=max));
+            let values = others.map(L::new);
+            assert_eq!(shared_suffix(&values, &others), WINDOW);
+            for at in 0..WINDOW {
+                others[at] ^= 1 << bit;
+                assert_eq!(shared_suffix(&values, &others), WINDOW - 1 - at);
+            }
+        }
+    }
+
+    #[test]
+    fn windows_are_compared_at_every_width() {
+        finds_the_last_difference::<u8>(0xff);
+        finds_the_last_difference::<U16>(0xffff);
+        finds_the_last_difference::<U32>(u32::MAX);
     }
 
     #[test]

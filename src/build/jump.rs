@@ -26,10 +26,11 @@ struct Gram {
     level: u8,
 }
 
-/// Orders grams by their occurrences, roughly, and then prefers the shorter.
+/// Orders grams by their occurrences for each symbol, roughly: a short gram serves more patterns.
 fn worth(occurrences: u64, level: usize) -> u16 {
+    let share = occurrences as f32 * (LONGEST as f32 / f32::from(LENGTHS[level]));
     // The exponent and three bits of the mantissa.
-    let class = ((occurrences as f32).to_bits() >> 20).saturating_sub(127 << 3);
+    let class = (share.to_bits() >> 20).saturating_sub(127 << 3);
     (class as usize * LEVELS + LEVELS - 1 - level) as u16
 }
 
@@ -46,8 +47,7 @@ struct Selection {
 impl Selection {
     fn new(capacity: usize, most_occurrences: u64) -> Self {
         let tally = vec![0; usize::from(worth(most_occurrences, 0)) + 1];
-        let bar = worth(MIN_OCCURRENCES, LEVELS - 1);
-        Self { grams: Vec::new(), capacity, tally, bar, above_bar: 0 }
+        Self { grams: Vec::new(), capacity, tally, bar: 0, above_bar: 0 }
     }
 
     fn offer(&mut self, gram: Gram) {
@@ -85,7 +85,10 @@ fn choose(trie: &Trie<'_>, tree: &Tree<'_>, counts: &Counts<'_>, sigma: u32) -> 
         let (span, record) = (tree.span(node), tree.record(node));
         next = span.end;
         let occurrences = counts.every_match(span);
-        if worth(occurrences, first) < selection.bar || record.edge().is_none() {
+        if occurrences < MIN_OCCURRENCES
+            || worth(occurrences, first) < selection.bar
+            || record.edge().is_none()
+        {
             continue;
         }
         let depth = tree.depth(record).unwrap_or_else(|| trie.depth(tree.witness(span)));
@@ -115,7 +118,7 @@ pub(super) fn encode(trie: &Trie<'_>, tree: &Tree<'_>, counts: &Counts<'_>, sigm
         let spans = &mut spans[..batch.len()];
         for (span, gram) in spans.iter_mut().zip(batch) {
             *span = tree.span(gram.node);
-            trie.prefetch(tree.witness(*span));
+            trie.prefetch(tree.witness(*span), LENGTHS[usize::from(gram.level)].into());
         }
         spans.iter().for_each(|&span| trie.prefetch_above(trie.segment(tree.witness(span))));
         for ((key, &span), gram) in keys.iter_mut().zip(&*spans).zip(batch) {

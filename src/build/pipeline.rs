@@ -95,7 +95,7 @@ pub(super) fn run(store: Store, mut settings: Settings, out: impl Write + Seek) 
 
     let weighted = WEIGHTED.iter().filter(|_| !outline.weights.is_empty());
     let groups = REQUIRED.iter().chain(weighted).chain(VALUED.iter().filter(|_| values.is_some()));
-    let mut file = FileWriter::new(out, groups.map(|names| names.len()).sum())?;
+    let mut file = FileWriter::new(out, groups.map(|names| names.len()).sum());
     file.sections(alphabet)?;
     file.sections(values.into_iter().flatten())?;
     match LaneWidth::below(sigma.into()) {

@@ -10,25 +10,42 @@ use super::layout::{ALIGN, Entry, FORMAT_VERSION, Header, MAGIC, table_end};
 /// A section's name and its bytes.
 pub(crate) type Section = (&'static str, Vec<u8>);
 
+/// Writes come in whole blocks of this size. Linux then caches the file in huge pages, and a map
+/// of it takes far fewer misses of the TLB.
+const BLOCK: usize = 2 << 20;
+
 /// Until [`FileWriter::finish`], the output has no magic number and does not open as an index.
 pub(crate) struct FileWriter<W> {
     out: W,
+    /// What follows the last whole block.
+    pending: Vec<u8>,
     table: Vec<Entry>,
     section_count: usize,
     len: u64,
 }
 
 impl<W: Write + Seek> FileWriter<W> {
-    pub(crate) fn new(mut out: W, section_count: usize) -> io::Result<Self> {
+    pub(crate) fn new(out: W, section_count: usize) -> Self {
         let len = table_end(section_count);
-        out.write_all(&vec![0; len as usize])?;
-        Ok(Self { out, table: Vec::new(), section_count, len })
+        Self { out, pending: vec![0; len as usize], table: Vec::new(), section_count, len }
+    }
+
+    fn put(&mut self, bytes: &[u8]) -> io::Result<()> {
+        let (filling, rest) = bytes.split_at(bytes.len().min(BLOCK - self.pending.len()));
+        self.pending.extend_from_slice(filling);
+        if self.pending.len() == BLOCK {
+            let (blocks, tail) = rest.split_at(rest.len() / BLOCK * BLOCK);
+            self.out.write_all(&self.pending)?;
+            self.out.write_all(blocks)?;
+            tail.clone_into(&mut self.pending);
+        }
+        Ok(())
     }
 
     fn section(&mut self, (name, bytes): &Section) -> io::Result<()> {
         let offset = self.len.next_multiple_of(ALIGN);
-        self.out.write_all(&[0; ALIGN as usize][..(offset - self.len) as usize])?;
-        self.out.write_all(bytes)?;
+        self.put(&[0; ALIGN as usize][..(offset - self.len) as usize])?;
+        self.put(bytes)?;
         self.len = offset + bytes.len() as u64;
         let mut entry = Entry {
             name: [0; 24],
@@ -62,6 +79,7 @@ impl<W: Write + Seek> FileWriter<W> {
             crc32: 0.into(),
         };
         header.crc32 = header.checksum(&self.table).into();
+        self.out.write_all(&self.pending)?;
         self.out.seek(SeekFrom::Start(0))?;
         self.out.write_all(&[header.as_bytes(), self.table.as_bytes()].concat())?;
         self.out.flush()?;

@@ -3,6 +3,7 @@
 //! A search is a chain of cache misses. Here each link of the chain is a pass over a whole batch,
 //! which starts the loads that the next pass needs, so that the misses of different patterns overlap.
 
+use std::iter::Fuse;
 use std::ops::Range;
 
 use super::find::find_surely;
@@ -10,55 +11,46 @@ use super::{Count, Cursor};
 use crate::alphabet::Anchor;
 use crate::ids::{Symbol, TrieNode};
 use crate::sections::Sections;
-use crate::sections::jump::Grams;
+use crate::sections::jump::{Jump, Probe};
 use crate::sections::tree::{Descent, Span};
 use crate::sections::trie::Segment;
 
-/// Enough patterns to keep the memory busy, and few enough that their lines stay in the first cache.
-const BATCH: usize = 32;
-
-/// The search for one pattern.
-#[derive(Clone, Default)]
-struct Search {
-    /// Where its symbols are.
-    pattern: Range<usize>,
-    grams: Grams,
-    is_guess: bool,
-    descent: Descent,
-    /// Its span, unless it has failed or its count is known already.
-    span: Option<Span>,
-}
-
-/// A comparison with the trie that is under way.
-#[derive(Clone, Copy)]
-struct Check {
-    search: usize,
-    node: TrieNode,
-    segment: Segment,
-    /// How many symbols are still to be compared.
-    left: usize,
-}
+/// Enough patterns to keep the memory busy, and few enough that their lines stay in the cache.
+const BATCH: usize = 64;
 
 /// An iterator over the counts of `patterns`.
 pub(super) struct Batches<'i, P> {
-    patterns: std::iter::Fuse<P>,
-    batch: Batch<'i>,
+    patterns: Fuse<P>,
+    batch: Box<Batch<'i>>,
     unread: Range<usize>,
 }
 
 impl<'i, P: Iterator> Batches<'i, P> {
     pub(super) fn new(index: &'i Sections<'i>, patterns: P, by: Count) -> Self {
-        let batch = Batch {
+        let batch = Box::new(Batch {
             index,
             by,
             symbols: Vec::new(),
             searches: std::array::from_fn(|_| Search::default()),
-            counts: [0; BATCH],
-            open: Vec::with_capacity(BATCH),
-            active: Vec::with_capacity(BATCH),
-            checks: Vec::with_capacity(BATCH),
-        };
+            probing: Roll::EMPTY,
+            landed: Roll::EMPTY,
+            among_tables: Roll::EMPTY,
+            checking: Roll::EMPTY,
+        });
         Self { patterns: patterns.fuse(), batch, unread: 0..0 }
+    }
+}
+
+impl<P: Iterator<Item: AsRef<[u8]>>> Batches<'_, P> {
+    #[inline(never)]
+    fn refill(&mut self) {
+        let (mut len, mut used) = (0, 0);
+        for pattern in self.patterns.by_ref().take(BATCH) {
+            used = self.batch.start(len, pattern.as_ref(), used);
+            len += 1;
+        }
+        self.batch.run();
+        self.unread = 0..len;
     }
 }
 
@@ -68,15 +60,9 @@ impl<P: Iterator<Item: AsRef<[u8]>>> Iterator for Batches<'_, P> {
     #[inline]
     fn next(&mut self) -> Option<u64> {
         if self.unread.is_empty() {
-            let (mut len, mut used) = (0, 0);
-            for pattern in self.patterns.by_ref().take(BATCH) {
-                used = self.batch.start(len, pattern.as_ref(), used);
-                len += 1;
-            }
-            self.batch.run();
-            self.unread = 0..len;
+            self.refill();
         }
-        self.unread.next().map(|search| self.batch.counts[search])
+        self.unread.next().map(|number| self.batch.searches[number % BATCH].count)
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
@@ -85,43 +71,93 @@ impl<P: Iterator<Item: AsRef<[u8]>>> Iterator for Batches<'_, P> {
     }
 }
 
+/// The numbers of the searches that are at one stage. It changes without a branch.
+struct Roll {
+    numbers: [u8; BATCH],
+    len: usize,
+}
+
+impl Roll {
+    const EMPTY: Self = Self { numbers: [0; BATCH], len: 0 };
+
+    /// Each search is offered at most once, so there is always room.
+    #[inline(always)]
+    fn push_if(&mut self, number: usize, condition: bool) {
+        self.numbers[self.len % BATCH] = number as u8;
+        self.len += usize::from(condition);
+    }
+
+    #[inline(always)]
+    fn retain(&mut self, mut keep: impl FnMut(usize) -> bool) {
+        for at in 0..std::mem::take(&mut self.len) {
+            let number = usize::from(self.numbers[at % BATCH]) % BATCH;
+            self.push_if(number, keep(number));
+        }
+    }
+
+    #[inline(always)]
+    fn iter(&self) -> impl Iterator<Item = usize> {
+        self.numbers[..self.len].iter().map(|&number| usize::from(number) % BATCH)
+    }
+}
+
+/// The search for one pattern.
+#[derive(Default)]
+struct Search {
+    /// Where its symbols are.
+    pattern: Range<usize>,
+    count: u64,
+    probe: Option<Probe>,
+    is_guess: bool,
+    has_failed: bool,
+    descent: Descent,
+    span: Span,
+    /// How far the check against the trie has come, and the symbols that it has left.
+    node: u32,
+    segment: Segment,
+    unchecked: usize,
+}
+
 struct Batch<'i> {
     index: &'i Sections<'i>,
     by: Count,
     symbols: Vec<Symbol>,
     searches: [Search; BATCH],
-    counts: [u64; BATCH],
-    /// The searches whose counts are not known yet.
-    open: Vec<usize>,
-    /// Those of them that are still among the child tables.
-    active: Vec<usize>,
-    checks: Vec<Check>,
+    probing: Roll,
+    /// All the searches that the jump table has not answered by itself.
+    landed: Roll,
+    among_tables: Roll,
+    checking: Roll,
 }
 
 impl Batch<'_> {
     /// Encodes a pattern after the first `used` symbols, and returns how many are used then.
-    #[inline]
+    #[inline(always)]
     fn start(&mut self, number: usize, text: &[u8], used: usize) -> usize {
         let Sections { symbols, jumps, .. } = self.index;
-        self.counts[number] = 0;
+        let search = &mut self.searches[number % BATCH];
+        let known = self.by.of_gram(self.index, text, |level| jumps.is_cached(level));
+        search.count = known.unwrap_or(0);
+        if known.is_some() {
+            return used;
+        }
         if self.symbols.len() < used + text.len() {
             self.symbols.resize(used + text.len(), Symbol(0));
         }
         let len = symbols.encode_quickly(text, &mut self.symbols[used..]).or_else(|| {
             self.symbols.truncate(used);
-            symbols
-                .encode(text, Anchor::None, &mut self.symbols)
-                .map(|()| self.symbols.len() - used)
+            symbols.encode(text, Anchor::None, &mut self.symbols)?;
+            Some(self.symbols.len() - used)
         });
         let Some(len) = len else { return used };
-        let search = &mut self.searches[number];
         search.pattern = used..used + len;
-        search.grams = jumps.grams(&self.symbols[used..used + len]);
-        jumps.prefetch(&search.grams);
-        self.open.push(number);
+        search.probe = jumps.probe(&self.symbols[used..used + len]);
+        search.probe.inspect(|&probe| jumps.prefetch(probe));
+        self.probing.push_if(number, true);
         used + len
     }
 
+    #[inline(never)]
     fn run(&mut self) {
         self.jump();
         self.descend();
@@ -129,110 +165,117 @@ impl Batch<'_> {
         self.count();
     }
 
+    /// Tries a shorter gram in each round.
     fn jump(&mut self) {
-        let Self {
-            index: Sections { tree, jumps, .. },
-            by,
-            symbols,
-            searches,
-            counts,
-            open,
-            active,
-            ..
-        } = self;
-        open.retain(|&number| {
-            let search = &mut searches[number];
-            let jump = jumps.longest(&search.grams);
-            if let Some(count) =
-                jump.and_then(|jump| by.known(jump, &symbols[search.pattern.clone()]))
-            {
-                counts[number] = count;
-                return false;
-            }
-            search.is_guess = jump.is_some_and(|jump| jump.is_guess());
-            search.descent = jump.map_or_else(|| tree.descent(), |jump| jump.descent());
-            search.descent.prefetch(tree);
-            search.span = Some(Span::default());
-            if search.descent.is_among_tables() {
-                active.push(number);
-            }
-            true
-        });
-    }
-
-    fn descend(&mut self) {
-        let Self { index, by, symbols, searches, open, active, checks, .. } = self;
-        let Sections { tree, trie, .. } = index;
-        while !active.is_empty() {
-            active.retain(|&number| {
-                let Search { pattern, descent, span, .. } = &mut searches[number];
-                if descent.step(tree, &symbols[pattern.clone()]).is_none() {
-                    *span = None;
+        let Self { index, by, symbols, searches, probing, landed, among_tables, .. } = self;
+        let Sections { tree, jumps, .. } = index;
+        while probing.len > 0 {
+            probing.retain(|number| {
+                let search = &mut searches[number];
+                let pattern = &symbols[search.pattern.clone()];
+                let jump = search.probe.and_then(|probe| jumps.find(probe));
+                if let Some(count) = jump.and_then(|jump| by.known(jump, pattern)) {
+                    search.count = count;
                     return false;
                 }
-                descent.prefetch(tree);
-                descent.is_among_tables()
+                if jump.is_none()
+                    && let Some(probe) =
+                        search.probe.and_then(|probe| jumps.shorter(probe, pattern))
+                {
+                    jumps.prefetch(probe);
+                    search.probe = Some(probe);
+                    return true;
+                }
+                (search.is_guess, search.has_failed) =
+                    (jump.is_some_and(|jump| jump.is_guess()), false);
+                search.descent = jump.map_or_else(|| tree.descent(), Jump::descent);
+                search.descent.prefetch(tree);
+                landed.push_if(number, true);
+                among_tables.push_if(number, search.descent.is_among_tables());
+                false
             });
         }
-        for &number in &*open {
-            let Search { pattern, descent, span, .. } = &mut searches[number];
-            let found = span.and_then(|_| descent.finish(tree, &symbols[pattern.clone()]));
-            *span = found.map(|(span, _)| span);
-            let Some((span, is_certain)) = found else { continue };
+    }
+
+    /// Reads a child table in each round, and then the small subtrees.
+    fn descend(&mut self) {
+        let Self { index, by, symbols, searches, landed, among_tables, checking, .. } = self;
+        let Sections { tree, trie, .. } = index;
+        while among_tables.len > 0 {
+            among_tables.retain(|number| {
+                let Search { pattern, descent, has_failed, .. } = &mut searches[number];
+                *has_failed = descent.step(tree, &symbols[pattern.clone()]).is_none();
+                descent.prefetch(tree);
+                descent.is_among_tables() && !*has_failed
+            });
+        }
+        for number in landed.iter() {
+            let search = &mut searches[number];
+            let pattern = &symbols[search.pattern.clone()];
+            let found = if search.has_failed { None } else { search.descent.finish(tree, pattern) };
+            let Some((span, is_certain)) = found else {
+                search.has_failed = true;
+                continue;
+            };
             by.for_each_read(index, span, |sums, at| sums.prefetch_block(at));
+            search.span = span;
             if !is_certain {
-                let node = tree.witness(span);
-                trie.prefetch(node);
-                checks.push(Check {
-                    search: number,
-                    node,
-                    segment: Segment::default(),
-                    left: pattern.len(),
-                });
+                (search.node, search.unchecked) = (tree.witness(span).0, pattern.len());
+                trie.prefetch(TrieNode(search.node), search.unchecked);
+                checking.push_if(number, true);
             }
         }
     }
 
     /// Compares with the trie, a segment in each round.
     fn check(&mut self) {
-        let Self { index, by, symbols, searches, open, checks, .. } = self;
+        let Self { index, by, symbols, searches, landed, checking, .. } = self;
         let trie = &index.trie;
-        for span in open.iter().filter_map(|&number| searches[number].span) {
-            by.for_each_read(index, span, |sums, at| sums.prefetch_distance(at));
+        for search in landed.iter().map(|number| &searches[number]) {
+            by.for_each_read(index, search.span, |sums, at| sums.prefetch_distance(at));
         }
-        while !checks.is_empty() {
-            checks.retain_mut(|check| {
-                let search = &mut searches[check.search];
-                let pattern = &symbols[search.pattern.start..][..check.left];
-                let Some((segment, rest)) = trie.compare(check.node, pattern) else {
-                    search.span = None;
+        while checking.len > 0 {
+            checking.retain(|number| {
+                let search = &mut searches[number];
+                let symbols = &symbols[..search.pattern.start + search.unchecked];
+                let Some((segment, rest)) =
+                    trie.compare(TrieNode(search.node), symbols, search.unchecked)
+                else {
+                    search.has_failed = true;
                     return false;
                 };
-                (check.segment, check.left) = (segment, rest.len());
-                trie.prefetch_above(segment);
-                !rest.is_empty()
+                (search.segment, search.unchecked) = (segment, rest);
+                trie.prefetch_above(std::hint::select_unpredictable(
+                    rest == 0,
+                    Segment::default(),
+                    segment,
+                ));
+                rest != 0
             });
-            checks.retain_mut(|check| {
-                let Some(parent) = trie.above(check.segment) else {
-                    searches[check.search].span = None;
-                    return false;
-                };
-                check.node = parent;
-                trie.prefetch(parent);
-                true
+            checking.retain(|number| {
+                let search = &mut searches[number];
+                let parent = trie.above(search.segment);
+                (search.node, search.has_failed) =
+                    (parent.map_or(0, |parent| parent.0), parent.is_none());
+                trie.prefetch(TrieNode(search.node), search.unchecked);
+                parent.is_some()
             });
         }
     }
 
     fn count(&mut self) {
-        let Self { index, by, symbols, searches, counts, open, .. } = self;
-        for number in open.drain(..) {
-            let search = &searches[number];
+        let Self { index, by, symbols, searches, landed, .. } = self;
+        landed.retain(|number| {
+            let search = &mut searches[number];
             let pattern = &symbols[search.pattern.clone()];
-            let span =
-                search.span.or_else(|| search.is_guess.then(|| find_surely(index, pattern))?);
-            counts[number] =
+            let span = match (search.has_failed, search.is_guess) {
+                (false, _) => Some(search.span),
+                (true, true) => find_surely(index, pattern),
+                (true, false) => None,
+            };
+            search.count =
                 span.map_or(0, |span| Cursor::new(index, span, pattern.len() as u32).count(*by));
-        }
+            false
+        });
     }
 }

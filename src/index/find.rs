@@ -7,7 +7,7 @@ use crate::alphabet::Anchor;
 use crate::bits::Monotone;
 use crate::ids::Symbol;
 use crate::sections::Sections;
-use crate::sections::jump::{Grams, Jump};
+use crate::sections::jump::Jump;
 use crate::sections::tree::Span;
 
 /// Texts of up to these many bytes are encoded on the stack. The small room is quicker to clear.
@@ -63,7 +63,7 @@ fn descend(
         return Some(span);
     }
     let witness = tree.witness(span);
-    trie.prefetch(witness);
+    trie.prefetch(witness, pattern.len());
     on_span(span);
     trie.ends_with(witness, pattern).then_some(span)
 }
@@ -71,7 +71,7 @@ fn descend(
 /// The span of `pattern`, by no guess.
 #[inline(never)]
 pub(super) fn find_surely(index: &Sections<'_>, pattern: &[Symbol]) -> Option<Span> {
-    let jump = index.jumps.longest(&index.jumps.grams(pattern).exact_only(&index.jumps));
+    let jump = index.jumps.longest(index.jumps.exact_probe(pattern), pattern);
     descend(index, jump, pattern, |_| ())
 }
 
@@ -86,22 +86,40 @@ fn find_span(
         .or_else(|| jump.filter(Jump::is_guess).and_then(|_| find_surely(index, pattern)))
 }
 
-#[inline(always)]
-fn jump(index: &Sections<'_>, pattern: &[Symbol]) -> Option<Jump> {
-    let grams: Grams = index.jumps.grams(pattern);
-    index.jumps.prefetch(&grams);
-    index.jumps.longest(&grams)
+#[inline(never)]
+fn count(index: &Sections<'_>, text: &[u8], by: Count) -> u64 {
+    let count = with_symbols(index, text, Anchor::None, |pattern| {
+        let jump = jump(index, pattern);
+        jump.and_then(|jump| by.known(jump, pattern)).or_else(|| {
+            // The count's cache misses overlap with those of the check.
+            let prefetch =
+                |span| by.for_each_read(index, span, |sums, at| sums.prefetch_distance(at));
+            let span = find_span(index, jump, pattern, prefetch)?;
+            Some(Cursor::new(index, span, pattern.len() as u32).count(by))
+        })
+    });
+    count.unwrap_or(0)
 }
 
-#[inline(never)]
-fn count_from(index: &Sections<'_>, jump: Option<Jump>, pattern: &[Symbol], by: Count) -> u64 {
-    // The count's cache misses overlap with those of the check.
-    let prefetch = |span| by.for_each_read(index, span, |sums, at| sums.prefetch_distance(at));
-    find_span(index, jump, pattern, prefetch)
-        .map_or(0, |span| Cursor::new(index, span, pattern.len() as u32).count(by))
+#[inline(always)]
+fn jump(index: &Sections<'_>, pattern: &[Symbol]) -> Option<Jump> {
+    index.jumps.longest(index.jumps.probe(pattern), pattern)
 }
 
 impl Count {
+    /// The count of `text` if it is a gram of the jump table, a byte to a symbol, on a level that
+    /// `is_wanted`. This spares the shortest searches all other work.
+    #[inline(always)]
+    pub(super) fn of_gram(
+        self,
+        Sections { symbols, jumps, .. }: &Sections<'_>,
+        text: &[u8],
+        is_wanted: impl FnOnce(usize) -> bool,
+    ) -> Option<u64> {
+        let level = jumps.exact_level(text.len()).filter(|_| self == Self::Occurrences)?;
+        jumps.occurrences(Some(level).filter(|&level| is_wanted(level))?, symbols.bytewise(text))
+    }
+
     /// The count of `pattern`, if its entry in the jump table holds it.
     #[inline(always)]
     pub(super) fn known(self, jump: Jump, pattern: &[Symbol]) -> Option<u64> {
@@ -178,24 +196,10 @@ impl Index<'_> {
     /// # Ok::<(), ambitrie::Error>(())
     /// ```
     #[must_use]
+    #[inline]
     pub fn count(&self, pattern: impl AsRef<[u8]>, by: Count) -> u64 {
-        self.count_text(pattern.as_ref(), by)
-    }
-
-    fn count_text(&self, text: &[u8], by: Count) -> u64 {
-        let index = self.views();
-        let count = with_symbols(
-            index,
-            text,
-            Anchor::None,
-            #[inline(always)]
-            |pattern| {
-                let jump = jump(index, pattern);
-                let known = jump.and_then(|jump| by.known(jump, pattern));
-                Some(known.unwrap_or_else(|| count_from(index, jump, pattern, by)))
-            },
-        );
-        count.unwrap_or(0)
+        let (index, text) = (self.views(), pattern.as_ref());
+        by.of_gram(index, text, |_| true).unwrap_or_else(|| count(index, text, by))
     }
 
     /// The [`count`](Self::count) of each pattern, in order.

@@ -26,6 +26,9 @@ pub(crate) const LONGEST: usize = LENGTHS[LEVELS - 1] as usize;
 /// The levels below this one are small, and seldom the longest hit: they are not prefetched.
 const FIRST_PREFETCHED: usize = 3;
 
+/// Two megabytes of buckets.
+const CACHED_BUCKETS: u32 = 1 << 15;
+
 /// For each length of a pattern, the number of levels whose grams fit in it.
 const LEVELS_WITHIN: [u8; LONGEST + 1] = {
     let (mut table, mut len, mut levels) = ([0; LONGEST + 1], 1, 0);
@@ -106,12 +109,18 @@ impl Layout {
         }
     }
 
-    /// Takes `symbols` into `key`, from the last to the first.
+    /// The key of `gram`, whose symbols go in from the last to the first.
     #[inline(always)]
-    fn fold(&self, key: u64, symbols: &[Symbol]) -> u64 {
-        symbols
+    fn fold(&self, gram: impl DoubleEndedIterator<Item = Symbol>) -> u64 {
+        gram.rfold(0, |key, symbol| key.rotate_left(self.symbol_bits) ^ u64::from(symbol.0))
+    }
+
+    /// The key of a gram without its first symbols, `front`.
+    #[inline(always)]
+    fn unfold(&self, key: u64, front: &[Symbol]) -> u64 {
+        front
             .iter()
-            .rfold(key, |key, symbol| key.rotate_left(self.symbol_bits) ^ u64::from(symbol.0))
+            .fold(key, |key, symbol| (key ^ u64::from(symbol.0)).rotate_right(self.symbol_bits))
     }
 
     /// The bucket of `key`, unless the level is empty.
@@ -155,7 +164,7 @@ impl JumpsWriter {
 
     /// The key of `gram`. Starts to load its bucket.
     pub(crate) fn key(&self, level: usize, gram: &[Symbol]) -> u64 {
-        let key = self.layout.fold(0, gram);
+        let key = self.layout.fold(gram.iter().copied());
         prefetch(&self.bytes, self.offset(level, key));
         key
     }
@@ -184,17 +193,11 @@ impl JumpsWriter {
     }
 }
 
-/// The keys of the grams that end a pattern.
+/// A gram that ends a pattern, ready to be looked up.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Grams {
-    keys: [u64; LEVELS],
-    levels: usize,
-}
-
-impl Grams {
-    pub(crate) fn exact_only(self, jumps: &Jumps<'_>) -> Self {
-        Self { levels: self.levels.min(jumps.layout.exact_levels), ..self }
-    }
+pub(crate) struct Probe {
+    key: u64,
+    level: usize,
 }
 
 /// An entry that was found.
@@ -227,6 +230,8 @@ impl Jump {
 #[derive(Clone, Copy)]
 pub(crate) struct Jumps<'a> {
     layout: Layout,
+    /// The levels from this one up are empty.
+    used_levels: usize,
     buckets: &'a [Bucket],
 }
 
@@ -237,8 +242,12 @@ impl<'a> Jumps<'a> {
                 take::<Header>(&mut bytes, 1)?[0].split_first_chunk::<LEVELS>()?;
             let buckets =
                 take(&mut bytes, counts.iter().map(|&count| u64::from(count.get())).sum())?;
-            (bytes.is_empty() && spare.iter().all(|&word| word == 0))
-                .then(|| Self { layout: Layout::new(sigma, counts.map(U32::get)), buckets })
+            let used_levels = counts.iter().rposition(|&count| count != 0).map_or(0, |top| top + 1);
+            (bytes.is_empty() && spare.iter().all(|&word| word == 0)).then(|| Self {
+                layout: Layout::new(sigma, counts.map(U32::get)),
+                used_levels,
+                buckets,
+            })
         })
     }
 
@@ -259,35 +268,75 @@ impl<'a> Jumps<'a> {
             .map(move |slot| (len, slot.landing(), slot.occurrences()))
     }
 
+    /// The longest gram that ends `pattern`, unless that is empty.
     #[inline(always)]
-    pub(crate) fn grams(&self, mut pattern: &[Symbol]) -> Grams {
-        let mut grams = Grams { levels: levels_within(pattern.len()), ..Grams::default() };
-        let (mut key, mut taken) = (0, 0);
-        for (slot, len) in grams.keys.iter_mut().zip(LENGTHS) {
-            let Some(rest) = pattern.len().checked_sub(usize::from(len - taken)) else { break };
-            key = self.layout.fold(key, &pattern[rest..]);
-            (*slot, taken, pattern) = (key, len, &pattern[..rest]);
+    pub(crate) fn probe(&self, pattern: &[Symbol]) -> Option<Probe> {
+        let level = levels_within(pattern.len()).min(self.used_levels).checked_sub(1)?;
+        let gram = pattern.get(pattern.len() - usize::from(*LENGTHS.get(level)?)..)?;
+        Some(Probe { key: self.layout.fold(gram.iter().copied()), level })
+    }
+
+    /// The longest gram that ends `pattern` and is no guess.
+    pub(crate) fn exact_probe(&self, pattern: &[Symbol]) -> Option<Probe> {
+        let longest = LENGTHS[self.layout.exact_levels - 1].into();
+        self.probe(&pattern[pattern.len().saturating_sub(longest)..])
+    }
+
+    /// The level whose grams have `len` symbols and are no guesses.
+    #[inline(always)]
+    pub(crate) fn exact_level(&self, len: usize) -> Option<usize> {
+        let level = levels_within(len).wrapping_sub(1);
+        (level < self.layout.exact_levels && usize::from(*LENGTHS.get(level)?) == len)
+            .then_some(level)
+    }
+
+    /// Whether a level is so small that it stays in the cache while it is used.
+    #[inline(always)]
+    pub(crate) fn is_cached(&self, level: usize) -> bool {
+        self.layout.levels[level].1 <= CACHED_BUCKETS
+    }
+
+    /// The occurrences of a gram of an [exact level](Self::exact_level), if the table holds them.
+    #[inline(always)]
+    pub(crate) fn occurrences(
+        &self,
+        level: usize,
+        gram: impl DoubleEndedIterator<Item = Symbol>,
+    ) -> Option<u64> {
+        let mut all = 0;
+        let key = self.layout.fold(gram.inspect(|symbol| all |= symbol.0));
+        let is_valid = all >> self.layout.symbol_bits == 0;
+        self.find(is_valid.then_some(Probe { key, level })?)?.slot.occurrences().map(u64::from)
+    }
+
+    /// The next gram of `pattern` after `probe`.
+    #[inline(always)]
+    pub(crate) fn shorter(&self, probe: Probe, pattern: &[Symbol]) -> Option<Probe> {
+        let level = probe.level.checked_sub(1)?;
+        let [from, to] =
+            [probe.level, level].map(|level| pattern.len() - usize::from(LENGTHS[level]));
+        Some(Probe { key: self.layout.unfold(probe.key, &pattern[from..to]), level })
+    }
+
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, Probe { key, level }: Probe) {
+        prefetch(self.buckets, self.layout.bucket(level, key).unwrap_or(0));
+    }
+
+    /// The entry of the longest gram of `pattern` that has one, from `first` down.
+    #[inline(always)]
+    pub(crate) fn longest(&self, first: Option<Probe>, pattern: &[Symbol]) -> Option<Jump> {
+        let (mut probes, mut len, mut next) = ([Probe::default(); LEVELS], 0, first);
+        while let Some(probe) = next.filter(|probe| probe.level >= FIRST_PREFETCHED) {
+            self.prefetch(probe);
+            (probes[len], len, next) = (probe, len + 1, self.shorter(probe, pattern));
         }
-        grams
-    }
-
-    /// Starts to load the buckets of `grams`.
-    #[inline(always)]
-    pub(crate) fn prefetch(&self, grams: &Grams) {
-        for level in FIRST_PREFETCHED.min(grams.levels.saturating_sub(1))..grams.levels.min(LEVELS)
-        {
-            prefetch(self.buckets, self.layout.bucket(level, grams.keys[level]).unwrap_or(0));
-        }
-    }
-
-    /// The entry of the longest of `grams` that has one.
-    #[inline(always)]
-    pub(crate) fn longest(&self, grams: &Grams) -> Option<Jump> {
-        (0..grams.levels.min(LEVELS)).rev().find_map(|level| self.find(level, grams.keys[level]))
+        let short = std::iter::successors(next, |&probe| self.shorter(probe, pattern));
+        probes[..len].iter().copied().chain(short).find_map(|probe| self.find(probe))
     }
 
     #[inline(always)]
-    fn find(&self, level: usize, key: u64) -> Option<Jump> {
+    pub(crate) fn find(&self, Probe { key, level }: Probe) -> Option<Jump> {
         let bucket = self.buckets.get(self.layout.bucket(level, key)?)?;
         // The slot is chosen without a branch. Empty slots come last.
         let pick =

@@ -166,14 +166,20 @@ impl<'a> Symbols<'a> {
         (split.is_ok() && all_known).then_some(())
     }
 
+    /// A symbol for each byte of `text`. One that is no symbol by itself gives one above any σ.
+    #[inline(always)]
+    pub(crate) fn bytewise(&self, text: &[u8]) -> impl DoubleEndedIterator<Item = Symbol> {
+        text.iter().map(|&byte| Symbol(self.of_byte[usize::from(byte)]))
+    }
+
     /// Encodes `text` into `room`, which has a place for each of its bytes, and gives the number
     /// of symbols. This is the quick way for the commonest text: `None` leaves the matter open.
     #[inline(always)]
     pub(crate) fn encode_quickly(&self, text: &[u8], room: &mut [Symbol]) -> Option<usize> {
         let mut all = 0;
-        for (slot, &byte) in room.iter_mut().zip(text) {
-            *slot = Symbol(self.of_byte[usize::from(byte)]);
-            all |= slot.0;
+        for (slot, symbol) in room.iter_mut().zip(self.bytewise(text)) {
+            *slot = symbol;
+            all |= symbol.0;
         }
         // No symbol has the top bit, and `NO_SYMBOL` does.
         if all <= super::MAX_TRIE_NODES { Some(text.len()) } else { self.encode_pairs(text, room) }

@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use zerocopy::IntoBytes;
 
-use crate::bits::{BitSet, Lane, LaneWidth, Lanes, Packed, PackedWriter, RankBits, pack};
+use crate::bits::{BitSet, Lane, LaneWidth, Lanes, Packed, PackedWriter, RankBits, WINDOW, pack};
 use crate::error::Result;
 use crate::file::{Section, Source};
 use crate::ids::{KeyId, Symbol, TrieNode};
@@ -164,10 +164,11 @@ impl<'a> Trie<'a> {
         }
     }
 
-    /// Starts to load what [`compare`](Self::compare) reads.
+    /// Starts to load what [`compare`](Self::compare) reads for a pattern of `len` symbols.
     #[inline(always)]
-    pub(crate) fn prefetch(&self, node: TrieNode) {
+    pub(crate) fn prefetch(&self, node: TrieNode, len: usize) {
         self.labels.prefetch(node.0);
+        self.labels.prefetch(node.0.wrapping_sub(len.clamp(WINDOW, 64) as u32 - 1));
         self.heads.prefetch(node.0);
     }
 
@@ -177,33 +178,31 @@ impl<'a> Trie<'a> {
         self.segments.prefetch_row(segment.row);
     }
 
-    /// Compares the end of `pattern` with the segment that ends at `node`. If they agree, gives
-    /// the segment and the part of the pattern that lies above it.
+    /// Compares a pattern, the last `len` of `symbols`, with the segment that ends at `node`. If
+    /// they agree, gives the segment and the length of the part of the pattern that lies above it.
     #[inline(always)]
-    pub(crate) fn compare<'p>(
+    pub(crate) fn compare(
         &self,
         node: TrieNode,
-        pattern: &'p [Symbol],
-    ) -> Option<(Segment, &'p [Symbol])> {
+        symbols: &[Symbol],
+        len: usize,
+    ) -> Option<(Segment, usize)> {
         let segment = self.segment(node);
         // The root has no label.
-        let run = (node.0 - segment.head) as usize + usize::from(segment.head != 0);
-        let (rest, tail) = pattern.split_at(pattern.len().saturating_sub(run));
-        let start = node.0.wrapping_add(1).wrapping_sub(tail.len() as u32);
-        self.labels
-            .starts_with(start, tail.iter().map(|symbol| symbol.0))
-            .then_some((segment, rest))
+        let run = len.min((node.0 - segment.head) as usize + usize::from(segment.head != 0));
+        let agree = self.labels.ends_with(node.0.wrapping_add(1), symbols, run, |symbol| symbol.0);
+        agree.then_some((segment, len - run))
     }
 
     /// Whether the string from the root to `node` ends with `pattern`.
     #[inline(always)]
     pub(crate) fn ends_with(&self, mut node: TrieNode, mut pattern: &[Symbol]) -> bool {
-        while let Some((segment, rest)) = self.compare(node, pattern) {
-            if rest.is_empty() {
+        while let Some((segment, rest)) = self.compare(node, pattern, pattern.len()) {
+            if rest == 0 {
                 return true;
             }
             let Some(parent) = self.above(segment) else { break };
-            (node, pattern) = (parent, rest);
+            (node, pattern) = (parent, &pattern[..rest]);
         }
         false
     }
