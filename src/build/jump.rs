@@ -3,8 +3,9 @@
 //! One preorder pass offers each node's grams. The bar rises as the room fills, and the pass skips
 //! any subtree that is below it.
 
+use super::parallel;
 use crate::file::Section;
-use crate::ids::{Symbol, TreeNode};
+use crate::ids::{TreeNode, TrieNode};
 use crate::sections::counts::Counts;
 use crate::sections::jump::{JumpsWriter, LENGTHS, LEVELS, LONGEST, exact_levels, levels_within};
 use crate::sections::tree::{Span, Tree};
@@ -18,9 +19,13 @@ const MIN_OCCURRENCES: u64 = 2;
 const NEAR: u32 = 16;
 /// The grams whose cache misses are taken together.
 const BATCH: usize = 64;
+/// The grams that a thread takes at a time.
+const TASK: usize = 1 << 13;
+/// How many grams ahead their buckets are fetched.
+const AHEAD: usize = 16;
 
 #[derive(Clone, Copy)]
-struct Gram {
+pub(super) struct Gram {
     node: TreeNode,
     worth: u16,
     level: u8,
@@ -71,7 +76,12 @@ impl Selection {
     }
 }
 
-fn choose(trie: &Trie<'_>, tree: &Tree<'_>, counts: &Counts<'_>, sigma: u32) -> Vec<Gram> {
+pub(super) fn choose(
+    trie: &Trie<'_>,
+    tree: &Tree<'_>,
+    counts: &Counts<'_>,
+    sigma: u32,
+) -> Vec<Gram> {
     let capacity = JumpsWriter::capacity(BYTES_PER_NODE * trie.len() as usize);
     let mut selection = Selection::new(capacity, counts.every_match(tree.whole()));
     let exact_levels = exact_levels(sigma);
@@ -107,33 +117,65 @@ fn choose(trie: &Trie<'_>, tree: &Tree<'_>, counts: &Counts<'_>, sigma: u32) -> 
     selection.grams
 }
 
-pub(super) fn encode(trie: &Trie<'_>, tree: &Tree<'_>, counts: &Counts<'_>, sigma: u32) -> Section {
-    let grams = choose(trie, tree, counts, sigma);
+/// The climb that reads a gram from the trie.
+struct Climb {
+    node: TrieNode,
+    left: u32,
+}
+
+/// Folds each gram into its key. All of them climb by one segment in each round.
+fn read_keys(
+    trie: &Trie<'_>,
+    tree: &Tree<'_>,
+    writer: &JumpsWriter,
+    grams: &[Gram],
+    keys: &mut [u64],
+) {
+    let start = |(gram, key): (&Gram, _)| {
+        let (node, len) = (tree.witness(tree.span(gram.node)), LENGTHS[usize::from(gram.level)]);
+        trie.prefetch(node, len.into());
+        (Climb { node, left: len.into() }, key)
+    };
+    let mut climbs: Vec<(Climb, &mut u64)> = grams.iter().zip(keys).map(start).collect();
+    while !climbs.is_empty() {
+        climbs.retain_mut(|(Climb { node, left }, key)| {
+            let segment = trie.segment(*node);
+            let run = (node.0 - segment.head + 1).min(*left);
+            **key = (0..run)
+                .fold(**key, |key, up| writer.prepend(key, trie.label(TrieNode(node.0 - up))));
+            *left -= run;
+            trie.prefetch_above(segment);
+            *left > 0
+        });
+        for (Climb { node, left }, _) in &mut climbs {
+            *node = trie.above(trie.segment(*node)).expect("the gram fits below the root");
+            trie.prefetch(*node, *left as usize);
+        }
+    }
+}
+
+pub(super) fn encode(
+    grams: &[Gram],
+    (trie, tree, counts): (&Trie<'_>, &Tree<'_>, &Counts<'_>),
+    sigma: u32,
+    threads: usize,
+) -> Section {
     let mut sizes = [0; LEVELS];
     grams.iter().for_each(|gram| sizes[usize::from(gram.level)] += 1);
     let mut writer = JumpsWriter::new(sigma, sizes);
-    let (mut spans, mut keys) = ([Span::default(); BATCH], [0; BATCH]);
-    let mut symbols = [Symbol(0); LONGEST];
-    for batch in grams.chunks(BATCH) {
-        let spans = &mut spans[..batch.len()];
-        for (span, gram) in spans.iter_mut().zip(batch) {
-            *span = tree.span(gram.node);
-            trie.prefetch(tree.witness(*span), LENGTHS[usize::from(gram.level)].into());
+    let mut keys = vec![0; grams.len()];
+    let tasks = grams.chunks(TASK).zip(keys.chunks_mut(TASK)).collect();
+    parallel::for_each(threads, tasks, |(), (grams, keys): (&[Gram], &mut [u64])| {
+        for (grams, keys) in grams.chunks(BATCH).zip(keys.chunks_mut(BATCH)) {
+            read_keys(trie, tree, &writer, grams, keys);
         }
-        spans.iter().for_each(|&span| trie.prefetch_above(trie.segment(tree.witness(span))));
-        for ((key, &span), gram) in keys.iter_mut().zip(&*spans).zip(batch) {
-            let symbols = &mut symbols[..LENGTHS[usize::from(gram.level)].into()];
-            trie.read_end(tree.witness(span), symbols);
-            *key = writer.key(gram.level.into(), symbols);
+    });
+    for (at, (gram, &key)) in grams.iter().zip(&keys).enumerate() {
+        if let Some(ahead) = grams.get(at + AHEAD) {
+            writer.prefetch(ahead.level.into(), keys[at + AHEAD]);
         }
-        for ((&key, &span), gram) in keys.iter().zip(&*spans).zip(batch) {
-            writer.insert(
-                gram.level.into(),
-                key,
-                tree.landing(gram.node),
-                counts.every_match(span),
-            );
-        }
+        let occurrences = counts.every_match(tree.span(gram.node));
+        writer.insert(gram.level.into(), key, tree.landing(gram.node), occurrences);
     }
     writer.finish()
 }

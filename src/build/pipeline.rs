@@ -35,7 +35,7 @@ pub enum Stage {
     Tree,
     /// Finding the links and the counts.
     Links,
-    /// Writing the last sections and syncing the file.
+    /// Filling the jump table, writing the last sections and syncing the file.
     Write,
 }
 
@@ -119,62 +119,60 @@ fn write_structures<L: Lane>(
     drop(wide_labels);
     let height = depths.iter().copied().max().unwrap_or(0);
 
-    let (trie_sections, repeats) = join(
-        threads,
-        || {
-            file.sections(
-                (!weights.is_empty()).then(|| sections::records::encode_weights(&weights)),
-            )?;
-            file.sections(sections::ancestors::encode(&depths))
-                .map(|()| sections::trie::encode(&labels, &depths, &keys))
-        },
-        || repeats::direct(&labels, &depths, sigma, budget * REPEAT_STEPS_PER_SORT_STEP),
-    );
-    let trie_sections = trie_sections?;
+    let is_weighted = !weights.is_empty();
+    file.sections(is_weighted.then(|| sections::records::encode_weights(&weights)))?;
 
     report(Stage::Sort);
     let order = order::sort(&labels, &depths, sigma, budget, threads);
 
     report(Stage::Tree);
-    let (tree_sections, (repeats, fans)) = join(
+    let (tree_sections, repeats) = join(
         threads,
-        || sections::tree::encode(&order, sigma, depths.len() as u32),
         || {
-            (
-                repeats.unwrap_or_else(|| repeats::general(&order, &depths)),
-                Fans::new(&labels, &depths),
-            )
+            file.sections(sections::ancestors::encode(&depths))?;
+            sections::tree::encode(&order, sigma, depths.len() as u32)
+        },
+        || {
+            repeats::direct(&labels, &depths, sigma, budget * REPEAT_STEPS_PER_SORT_STEP)
+                .unwrap_or_else(|| repeats::general(&order, &depths))
         },
     );
+    drop(order);
     let tree_sections = tree_sections?;
-    drop((order, labels));
-    let trie = Trie::open(&&trie_sections, sigma)?;
-    let tree = Tree::open(&&tree_sections, sigma, trie.len())?;
+    let tree = Tree::open(&&tree_sections, sigma, depths.len() as u32)?;
 
     report(Stage::Links);
-    let (written, (links, lca)) = join(
+    let (counted, (links, lca)) = join(
         threads,
-        || -> Result<()> {
-            file.sections(&trie_sections)?;
-            file.sections(&tree_sections)?;
-            let weighted = (!weights.is_empty()).then(|| {
+        || -> Result<_> {
+            let weighted = is_weighted.then(|| {
                 let below = counts::below(&depths, height, &keys, weights.into_iter());
                 counts::sums(&tree, &below, &repeats, height).finish(WEIGHT_NAMES)
             });
-            let below = counts::below(&{ depths }, height, &keys, std::iter::repeat(1u32));
+            let below = counts::below(&depths, height, &keys, std::iter::repeat(1u32));
             let plain = counts::sums(&tree, &{ below }, &{ repeats }, height).finish(KEY_NAMES);
+            let trie_sections = sections::trie::encode(&labels, &depths, &keys);
+            file.sections(trie_sections.iter().chain(&tree_sections))?;
             file.sections(plain.iter().chain(weighted.iter().flatten()))?;
-            let occurrences = match &weighted {
-                Some(weighted) => Counts::open(&weighted, WEIGHT_NAMES, tree.len()),
-                None => Counts::open(&&plain, KEY_NAMES, tree.len()),
-            }?;
-            Ok(file.sections([jump::encode(&trie, &tree, &occurrences, sigma)])?)
+            Ok((trie_sections, weighted.unwrap_or(plain)))
         },
-        || (links::encode(&tree, fans, sigma, height), sections::lca::encode(&tree)),
+        || {
+            let links = links::encode(&tree, Fans::new(&labels, &depths), sigma, height);
+            (links, sections::lca::encode(&tree))
+        },
     );
-    written?;
+    let (trie_sections, count_sections) = counted?;
+    drop((labels, depths));
 
     report(Stage::Write);
-    file.sections(lca)?;
-    Ok(file.sections(links)?)
+    let trie = Trie::open(&&trie_sections, sigma)?;
+    let names = if is_weighted { WEIGHT_NAMES } else { KEY_NAMES };
+    let occurrences = Counts::open(&&count_sections, names, tree.len())?;
+    let (written, grams) = join(
+        threads,
+        || file.sections(lca.into_iter().chain(links)),
+        || jump::choose(&trie, &tree, &occurrences, sigma),
+    );
+    written?;
+    Ok(file.sections([jump::encode(&grams, (&trie, &tree, &occurrences), sigma, threads)])?)
 }

@@ -112,7 +112,12 @@ impl Layout {
     /// The key of `gram`, whose symbols go in from the last to the first.
     #[inline(always)]
     fn fold(&self, gram: impl DoubleEndedIterator<Item = Symbol>) -> u64 {
-        gram.rfold(0, |key, symbol| key.rotate_left(self.symbol_bits) ^ u64::from(symbol.0))
+        gram.rfold(0, |key, symbol| self.prepend(key, symbol))
+    }
+
+    #[inline(always)]
+    fn prepend(&self, key: u64, symbol: Symbol) -> u64 {
+        key.rotate_left(self.symbol_bits) ^ u64::from(symbol.0)
     }
 
     /// The key of a gram without its first symbols, `front`.
@@ -162,11 +167,15 @@ impl JumpsWriter {
         Self { layout: Layout::new(sigma, buckets), bytes }
     }
 
-    /// The key of `gram`. Starts to load its bucket.
-    pub(crate) fn key(&self, level: usize, gram: &[Symbol]) -> u64 {
-        let key = self.layout.fold(gram.iter().copied());
+    /// The key of a gram with `symbol` put before it. The empty gram's key is 0.
+    #[inline(always)]
+    pub(crate) fn prepend(&self, key: u64, symbol: Symbol) -> u64 {
+        self.layout.prepend(key, symbol)
+    }
+
+    /// Starts to load what [`insert`](Self::insert) reads.
+    pub(crate) fn prefetch(&self, level: usize, key: u64) {
         prefetch(&self.bytes, self.offset(level, key));
-        key
     }
 
     fn offset(&self, level: usize, key: u64) -> usize {

@@ -207,23 +207,6 @@ impl<'a> Trie<'a> {
         false
     }
 
-    /// Fills `symbols` with the end of the string from the root to `node`, which is long enough.
-    #[inline]
-    pub(crate) fn read_end(&self, mut node: TrieNode, mut symbols: &mut [Symbol]) {
-        loop {
-            let segment = self.segment(node);
-            let run = (node.0 - segment.head) as usize + 1;
-            let (rest, tail) = symbols.split_at_mut(symbols.len().saturating_sub(run));
-            let start = node.0 + 1 - tail.len() as u32;
-            tail.iter_mut().zip(start..).for_each(|(slot, at)| *slot = self.label(TrieNode(at)));
-            if rest.is_empty() {
-                return;
-            }
-            let Some(parent) = self.above(segment) else { return };
-            (node, symbols) = (parent, rest);
-        }
-    }
-
     /// The first node after the subtree of `node`. It is greater than `node`.
     #[inline]
     pub(crate) fn subtree_end(&self, node: TrieNode) -> u32 {
