@@ -92,7 +92,10 @@ impl<'i> Cursor<'i> {
     #[must_use]
     #[inline]
     pub fn extend_right(self, symbol: Symbol) -> Option<Self> {
-        Some(Self { span: self.index.links.follow(self.span, symbol)?, len: self.grown()?, ..self })
+        let Sections { tree, links, .. } = self.index;
+        // A step to the left will read the new node's record.
+        let span = links.follow_and(self.span, symbol, |near| tree.prefetch_near(near))?;
+        Some(Self { span, len: self.grown()?, ..self })
     }
 
     /// Adds `symbol` to the left of the pattern, or returns `None` if no key holds the result.

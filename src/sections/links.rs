@@ -10,6 +10,8 @@
 //! each one table read and an O(log σ) search. The cells' lengths in unary lead from an entry back
 //! to its cell, which gives suffix links in O(1) time.
 
+use std::ops::Range;
+
 use super::tree::Span;
 use crate::bits::{BitSet, LaneWidth, Lanes, Packed, Scratch, SelectBits, pack};
 use crate::error::Result;
@@ -154,16 +156,26 @@ impl<'a> Links<'a> {
         (self.bases.get(cell / CELLS_PER_BASE) + self.offsets.get(cell)) as u32
     }
 
+    #[inline(always)]
+    fn cell(&self, cell: u64) -> Range<u32> {
+        self.cell_start(cell)..self.cell_start(cell + 1)
+    }
+
+    /// The target of the first of `entries` whose source has at least this `place` in its run.
+    #[inline(always)]
+    fn search(&self, entries: Range<u32>, place: u32) -> u32 {
+        entries
+            .start
+            .wrapping_add(self.entries.count_below(entries, place))
+            .wrapping_add(FIRST_TARGET)
+    }
+
     /// The target of the first hard link by `symbol` from node number `from` or later. If there is
     /// none, it is the end of all that symbol's targets. This is `base(a) + rank(a, from)`.
     #[inline(always)]
     pub(crate) fn next_target(&self, symbol: Symbol, from: u32) -> u32 {
         let (cell, place) = self.runs.locate(symbol, from);
-        let entries = self.cell_start(cell)..self.cell_start(cell + 1);
-        entries
-            .start
-            .wrapping_add(self.entries.count_below(entries, place))
-            .wrapping_add(FIRST_TARGET)
+        self.search(self.cell(cell), place)
     }
 
     /// The span of a pattern with `symbol` added on its right, given the pattern's own span.
@@ -171,9 +183,28 @@ impl<'a> Links<'a> {
     /// This covers hard links, soft links and loci inside an edge alike.
     #[inline(always)]
     pub(crate) fn follow(&self, span: Span, symbol: Symbol) -> Option<Span> {
+        self.follow_and(span, symbol, |_| ())
+    }
+
+    /// Like [`follow`](Self::follow), and gives `on_estimate` a node near the span's root one
+    /// cache miss before the root is known.
+    #[inline(always)]
+    pub(crate) fn follow_and(
+        &self,
+        span: Span,
+        symbol: Symbol,
+        on_estimate: impl FnOnce(TreeNode),
+    ) -> Option<Span> {
+        let (first_cell, first_place) = self.runs.locate(symbol, span.start);
+        let (last_cell, last_place) = self.runs.locate(symbol, span.end);
+        let first = self.cell(first_cell);
+        let last = if last_cell == first_cell { first.clone() } else { self.cell(last_cell) };
+        let share = u64::from(first.end.wrapping_sub(first.start)) * u64::from(first_place);
+        on_estimate(TreeNode(
+            first.start.wrapping_add((share >> self.runs.shift) as u32).wrapping_add(FIRST_TARGET),
+        ));
         // The two ranks do not depend on each other, so their cache misses overlap.
-        let (start, end) =
-            (self.next_target(symbol, span.start), self.next_target(symbol, span.end));
+        let (start, end) = (self.search(first, first_place), self.search(last, last_place));
         (start < end && end <= self.tree_nodes && symbol.0 < self.runs.sigma)
             .then_some(Span { start, end })
     }

@@ -197,6 +197,13 @@ impl<'a> Tree<'a> {
         Record { symbol: symbol as u32, info }
     }
 
+    /// Starts to load the records around `node`.
+    #[inline(always)]
+    pub(crate) fn prefetch_near(&self, node: TreeNode) {
+        self.nodes.prefetch_row(node.0.wrapping_sub(4));
+        self.nodes.prefetch_row(node.0.wrapping_add(8));
+    }
+
     #[inline(always)]
     fn table(&self, place: u32) -> Table<'a> {
         let bytes =
