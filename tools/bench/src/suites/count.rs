@@ -1,6 +1,6 @@
 //! Counting whole patterns, in one process with the peer.
 
-use ambitrie::Count;
+use ambitrie::{Count, Index};
 use anyhow::{Result, ensure};
 
 use crate::Bench;
@@ -9,10 +9,31 @@ use crate::measure::{Ratios, Timing, digest, job};
 use crate::patterns::Patterns;
 use crate::peers::genedex::Genedex;
 use crate::peers::suffix_array::SuffixArray;
+use crate::plot::{self, Axis, Line, Panel};
 use crate::report::Report;
 
+/// The jump table has a level for each of these lengths.
+const ON_LEVELS: [usize; 5] = [4, 8, 16, 32, 64];
+const BETWEEN_LEVELS: [usize; 3] = [5, 11, 23];
 const ABSENT_LEN: usize = 16;
 const LONG: usize = 32;
+const LINES: [&str; 4] = ["ambitrie", "genedex", "ambitrie, batches", "genedex, batches"];
+
+/// Times ourselves and the better layout of genedex, in the order of [`LINES`].
+fn race(
+    bench: &Bench,
+    (index, genedex, narrow): (&Index<'_>, &Genedex, &Narrow),
+    patterns: &Patterns,
+) -> Result<[Timing; 4]> {
+    let bytes = patterns.narrow(narrow);
+    let count = |pattern| index.count(pattern, Count::Occurrences);
+    let mut jobs = vec![job(|| digest(patterns.iter().map(count)))];
+    jobs.extend(genedex.singly(&bytes, patterns.len));
+    jobs.push(job(|| digest(index.count_many(patterns.iter(), Count::Occurrences))));
+    jobs.extend(genedex.batched(&bytes, patterns.len));
+    let timings = bench.race_queries(patterns.count(), &mut jobs)?;
+    Ok([0..1, 1..3, 3..4, 4..6].map(|ways| Timing::best(&timings[ways])))
+}
 
 pub fn beside_genedex(bench: &Bench) -> Result<Report> {
     let mut report = Report::table(&[
@@ -25,54 +46,56 @@ pub fn beside_genedex(bench: &Bench) -> Result<Report> {
         "genedex",
         "ratio",
     ]);
-    let [mut all, mut long, mut missing] = [(); 3].map(|()| [Ratios::default(), Ratios::default()]);
+    let [mut on_levels, mut long, mut between, mut absent] = <[[Ratios; 2]; 4]>::default();
+    let mut panels = Vec::new();
+    let mut lengths = [&ON_LEVELS[..], &BETWEEN_LEVELS].concat();
+    lengths.sort_unstable();
     for corpus in bench.each_corpus() {
         let corpus = corpus?;
         let (index, narrow, genedex) =
             (corpus.index()?, Narrow::of(&corpus)?, Genedex::of(&corpus)?);
-        let present = [4, 8, 16, 32, 64]
-            .into_iter()
-            .map(|len| (Patterns::present(&corpus, len, bench.patterns), true));
-        for (patterns, occur) in
-            present.chain([(Patterns::absent(&corpus, &index, ABSENT_LEN, bench.patterns), false)])
-        {
-            let Some(patterns) = patterns else { continue };
-            let (len, bytes) = (patterns.len, patterns.narrow(&narrow));
-            let mut jobs = vec![job(|| {
-                digest(patterns.iter().map(|pattern| index.count(pattern, Count::Occurrences)))
-            })];
-            jobs.extend(genedex.singly(&bytes, len));
-            jobs.push(job(|| digest(index.count_many(patterns.iter(), Count::Occurrences))));
-            jobs.extend(genedex.batched(&bytes, len));
-            let timings = bench.race_queries(patterns.count(), &mut jobs)?;
+        let mut row = |len: &str, timings: [Timing; 4], ratios: &mut [Ratios; 2]| {
             let [singly, batched] = [0, 1].map(|mode| {
-                let (ours, theirs) =
-                    (timings[3 * mode], Timing::best(&timings[3 * mode + 1..][..2]));
-                if occur && len >= LONG {
-                    long[mode].add(ours, theirs);
-                }
-                format!(
-                    "{ours} | {theirs} | {}",
-                    if occur { &mut all } else { &mut missing }[mode].add(ours, theirs)
-                )
+                let (ours, theirs) = (timings[2 * mode], timings[2 * mode + 1]);
+                format!("{ours} | {theirs} | {}", ratios[mode].add(ours, theirs))
             });
-            report.row(&[
-                &corpus.name,
-                &format!("{len}{}", if occur { "" } else { ", absent" }),
-                &singly,
-                &batched,
-            ]);
+            report.row(&[&corpus.name, &len, &singly, &batched]);
+        };
+        let mut lines = LINES.map(|name| Line { name: name.to_owned(), points: Vec::new() });
+        for &len in &lengths {
+            let Some(patterns) = Patterns::present(&corpus, len, bench.patterns) else { continue };
+            let timings = race(bench, (&index, &genedex, &narrow), &patterns)?;
+            let ratios = if ON_LEVELS.contains(&len) { &mut on_levels } else { &mut between };
+            row(&len.to_string(), timings, ratios);
+            if len >= LONG {
+                long[0].add(timings[0], timings[1]);
+                long[1].add(timings[2], timings[3]);
+            }
+            for (line, timing) in lines.iter_mut().zip(timings) {
+                line.points.push((len as f64, timing.median));
+            }
         }
+        if let Some(patterns) = Patterns::absent(&corpus, &index, ABSENT_LEN, bench.patterns) {
+            let timings = race(bench, (&index, &genedex, &narrow), &patterns)?;
+            row(&format!("{ABSENT_LEN}, absent"), timings, &mut absent);
+        }
+        panels.push(Panel { title: corpus.name.clone(), lines: lines.into() });
     }
     let line = |name: &str, [singly, batched]: &[Ratios; 2]| {
         format!("- {name}, singly: {singly}. In batches: {batched}.")
     };
-    let lines = [
-        line("All lengths", &all),
+    let summary = [
+        line(&format!("Lengths {ON_LEVELS:?}"), &on_levels),
         line(&format!("From length {LONG}"), &long),
-        line("Absent", &missing),
+        line(&format!("Lengths {BETWEEN_LEVELS:?}"), &between),
+        line("Absent", &absent),
     ];
-    Ok(report.paragraph(lines.join("\n")))
+    let tick = |value| format!("{value:.0}");
+    let x = Axis { name: "pattern length", tick, base: 2.0 };
+    let y = Axis { name: "ns per count", tick, base: 10.0 };
+    // The last corpora are the ones with long keys.
+    let plot = plot::svg(&panels[panels.len().saturating_sub(3)..], &x, &y)?;
+    Ok(report.paragraph(summary.join("\n")).image("count.svg", plot))
 }
 
 pub fn beside_suffix_array(bench: &Bench) -> Result<Report> {

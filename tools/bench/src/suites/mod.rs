@@ -6,6 +6,7 @@ mod commands;
 mod count;
 mod families;
 mod grow;
+mod largest;
 mod lookups;
 pub mod scaling;
 pub mod sharing;
@@ -46,6 +47,8 @@ pub enum Suite {
     Cold,
     /// Several processes on one file
     Sharing,
+    /// The build and the counts of `source`
+    Largest,
     /// The plot of the paper's worst cases, for docs/theory.md
     Families,
 }
@@ -68,6 +71,7 @@ impl Suite {
             Self::Lookups => lookups::run(bench),
             Self::Steps => steps::run(bench),
             Self::Cold => sharing::cold(bench),
+            Self::Largest => largest::run(bench),
             Self::Sharing => sharing::run(bench),
             Self::Families => families::run(),
         }
