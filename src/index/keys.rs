@@ -12,6 +12,9 @@ use crate::bits::BitSet;
 use crate::ids::{KeyId, TreeNode, TrieNode};
 use crate::sections::Sections;
 
+/// The trie is prefetched for the subtree that comes this many later.
+const LOOKAHEAD: usize = 8;
+
 /// A key of an index, with its weight and values.
 #[derive(Clone, Copy)]
 pub struct Key<'i> {
@@ -34,6 +37,7 @@ impl<'i> Key<'i> {
 
     /// The trie node where the key ends.
     #[must_use]
+    #[inline]
     pub fn node(self) -> TrieNode {
         self.node
     }
@@ -111,16 +115,18 @@ pub(crate) fn sort_nodes(
     nodes: impl Iterator<Item = TrieNode>,
     most: usize,
 ) -> Vec<TrieNode> {
-    let trie_nodes = index.trie.len() as usize;
+    let (trie_nodes, mut sorted) = (index.trie.len() as usize, Vec::new());
+    sorted.reserve_exact(most.min(trie_nodes));
     // Once there is a node for every few words of a bit set, that sorts them faster.
     if most > trie_nodes / 256 {
         let mut set = BitSet::new(trie_nodes);
         nodes.for_each(|node| set.set(node.get()));
-        return set.ones().map(|node| TrieNode(node as u32)).collect();
+        set.ones().for_each(|node| sorted.push(TrieNode(node as u32)));
+    } else {
+        nodes.for_each(|node| sorted.push(node));
+        sorted.sort_unstable();
     }
-    let mut nodes: Vec<_> = nodes.collect();
-    nodes.sort_unstable();
-    nodes
+    sorted
 }
 
 impl Iterator for Paths<'_> {
@@ -135,6 +141,24 @@ impl Iterator for Paths<'_> {
 
     fn size_hint(&self) -> (usize, Option<usize>) {
         (0, Some(self.nodes.len()))
+    }
+
+    /// Leaves and inner nodes alternate unpredictably, so the leaves are picked without a branch.
+    #[inline]
+    fn fold<B, F: FnMut(B, TrieNode) -> B>(self, mut folded: B, mut combine: F) -> B {
+        const CHUNK: usize = 128;
+        let Sections { tree, trie, .. } = self.index;
+        let (mut leaves, trie_nodes) = ([TrieNode::ROOT; CHUNK], trie.len());
+        for start in self.nodes.clone().step_by(CHUNK) {
+            let mut count = 0;
+            for node in start..self.nodes.end.min(start.saturating_add(CHUNK as u32)) {
+                let leaf = tree.record(TreeNode(node)).leaf().unwrap_or(TrieNode(u32::MAX));
+                leaves[count % CHUNK] = leaf;
+                count += usize::from(leaf.0 < trie_nodes);
+            }
+            folded = leaves[..count].iter().copied().fold(folded, &mut combine);
+        }
+        folded
     }
 }
 
@@ -183,7 +207,7 @@ impl<'i> Keys<'i> {
 impl<'i> Iterator for Keys<'i> {
     type Item = Key<'i>;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Key<'i>> {
         let trie = &self.index.trie;
         loop {
@@ -192,6 +216,10 @@ impl<'i> Iterator for Keys<'i> {
                 return Some(Key { index: self.index, node });
             }
             let root = self.roots.find(|root| root.0 >= self.nodes.end)?;
+            // Most callers go on to spell the keys.
+            if let Some(&later) = self.roots.as_slice().get(LOOKAHEAD) {
+                trie.prefetch(later);
+            }
             self.nodes = root.0..if self.is_deep { trie.subtree_end(root) } else { root.0 + 1 };
         }
     }

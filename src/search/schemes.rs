@@ -12,10 +12,12 @@ use super::classes::Classes;
 use super::context::Side;
 use super::seeds::Seeds;
 use crate::ids::Symbol;
-use crate::index::{Cursor, Index};
+use crate::index::{Count, Cursor, Index};
 
-/// A cursor whose span is no longer than this does not branch.
-const FEW_NODES: u32 = 8;
+/// Checking the paths of this many tree nodes costs about as much as branching on the left.
+const FEW_NODES: u64 = 8;
+/// Checking this many keys below one path costs about as much as reaching that path.
+const KEYS_PER_PATH: u64 = 4;
 /// Whatever the size of the trie, this many steps are allowed.
 const LEAST_STEPS: usize = 1 << 12;
 /// A step costs about as much as checking this many trie nodes in order.
@@ -182,9 +184,15 @@ impl Scheme<'_> {
                 if side == Side::Left { Cursor::extend_left } else { Cursor::extend_right };
             symbols.into_iter().filter_map(|next| Some((next, extend(cursor, next)?))).collect()
         } else {
-            // To branch on the right is to try every symbol.
-            let tries = if side == Side::Right { cursor.index.symbols.len() } else { 0 };
-            if cursor.span.len() <= FEW_NODES.saturating_add(tries.saturating_mul(2)) {
+            // To branch on the right is to try every symbol, or to read every path's children.
+            let nodes = cursor.span.len();
+            let tries = match side {
+                Side::Left => 0,
+                Side::Right => cursor.index.symbols.len().min(nodes.saturating_mul(4)),
+            };
+            let checks = || u64::from(nodes) + cursor.count(Count::Keys) / KEYS_PER_PATH;
+            let branching = FEW_NODES + 2 * u64::from(tries);
+            if u64::from(nodes) <= branching && checks() <= branching {
                 return None;
             }
             *steps = steps.saturating_sub(tries as usize);

@@ -217,10 +217,16 @@ impl<'i> Finder<'i> {
             });
             rest.is_some()
         };
-        let mut token = Vec::new();
+        let mut digits = Vec::new();
         let holders = index.symbols().filter(|&symbol| {
-            token.clear();
-            index.label(symbol).write_to(&mut token);
+            let token = match index.label(symbol) {
+                Label::Token(token) => token,
+                label => {
+                    digits.clear();
+                    label.write_to(&mut digits);
+                    &digits
+                }
+            };
             (0..token.len()).any(|at| may_start[usize::from(token[at])] && starts(&token[at..]))
         });
         let cursors = holders.filter_map(|symbol| index.cursor().extend_left(symbol));

@@ -23,25 +23,36 @@ pub(in crate::search) struct States<'i> {
     /// The state at each depth. It is `None` once the DFA has given up, which it does when the
     /// expression has a Unicode word boundary and the key is not ASCII.
     path: Vec<Option<LazyStateID>>,
-    /// The bytes that one symbol adds.
+    /// The bytes of the symbols that are ASCII. They sort first.
+    ascii: Vec<u8>,
+    /// The bytes that any other symbol adds.
     bytes: Vec<u8>,
     fallback: Option<(Speller<'i>, pikevm::Cache)>,
 }
 
 impl<'i> States<'i> {
     pub(super) fn new(expression: Arc<Expression<'i>>) -> Self {
-        let cache = expression.dfa.create_cache();
+        let (cache, symbols) = (expression.dfa.create_cache(), &expression.index.symbols);
+        let ascii =
+            (0..symbols.len().min(128)).map_while(|symbol| match symbols.label(Symbol(symbol)) {
+                Label::Char(c) if c.is_ascii() => Some(c as u8),
+                Label::Byte(byte) if byte.is_ascii() => Some(byte),
+                _ => None,
+            });
+        let ascii = ascii.collect();
         Self {
             expression,
             cache,
             clearings: 0,
             path: Vec::new(),
+            ascii,
             bytes: Vec::new(),
             fallback: None,
         }
     }
 
     /// Sets `bytes` to what `label` adds to the printed key.
+    #[inline(never)]
     fn print(&mut self, label: Label<'_>) {
         let alphabet = self.expression.index.symbols.alphabet();
         self.bytes.clear();
@@ -85,18 +96,14 @@ impl Automaton for States<'_> {
         is_kept
     }
 
-    #[inline]
+    #[inline(always)]
     fn step(&mut self, symbol: Symbol) -> Option<bool> {
         let state = self.path.last().copied().flatten().and_then(|state| {
-            match self.expression.index.symbols.label(symbol) {
-                Label::Char(c) if c.is_ascii() => {
-                    self.expression.dfa.next_state(&mut self.cache, state, c as u8).ok()
-                }
-                label => {
-                    self.print(label);
-                    self.read(state)
-                }
+            if let Some(&byte) = self.ascii.get(symbol.get()) {
+                return self.expression.dfa.next_state(&mut self.cache, state, byte).ok();
             }
+            self.print(self.expression.index.symbols.label(symbol));
+            self.read(state)
         });
         self.path.push(state.filter(|state| !state.is_quit()));
         state.filter(|state| state.is_match() || state.is_dead()).map(|state| state.is_match())

@@ -15,7 +15,7 @@ use crate::report::Report;
 use crate::{Bench, process};
 
 /// Commands are short, so they are repeated this many times more than other work.
-const MORE_REPEATS: usize = 3;
+pub const MORE_REPEATS: usize = 3;
 
 /// Times a search. Its digest is of the set of lines that it prints, in any order.
 pub fn search_job<'a>(mut command: Command) -> Job<'a> {

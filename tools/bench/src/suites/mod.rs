@@ -9,6 +9,7 @@ mod grow;
 mod largest;
 mod lookups;
 pub mod scaling;
+mod searches;
 pub mod sharing;
 mod size;
 mod steps;
@@ -33,6 +34,8 @@ pub enum Suite {
     Grow,
     /// Whole commands, beside plocate and ripgrep
     Commands,
+    /// Typos beside tre-agrep, and case and regexes beside ripgrep
+    Searches,
     /// The build's time and memory, beside genedex
     Build,
     /// The file's size, beside all the peers
@@ -65,6 +68,7 @@ impl Suite {
             Self::SuffixArray => count::beside_suffix_array(bench),
             Self::Grow => grow::run(bench),
             Self::Commands => commands::run(bench),
+            Self::Searches => searches::run(bench),
             Self::Build => build::run(bench),
             Self::Size => size::run(bench),
             Self::Scaling => scaling::run(bench),
