@@ -56,13 +56,17 @@ pub(super) fn seeds<'i>(
     limit: usize,
     pins_start: bool,
 ) -> Seeds<'i> {
+    let every_key = || Seeds::candidates(index, vec![index.cursor()]);
     if classes.len() <= limit {
-        return Seeds::candidates(index, vec![index.cursor()]);
+        return every_key();
     }
     let mut steps = LEAST_STEPS + index.views().trie.len() as usize / NODES_PER_STEP;
     let mut found = Vec::new();
     // The last piece goes first: it grows only to the left, and is the cheapest.
     for piece in (0..=limit).rev() {
+        if steps == 0 {
+            return every_key();
+        }
         Scheme { classes, limit, piece, pins_start }.run(index.cursor(), &mut steps, &mut found);
     }
     Seeds::candidates(index, found)
