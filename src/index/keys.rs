@@ -218,7 +218,7 @@ impl<'i> Iterator for Keys<'i> {
             let root = self.roots.find(|root| root.0 >= self.nodes.end)?;
             // Most callers go on to spell the keys.
             if let Some(&later) = self.roots.as_slice().get(LOOKAHEAD) {
-                trie.prefetch(later);
+                trie.prefetch(later, 0);
             }
             self.nodes = root.0..if self.is_deep { trie.subtree_end(root) } else { root.0 + 1 };
         }
