@@ -17,7 +17,7 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from pathlib import Path
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 MAGIC = b"\x89AMBI\r\n\x1a"
 VERSION = 1
@@ -35,7 +35,8 @@ VALUES = {"values.lists", "values.starts", "values.text"}
 
 CHARS, BYTES, TOKENS, INTS = range(4)
 STRAY = 0x110000
-WHITE_SPACE = re.compile("[\t-\r \x85\xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]+")
+WHITE_SPACE = "\t-\r \x85\xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000"
+FORMS: dict[int, Literal["NFC", "NFKC"]] = {1: "NFC", 2: "NFKC"}
 
 LEAF, DOLLAR_LEAF, SMALL, LARGE = range(4)
 COUNTS = ("keys", "weight", "occurrences", "paths")
@@ -172,12 +173,21 @@ def encode(text: str) -> bytes:
     return text.encode(errors="surrogateescape")
 
 
+def integer(token: bytes) -> int:
+    digits = re.fullmatch(f"[{WHITE_SPACE}]*([0-9]+)[{WHITE_SPACE}]*", decode(token))
+    if not digits or int(digits[1]) >= 2**64:
+        raise ValueError(f"{decode(token)!r} is not an unsigned 64-bit integer")
+    return int(digits[1])
+
+
 class Alphabet:
     """Turns text into *pieces*, which are symbols as they are printed, and those into numbers."""
 
     def __init__(self, rules: bytes, symbols: bytes) -> None:
         self.kind, self.upper, self.normalization = rules[:3]
         self.delimiter = rules[3:]
+        known = self.kind <= INTS and self.upper <= 1 and self.normalization <= 2
+        require(known, "alphabet.rules holds an unknown rule")
         table = Packed(symbols)
         if self.kind in (CHARS, BYTES):
             self.pieces = [self.piece_of_code(table[s]) for s in range(len(table))]
@@ -192,33 +202,34 @@ class Alphabet:
             return bytes([code % STRAY])
         return chr(code).encode()
 
-    def fold(self, text: bytes) -> bytes:
-        if self.normalization:
-            text = encode(
-                unicodedata.normalize("NFC" if self.normalization == 1 else "NFKC", decode(text))
-            )
+    def normalize(self, text: bytes) -> bytes:
+        if not self.normalization:
+            return text
+        return encode(unicodedata.normalize(FORMS[self.normalization], decode(text)))
+
+    def capitalize(self, text: bytes) -> bytes:
         return text.upper() if self.upper else text
+
+    def tokens(self, text: bytes) -> list[bytes]:
+        if self.delimiter:
+            return text.split(self.delimiter)
+        return [encode(token) for token in re.findall(f"[^{WHITE_SPACE}]+", decode(text))]
 
     def split(self, pattern: bytes) -> list[bytes]:
         """The pieces of a pattern that is anchored at neither end."""
         if self.kind == CHARS:
-            return [encode(char) for char in decode(self.fold(pattern))]
+            return [encode(char) for char in decode(self.capitalize(self.normalize(pattern)))]
         if self.kind == BYTES:
-            return [bytes([byte]) for byte in self.fold(pattern)]
-        if self.delimiter:
-            tokens = pattern.split(self.delimiter)
-        else:
-            tokens = [encode(token) for token in WHITE_SPACE.split(decode(pattern))]
+            return [bytes([byte]) for byte in self.capitalize(pattern)]
+        tokens = [
+            self.capitalize(token)
+            for raw in self.tokens(pattern)
+            for token in self.tokens(self.normalize(raw))
+        ]
         for side in (0, -1):
             while tokens and not tokens[side]:
                 del tokens[side]
-        tokens = [self.fold(token) for token in tokens]
-        if self.kind == TOKENS:
-            return tokens
-        for token in tokens:
-            if not token.isdigit() or int(token) >= 2**64:
-                raise ValueError(f"{decode(token)!r} is not an unsigned 64-bit integer")
-        return [b"%d" % int(token) for token in tokens]
+        return tokens if self.kind == TOKENS else [b"%d" % integer(token) for token in tokens]
 
     def join(self, pieces: Sequence[bytes]) -> bytes:
         return (b"" if self.kind in (CHARS, BYTES) else self.delimiter or b" ").join(pieces)
