@@ -447,6 +447,9 @@ def main() -> int:
     try:
         for line in walk(Index(args.index.read_bytes()), args.steps, args.by, args.keys):
             sys.stdout.buffer.write(line + b"\n")
+        sys.stdout.flush()
+    except BrokenPipeError:
+        os._exit(0)  # A normal exit would flush again, and complain.
     except (OSError, ValueError) as error:
         print(f"{args.index}: {error}", file=sys.stderr)
         return 2

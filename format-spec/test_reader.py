@@ -737,7 +737,7 @@ class OtherWriters(unittest.TestCase):
     def test_order_and_extra_sections(self):
         self.check_taken(container(self.sections[::-1]))
         self.check_taken(container([("x" * 24, b"new", 1), *self.sections]))
-        self.check_taken(container([*self.sections, ("trie.keys", b"second", 0)]))
+        self.check_taken(container([*self.sections, ("stree.nodes", b"second", 0)]))
 
     def test_wider_fields(self):
         names = ("alphabet.symbols", "trie.segments", "trie.ends", "stree.nodes", "macro.table")
