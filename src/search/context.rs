@@ -46,7 +46,7 @@ impl<'i> Cursor<'i> {
         let source = match side {
             Side::Left => self.left_source(),
             // One symbol is the same pattern on either side, and the left is quicker.
-            Side::Right if self.is_empty() && !self.is_anchored() => self.left_source(),
+            Side::Right if self.node() == TreeNode::ROOT => self.left_source(),
             Side::Right => match self.labels_after_matches() {
                 Some(symbols) => Source::Listed(symbols.into_iter()),
                 None => Source::Alphabet(0..self.index.symbols.len()),
