@@ -107,6 +107,28 @@ pub enum ErrorKind {
     BadDestination {
         /// What is there, such as "a folder".
         found: &'static str,
+        /// What to do about it.
+        remedy: &'static str,
+    },
+    /// The manifest of a sharded index is missing or damaged.
+    #[non_exhaustive]
+    BadManifest {
+        /// What is wrong with it, such as "is missing".
+        problem: &'static str,
+    },
+    /// A shard is missing, is not the one that the manifest lists, or does not go with the others.
+    #[non_exhaustive]
+    BadShard {
+        /// What is wrong with it, such as "is missing".
+        problem: &'static str,
+    },
+    /// Something that cannot be split among shards needs more memory than the build may use.
+    #[non_exhaustive]
+    DoesNotFit {
+        /// What it is, such as "a tree input".
+        what: &'static str,
+        /// The build's limit, in bytes.
+        memory: u64,
     },
     /// A piece of a key or pattern is not a symbol of the alphabet's kind.
     #[non_exhaustive]
@@ -202,8 +224,15 @@ impl fmt::Display for ErrorKind {
             Self::DamagedSection { section, problem } => {
                 write!(f, "the index is damaged in section {section}: {problem}; {AGAIN}")
             }
-            Self::BadDestination { found } => {
-                write!(f, "this is {found}; name a regular file for the index")
+            Self::BadDestination { found, remedy } => write!(f, "this is {found}; {remedy}"),
+            Self::BadManifest { problem } => {
+                write!(f, "the manifest {problem}; copy or build the index again")
+            }
+            Self::BadShard { problem } => {
+                write!(f, "this shard {problem}; copy or build the index again")
+            }
+            Self::DoesNotFit { what, memory } => {
+                write!(f, "{what} does not fit in {} MiB; raise --memory", memory >> 20)
             }
             Self::BadSymbol { found, expected } => write!(f, "{found:?} is not {expected}"),
             Self::BadQuery { problem } => f.write_str(problem),
@@ -215,8 +244,11 @@ impl fmt::Display for ErrorKind {
             Self::WeightOverflow => f.write_str(
                 "the weights overflow: the sum of weight × (length + 1) passes 64 bits; scale them down",
             ),
+            Self::TooLarge { what: what @ "shards", limit } => {
+                write!(f, "an index holds at most {limit} {what}; make them larger")
+            }
             Self::TooLarge { what, limit } => {
-                write!(f, "an index holds at most {limit} {what}; split the input")
+                write!(f, "an index file holds at most {limit} {what}; split it with --memory")
             }
         }
     }

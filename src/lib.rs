@@ -42,6 +42,7 @@ pub mod input;
 pub mod inspect;
 mod search;
 mod sections;
+pub mod shards;
 pub mod views;
 
 pub use alphabet::{Alphabet, AlphabetKind, Anchor, Label, Normalization};

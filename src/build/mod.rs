@@ -25,6 +25,7 @@ use std::num::NonZeroUsize;
 use std::path::Path;
 
 pub use branches::Prefix;
+pub(crate) use flat::common_prefix;
 use pipeline::Settings;
 pub use pipeline::{Stage, Summary};
 use trie::{Owner, Store};
@@ -261,6 +262,12 @@ impl Builder {
         let mut bytes = Cursor::new(Vec::new());
         self.build(&mut bytes)?;
         Ok(bytes.into_inner())
+    }
+
+    /// Changes the alphabet to another of the same kind. Symbols that have passed through its
+    /// rules go in while there are none, as a second pass could change them again.
+    pub(crate) fn set_rules(&mut self, alphabet: Alphabet) {
+        self.store.alphabet = alphabet;
     }
 
     fn build(self, out: impl Write + Seek) -> Result<Summary> {

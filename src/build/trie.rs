@@ -50,7 +50,7 @@ pub(super) enum Owner {
 }
 
 pub(super) struct Store {
-    alphabet: Alphabet,
+    pub(super) alphabet: Alphabet,
     interner: Interner,
     flat: FlatKeys,
     branches: Branches,

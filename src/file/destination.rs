@@ -5,6 +5,7 @@ use std::hash::{BuildHasher, RandomState};
 use std::io;
 use std::path::{Path, PathBuf};
 
+use super::folder::{self, NAME_A_FILE, parent};
 use super::storage::irregular;
 use super::temporary::Temporary;
 use crate::error::{Error, ErrorKind, Result};
@@ -35,13 +36,13 @@ pub struct Destination {
 }
 
 impl Destination {
-    /// Checks that `path` is a regular file or none, in a folder that takes new files.
-    /// A symbolic link is followed.
+    /// Checks that `path` is a regular file, a sharded index or nothing, in a folder that takes
+    /// new files. A symbolic link is followed.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::BadDestination`] for a folder, pipe or device, and [`ErrorKind::Io`] if no
-    /// file can be made beside it or put in its place.
+    /// [`ErrorKind::BadDestination`] for a pipe, a device or a folder that holds anything but a
+    /// sharded index, and [`ErrorKind::Io`] if no file can be made beside it or put in its place.
     pub fn new(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         Self::check(path).map_err(|error| error.at(path))
@@ -49,22 +50,22 @@ impl Destination {
 
     fn check(path: &Path) -> Result<Self> {
         let old = replaceable(path)?;
-        let mut target = path.to_owned();
-        for _ in 0..MAX_LINKS {
-            let Ok(link) = fs::read_link(&target) else { break };
-            target = folder(&target).join(link);
-        }
+        let target = follow_links(path);
         // `Path` overlooks a final `/` or `/.`, and the system does not.
         let text = target.as_os_str().as_encoded_bytes();
         if !target.file_name().is_some_and(|name| text.ends_with(name.as_encoded_bytes())) {
-            return Err(ErrorKind::BadDestination { found: "a folder's name" }.into());
+            return Err(ErrorKind::BadDestination {
+                found: "a folder's name",
+                remedy: NAME_A_FILE,
+            }
+            .into());
         }
         let random = RandomState::new().hash_one(std::process::id());
-        let temporary = folder(&target).join(format!(".ambitrie-{random:016x}.tmp"));
+        let temporary = parent(&target).join(format!(".ambitrie-{random:016x}.tmp"));
         let trial = Temporary::create(&temporary, None)
             .map_err(|error| Error::from(error).during("cannot make a file in its folder"))?;
         if let Some(old) = old {
-            check_owner(&trial.file.metadata()?, &old, &fs::metadata(folder(&target))?)?;
+            check_owner(&trial.file.metadata()?, &old, &fs::metadata(parent(&target))?)?;
         }
         drop(trial);
         Ok(Self { path: path.to_owned(), target, temporary })
@@ -74,6 +75,7 @@ impl Destination {
     ///
     /// Errors and panics remove that file. A program that may end by a signal should remove it in
     /// its handler. On most Linux file systems the name exists only between two system calls.
+    /// An old folder of shards has this name while it is being removed.
     ///
     /// ```
     /// # let folder = tempfile::tempdir()?;
@@ -100,26 +102,35 @@ impl Destination {
         };
         let result = attempt().map_err(|error| error.during("cannot write the index"));
         let result = result.map_err(|error| error.at(&self.path))?;
-        sync_folder(folder(&self.target)).map_err(|error| {
-            Error::from(error)
-                .during(
-                    "the new index is in place, but a crash may undo that: cannot sync its folder",
-                )
-                .at(&self.path)
-        })?;
+        folder::sync_after_rename(parent(&self.target)).map_err(|error| error.at(&self.path))?;
         Ok(result)
     }
 }
 
-fn folder(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+/// `path` with any symbolic links at its end followed, even if they lead to nothing yet.
+pub(crate) fn follow_links(path: &Path) -> PathBuf {
+    let mut target = path.to_owned();
+    for _ in 0..MAX_LINKS {
+        let Ok(link) = fs::read_link(&target) else { break };
+        target = parent(&target).join(link);
+    }
+    target
 }
 
-/// The regular file at `path`, if there is one. A rename would replace a device just as readily.
+/// The regular file at `path`, or the manifest of the shards there, if there is either. A rename
+/// would replace a device just as readily.
 fn replaceable(path: &Path) -> Result<Option<Metadata>> {
     match fs::metadata(path) {
+        Ok(metadata) if metadata.is_dir() => {
+            let _lock = folder::lock(path);
+            // Another build may have just put a file there.
+            if path.is_dir() {
+                folder::check_dispensable(path)?;
+            }
+            Ok(fs::metadata(path.join(folder::MANIFEST)).ok())
+        }
         Ok(metadata) => match irregular(metadata.file_type()) {
-            Some(found) => Err(ErrorKind::BadDestination { found }.into()),
+            Some(found) => Err(ErrorKind::BadDestination { found, remedy: NAME_A_FILE }.into()),
             None => Ok(Some(metadata)),
         },
         Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
@@ -142,16 +153,4 @@ fn check_owner(new: &Metadata, old: &Metadata, folder: &Metadata) -> Result<()> 
 #[cfg(not(unix))]
 fn check_owner(_: &Metadata, _: &Metadata, _: &Metadata) -> Result<()> {
     Ok(())
-}
-
-/// Does nothing where a folder cannot be opened, as on Windows, or is of a kind that has no sync.
-fn sync_folder(folder: &Path) -> io::Result<()> {
-    use io::ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
-
-    match File::open(folder).and_then(|folder| folder.sync_all()) {
-        Err(error) if matches!(error.kind(), PermissionDenied | InvalidInput | Unsupported) => {
-            Ok(())
-        }
-        outcome => outcome,
-    }
 }

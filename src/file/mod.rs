@@ -3,19 +3,24 @@
 //! Nothing here knows what the sections hold.
 
 mod destination;
+pub(crate) mod folder;
 mod layout;
 mod reader;
 mod source;
+mod staging;
 mod storage;
 mod survey;
 mod temporary;
 mod writer;
 
 pub use destination::Destination;
+pub(crate) use destination::follow_links;
 pub use layout::{FORMAT_VERSION, MAGIC};
 pub(crate) use reader::Container;
 pub use reader::SectionInfo;
 pub(crate) use source::Source;
-pub(crate) use storage::Storage;
+pub(crate) use staging::Staging;
+pub(crate) use storage::{Storage, irregular};
 pub use survey::{Condition, Survey};
+pub(crate) use temporary::inherit;
 pub(crate) use writer::{FileWriter, Section};

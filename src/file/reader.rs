@@ -104,6 +104,11 @@ impl<'a> Container<'a> {
         self.version
     }
 
+    /// The header's checksum, which covers those of all the sections.
+    pub(crate) fn crc32(&self) -> u32 {
+        Header::ref_from_prefix(self.bytes).map_or(0, |(header, _)| header.crc32.get())
+    }
+
     pub(crate) fn sections(&self) -> impl ExactSizeIterator<Item = SectionInfo<'a>> + use<'a> {
         self.table.iter().map(SectionInfo::of)
     }

@@ -18,7 +18,10 @@ impl Storage<'_> {
     pub(crate) fn map(path: &Path) -> Result<Self> {
         // Look before opening: opening a pipe waits for a writer.
         if let Some(found) = irregular(fs::metadata(path)?.file_type()) {
-            let remedy = "name the regular file that `ambitrie build` wrote";
+            let remedy = match path.join(super::folder::MANIFEST).exists() {
+                true => "name one of its shards, or open them all as a `ShardedIndex`",
+                false => "name the regular file that `ambitrie build` wrote",
+            };
             return Err(ErrorKind::NotAnIndex { found, remedy }.into());
         }
         let file = File::open(path)?;
@@ -42,7 +45,7 @@ impl Deref for Storage<'_> {
 }
 
 /// What a file of this type is, unless it is a regular one.
-pub(super) fn irregular(file_type: FileType) -> Option<&'static str> {
+pub(crate) fn irregular(file_type: FileType) -> Option<&'static str> {
     #[cfg(unix)]
     if std::os::unix::fs::FileTypeExt::is_fifo(&file_type) {
         return Some("a pipe");

@@ -7,6 +7,8 @@ use std::fs::{self, File, Metadata};
 use std::io;
 use std::path::Path;
 
+use crate::error::Result;
+
 /// Dropping it removes the file.
 pub(super) struct Temporary<'a> {
     pub(super) file: File,
@@ -28,36 +30,26 @@ impl<'a> Temporary<'a> {
             Some(file) => Self { file, path, is_named: false },
             None => Self { file: options.create_new(true).open(path)?, path, is_named: true },
         };
-        #[cfg(unix)]
         if let Some(old) = old {
-            temporary.inherit(old)?;
+            inherit(&temporary.file, old)?;
         }
         Ok(temporary)
     }
 
-    #[cfg(unix)]
-    fn inherit(&self, old: &Metadata) -> io::Result<()> {
-        use std::os::unix::fs::{MetadataExt, fchown};
-
-        // Only a member may choose a group, and only root an owner.
-        let _ = fchown(&self.file, None, Some(old.gid()));
-        // A file system with one mode for all files may refuse to set it.
-        if self.file.metadata()?.permissions() != old.permissions() {
-            self.file.set_permissions(old.permissions())?;
-        }
-        let _ = fchown(&self.file, Some(old.uid()), None);
-        Ok(())
-    }
-
     /// Syncs the file and puts it in the place of `target`, in one step.
-    pub(super) fn rename(mut self, target: &Path) -> io::Result<()> {
+    pub(super) fn rename(mut self, target: &Path) -> Result<()> {
         self.file.sync_all()?;
         if !self.is_named {
             // A link cannot replace a file, so the temporary name serves for a moment.
             unnamed::link(&self.file, self.path)?;
             self.is_named = true;
         }
-        fs::rename(self.path, target)?;
+        if let Err(error) = fs::rename(self.path, target) {
+            if error.kind() != io::ErrorKind::IsADirectory && !target.is_dir() {
+                return Err(error.into());
+            }
+            super::folder::replace_by_file(self.path, target)?;
+        }
         self.is_named = false;
         Ok(())
     }
@@ -69,6 +61,26 @@ impl Drop for Temporary<'_> {
             let _ = fs::remove_file(self.path);
         }
     }
+}
+
+/// Gives `file` the group, mode and owner of `old`, as far as this user may.
+#[cfg(unix)]
+pub(crate) fn inherit(file: &File, old: &Metadata) -> io::Result<()> {
+    use std::os::unix::fs::{MetadataExt, fchown};
+
+    // Only a member may choose a group, and only root an owner.
+    let _ = fchown(file, None, Some(old.gid()));
+    // A file system with one mode for all files may refuse to set it.
+    if file.metadata()?.permissions() != old.permissions() {
+        file.set_permissions(old.permissions())?;
+    }
+    let _ = fchown(file, Some(old.uid()), None);
+    Ok(())
+}
+
+#[cfg(not(unix))]
+pub(crate) fn inherit(_: &File, _: &Metadata) -> io::Result<()> {
+    Ok(())
 }
 
 #[cfg(target_os = "linux")]

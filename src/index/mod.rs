@@ -121,6 +121,12 @@ impl<'a> Index<'a> {
         })
     }
 
+    /// The path that it was [opened](Self::open) from, if it was.
+    #[must_use]
+    pub fn path(&self) -> Option<&Path> {
+        self.path.as_deref()
+    }
+
     /// The whole file.
     #[must_use]
     pub fn as_bytes(&self) -> &[u8] {

@@ -119,6 +119,11 @@ impl<'i> OverlapScanner<'i> {
         self.scan(part.as_ref(), true)
     }
 
+    /// The offset of the longest piece that the next part may extend.
+    pub(crate) fn growing_from(&self) -> u64 {
+        self.walk.read - self.walk.suffix.len() as u64
+    }
+
     fn scan(&mut self, part: &[u8], is_last: bool) -> Result<&[Overlap<'i>]> {
         self.walk.found.clear();
         let old = self.held.len();

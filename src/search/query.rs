@@ -95,6 +95,11 @@ impl Query {
         Self { ignores_case, ..self }
     }
 
+    /// Whether every match ends a key.
+    pub(crate) fn ends_keys(&self) -> bool {
+        self.anchor.pins_end() && !self.patterns.is_empty()
+    }
+
     /// Refuses the rules that have no meaning together, or none for `alphabet`.
     pub(super) fn check(&self, alphabet: &Alphabet) -> Result<()> {
         let problem = match self.syntax {

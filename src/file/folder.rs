@@ -1,0 +1,188 @@
+//! A folder of shards as the file system sees it: which names in it are ours, and how it is
+//! locked, swapped and removed.
+//!
+//! Nothing is ever removed but by one of the reserved names.
+
+use std::fs::{self, File, TryLockError};
+use std::io;
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use crate::error::{Error, ErrorKind, Result};
+
+pub(crate) const MANIFEST: &str = "ambitrie.manifest";
+
+/// A build holds the lock only while it renames and removes. One that lasts is another program's.
+const PATIENCE: Duration = Duration::from_secs(10);
+
+pub(crate) fn shard_name(number: usize, fingerprint: u64) -> String {
+    format!("shard-{number:05}-{fingerprint:016x}.ambi")
+}
+
+pub(crate) fn is_shard_name(name: &str) -> bool {
+    let parts = name.strip_prefix("shard-").and_then(|rest| rest.strip_suffix(".ambi"));
+    parts.and_then(|parts| parts.split_once('-')).is_some_and(|(number, tag)| {
+        number.len() == 5 && number.bytes().all(|byte| byte.is_ascii_digit()) && is_tag(tag)
+    })
+}
+
+pub(super) fn staging_name(tag: u64) -> String {
+    format!(".ambitrie-{tag:016x}.shards")
+}
+
+fn is_staging_name(name: &str) -> bool {
+    name.strip_prefix(".ambitrie-")
+        .and_then(|rest| rest.strip_suffix(".shards"))
+        .is_some_and(is_tag)
+}
+
+fn is_tag(text: &str) -> bool {
+    text.len() == 16 && text.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'a'..=b'f'))
+}
+
+/// The entries of a folder, by whose they are.
+#[derive(Default)]
+pub(crate) struct Contents {
+    pub(crate) has_manifest: bool,
+    pub(crate) shards: Vec<String>,
+    /// The temporary folders of builds, running or dead.
+    pub(super) stagings: Vec<String>,
+    pub(crate) has_foreign: bool,
+}
+
+impl Contents {
+    pub(crate) fn of(folder: &Path) -> io::Result<Self> {
+        let mut contents = Self::default();
+        for entry in fs::read_dir(folder)? {
+            let entry = entry?;
+            let is_folder = entry.file_type().is_ok_and(|kind| kind.is_dir());
+            match (entry.file_name().into_string(), is_folder) {
+                (Ok(name), false) if name == MANIFEST => contents.has_manifest = true,
+                (Ok(name), false) if is_shard_name(&name) => contents.shards.push(name),
+                (Ok(name), true) if is_staging_name(&name) => contents.stagings.push(name),
+                _ => contents.has_foreign = true,
+            }
+        }
+        Ok(contents)
+    }
+
+    /// Whether the folder is a sharded index, or what is left of one.
+    pub(crate) fn is_index(&self) -> bool {
+        self.has_manifest || !self.shards.is_empty()
+    }
+}
+
+/// The folder that holds `path`.
+pub(crate) fn parent(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// Keeps other builds from changing a folder of shards at `target` until the result is dropped.
+///
+/// The lock is on the parent, which stays while `target` is replaced. Not every file system has one.
+pub(crate) fn lock(target: &Path) -> Option<File> {
+    let (parent, started) = (File::open(parent(target)).ok()?, Instant::now());
+    loop {
+        match parent.try_lock() {
+            Ok(()) => return Some(parent),
+            Err(TryLockError::WouldBlock) if started.elapsed() < PATIENCE => {
+                std::thread::sleep(Duration::from_millis(2));
+            }
+            Err(_) => return None,
+        }
+    }
+}
+
+/// Checks that a file may take the place of `folder`, which must hold an index and nothing else.
+pub(super) fn check_dispensable(folder: &Path) -> Result<Contents> {
+    let (found, remedy) = match Contents::of(folder) {
+        Ok(contents) if contents.is_index() && !contents.has_foreign => return Ok(contents),
+        Ok(contents) if contents.is_index() => (
+            "a folder of shards that holds other files too",
+            "move those out, build with --shards, or name another path",
+        ),
+        _ => ("a folder", NAME_A_FILE),
+    };
+    Err(ErrorKind::BadDestination { found, remedy }.into())
+}
+
+pub(super) const NAME_A_FILE: &str = "name a regular file for the index";
+
+/// Moves `file` to `target`, where a folder of shards is or just was, and removes that.
+pub(super) fn replace_by_file(file: &Path, target: &Path) -> Result<()> {
+    let _lock = lock(target);
+    if !target.is_dir() {
+        return Ok(fs::rename(file, target)?);
+    }
+    let contents = check_dispensable(target)?;
+    exchange(file, target).map_err(Error::from)?;
+    // The new index is in place, whatever becomes of the old one.
+    for name in contents.shards.iter().map(String::as_str).chain([MANIFEST]) {
+        let _ = fs::remove_file(file.join(name));
+    }
+    for name in contents.stagings {
+        let _ = fs::remove_dir_all(file.join(name));
+    }
+    let _ = fs::remove_dir(file);
+    Ok(())
+}
+
+/// Swaps a file and a folder. Where the system cannot do that in one step, `target` is absent for
+/// a moment.
+pub(crate) fn exchange(new: &Path, target: &Path) -> io::Result<()> {
+    #[cfg(target_os = "linux")]
+    {
+        use rustix::fs::{CWD, RenameFlags, renameat_with};
+        use rustix::io::Errno;
+
+        match renameat_with(CWD, new, CWD, target, RenameFlags::EXCHANGE) {
+            Err(Errno::INVAL | Errno::NOSYS | Errno::NOTSUP) => {}
+            outcome => return Ok(outcome?),
+        }
+    }
+    exchange_in_steps(new, target)
+}
+
+fn exchange_in_steps(new: &Path, target: &Path) -> io::Result<()> {
+    let aside = new.with_added_extension("old");
+    fs::rename(target, &aside)?;
+    fs::rename(new, target).inspect_err(|_| drop(fs::rename(&aside, target)))?;
+    fs::rename(&aside, new)
+}
+
+/// Does nothing where a folder cannot be opened, as on Windows, or is of a kind that has no sync.
+pub(crate) fn sync(folder: &Path) -> io::Result<()> {
+    use io::ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
+
+    match File::open(folder).and_then(|folder| folder.sync_all()) {
+        Err(error) if matches!(error.kind(), PermissionDenied | InvalidInput | Unsupported) => {
+            Ok(())
+        }
+        outcome => outcome,
+    }
+}
+
+/// The last step of putting an index in place.
+pub(crate) fn sync_after_rename(folder: &Path) -> Result<()> {
+    const STEP: &str =
+        "the new index is in place, but a crash may undo that: cannot sync its folder";
+    sync(folder).map_err(|error| Error::from(error).during(STEP))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_exchange_in_steps_swaps_or_leaves_the_target() {
+        let root = tempfile::tempdir().unwrap();
+        let [new, target] = ["new", "target"].map(|name| root.path().join(name));
+        fs::create_dir(&target).unwrap();
+        assert!(exchange_in_steps(&new, &target).is_err());
+        assert!(target.is_dir());
+        fs::write(&new, "").unwrap();
+        exchange_in_steps(&new, &target).unwrap();
+        assert!(new.is_dir() && target.is_file());
+        assert_eq!(fs::read_dir(&root).unwrap().count(), 2);
+    }
+}

@@ -1,0 +1,29 @@
+//! An index in several files, for key sets that one build cannot hold in memory.
+//!
+//! A sharded index is a folder of ordinary index files over disjoint ranges of keys, and a
+//! manifest that lists them. A [`ShardedIndex`] opens such a folder, or a single file as an index
+//! of one shard, and gives the same keys, counts and contexts for both.
+//!
+//! Each shard numbers its own symbols and nodes, so these types speak in text and
+//! [`Label`](crate::Label)s. A substring can be in any shard, so with S shards a query costs about
+//! S times what it does in one file.
+
+mod borders;
+mod cursor;
+mod destination;
+mod index;
+mod keys;
+mod manifest;
+mod open;
+mod order;
+mod overlap;
+mod search;
+
+pub use cursor::ShardedCursor;
+pub use destination::{ShardedDestination, ShardedSummary};
+pub use index::ShardedIndex;
+pub use keys::{ShardedKey, ShardedKeys, ShardedLocations, ShardedSpeller};
+pub use manifest::MAX_SHARDS;
+pub use order::{sort_key, sort_key_of_labels};
+pub use overlap::{ShardedOverlap, ShardedOverlapScanner};
+pub use search::ShardedSearch;
