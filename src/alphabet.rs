@@ -73,6 +73,14 @@ pub enum Label<'a> {
 
 impl Label<'_> {
     /// Appends the label as it is printed: UTF-8, the byte or token itself, or plain decimal.
+    ///
+    /// ```
+    /// use ambitrie::Label;
+    ///
+    /// let mut text = Label::Char('#').to_bytes();
+    /// Label::from(42u64).write_to(&mut text);
+    /// assert_eq!(text, b"#42");
+    /// ```
     #[inline]
     pub fn write_to(self, text: &mut Vec<u8>) {
         match self {
@@ -133,6 +141,12 @@ pub enum Anchor {
 
 impl Anchor {
     /// Whether the match must start the key.
+    ///
+    /// ```
+    /// use ambitrie::Anchor;
+    ///
+    /// assert!(Anchor::Prefix.pins_start() && !Anchor::Prefix.pins_end());
+    /// ```
     #[must_use]
     pub fn pins_start(self) -> bool {
         matches!(self, Self::Prefix | Self::Exact)
@@ -166,6 +180,13 @@ pub struct Alphabet {
 
 impl Alphabet {
     /// An alphabet of the given kind, with no further rules.
+    ///
+    /// ```
+    /// use ambitrie::{Alphabet, AlphabetKind};
+    ///
+    /// assert_eq!(Alphabet::new(AlphabetKind::Bytes), Alphabet::bytes());
+    /// assert_eq!(Alphabet::chars().kind(), AlphabetKind::Chars);
+    /// ```
     #[must_use]
     pub fn new(kind: AlphabetKind) -> Self {
         Self { kind, ..Self::default() }
@@ -199,6 +220,12 @@ impl Alphabet {
     ///
     /// Keys keep their empty tokens. A pattern drops them at an end that is not anchored.
     ///
+    /// ```
+    /// let series = ambitrie::Alphabet::ints().with_delimiter(",")?;
+    /// assert_eq!((series.delimiter(), series.separator()), (Some(&b","[..]), &b","[..]));
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// [`ErrorKind::BadDelimiter`] unless the delimiter has 1 to 255 bytes.
@@ -214,6 +241,14 @@ impl Alphabet {
     }
 
     /// Puts the ASCII letters of keys and patterns in upper case, as suits DNA and proteins.
+    ///
+    /// ```
+    /// let mut builder = ambitrie::Builder::new(ambitrie::Alphabet::chars().with_uppercase());
+    /// assert!(builder.alphabet().is_uppercase());
+    /// builder.add("acGT")?;
+    /// assert_eq!(builder.into_index()?.find("Cg").unwrap().to_bytes(), b"CG");
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     #[must_use]
     pub fn with_uppercase(self) -> Self {
         Self { uppercase: true, ..self }
@@ -222,6 +257,16 @@ impl Alphabet {
     /// Normalizes keys and patterns.
     ///
     /// NFKC turns `／` into `/`, and `´` into a space and an accent. Tokens are split there too.
+    ///
+    /// ```
+    /// use ambitrie::{Alphabet, Builder, Normalization};
+    ///
+    /// let mut builder = Builder::new(Alphabet::chars().with_normalization(Normalization::Nfc));
+    /// assert_eq!(builder.alphabet().normalization(), Some(Normalization::Nfc));
+    /// builder.add("cafe\u{301}")?;
+    /// assert!(builder.into_index()?.get("caf\u{e9}").is_some());
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     #[must_use]
     pub fn with_normalization(self, form: Normalization) -> Self {
         Self { normalization: Some(form), ..self }

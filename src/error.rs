@@ -35,6 +35,11 @@ impl Error {
     }
 
     /// The file concerned, if there is one.
+    ///
+    /// ```
+    /// let error = ambitrie::Index::open("no such file").unwrap_err();
+    /// assert_eq!(error.path(), Some("no such file".as_ref()));
+    /// ```
     #[must_use]
     pub fn path(&self) -> Option<&Path> {
         self.0.path.as_deref()

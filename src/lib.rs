@@ -60,6 +60,13 @@ pub use search::{Extensions, Matches, Overlap, OverlapScanner, Query, Search, Si
 impl Builder {
     /// Builds the index in memory and opens it, with no file.
     ///
+    /// ```
+    /// let mut builder = ambitrie::Builder::default();
+    /// builder.add("banana")?;
+    /// assert!(builder.into_index()?.find("nan").is_some());
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// As for [`into_bytes`](Self::into_bytes).

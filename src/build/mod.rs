@@ -92,6 +92,17 @@ impl Builder {
     }
 
     /// Calls `report` as each stage of the build starts.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// let (sender, stages) = std::sync::mpsc::channel();
+    /// builder.set_threads(std::num::NonZeroUsize::MIN);
+    /// builder.on_progress(move |stage| sender.send(stage).unwrap());
+    /// builder.into_bytes()?;
+    /// assert!(stages.try_iter().count() > 1);
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     pub fn on_progress(&mut self, report: impl FnMut(Stage) + Send + 'static) -> &mut Self {
         self.settings.report = Box::new(report);
         self

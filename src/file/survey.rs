@@ -46,6 +46,19 @@ pub enum Condition {
 impl Survey<'static> {
     /// Maps the file at `path`, in O(1) time. It must not change while it is open.
     ///
+    /// ```
+    /// use ambitrie::inspect::{Condition, Survey};
+    ///
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("words.ambi");
+    /// # ambitrie::Builder::default().write(&path)?;
+    /// let survey = Survey::open(&path)?;
+    /// assert_eq!(survey.format_version(), ambitrie::FORMAT_VERSION);
+    /// assert!(survey.as_bytes().starts_with(&ambitrie::MAGIC));
+    /// assert!(survey.sections().all(|(_, condition)| condition == Condition::Sound));
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// [`ErrorKind::Io`], and those of [`from_bytes`](Self::from_bytes).

@@ -69,6 +69,15 @@ impl<'i> Cursor<'i> {
     }
 
     /// The pattern's length, in symbols.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// let an = index.find("an").unwrap();
+    /// assert_eq!((an.len(), an.is_empty()), (2, false));
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     #[must_use]
     pub fn len(self) -> usize {
         self.len as usize
@@ -81,6 +90,15 @@ impl<'i> Cursor<'i> {
     }
 
     /// The node of the [suffix tree](SuffixTree) at or below the pattern's locus.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// // Every `n` follows an `a`, so both patterns end at the same trie nodes.
+    /// assert_eq!(index.find("n").unwrap().node(), index.find("an").unwrap().node());
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     #[must_use]
     pub fn node(self) -> TreeNode {
         self.span.root()
@@ -89,6 +107,17 @@ impl<'i> Cursor<'i> {
     /// Adds `symbol` to the right of the pattern, or returns `None` if no key holds the result.
     ///
     /// Takes O(log σ) time: two ranks, each one macro-table read and one search of a `P_a` slice.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// let (an, d) = (index.find("an").unwrap(), index.symbol('d').unwrap());
+    /// let and = an.extend_right(d).unwrap();
+    /// assert_eq!(and.to_bytes(), b"and");
+    /// assert!(and.extend_right(d).is_none());
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     #[must_use]
     #[inline]
     pub fn extend_right(self, symbol: Symbol) -> Option<Self> {
@@ -101,6 +130,17 @@ impl<'i> Cursor<'i> {
     /// Adds `symbol` to the left of the pattern, or returns `None` if no key holds the result.
     ///
     /// Takes O(log σ) time: a child search at a node of the tree, or one comparison inside an edge.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// let (an, b) = (index.find("an").unwrap(), index.symbol('b').unwrap());
+    /// let ban = an.extend_left(b).unwrap();
+    /// assert_eq!(ban.to_bytes(), b"ban");
+    /// assert!(ban.extend_left(b).is_none());
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     #[must_use]
     #[inline]
     pub fn extend_left(mut self, symbol: Symbol) -> Option<Self> {
@@ -133,6 +173,16 @@ impl<'i> Cursor<'i> {
     }
 
     /// Adds all of `text` to the right of the pattern, or returns `None` if no key holds the result.
+    ///
+    /// Takes O(log σ) time for each symbol.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// assert_eq!(index.find("ba").unwrap().append("nk").unwrap().to_bytes(), b"bank");
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     #[must_use]
     pub fn append(self, text: impl AsRef<[u8]>) -> Option<Self> {
         with_symbols(self.index, text.as_ref(), Anchor::None, |symbols| {
@@ -141,6 +191,16 @@ impl<'i> Cursor<'i> {
     }
 
     /// Adds all of `text` to the left of the pattern, or returns `None` if no key holds the result.
+    ///
+    /// Takes O(log σ) time for each symbol.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// assert_eq!(index.find("ba").unwrap().prepend("ca").unwrap().to_bytes(), b"caba");
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     #[must_use]
     pub fn prepend(self, text: impl AsRef<[u8]>) -> Option<Self> {
         with_symbols(self.index, text.as_ref(), Anchor::None, |symbols| {
@@ -176,12 +236,29 @@ impl<'i> Cursor<'i> {
     }
 
     /// Whether the pattern is [anchored](Self::anchor_start) to the start of a key.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// let ban = index.find("ban").unwrap();
+    /// assert!(!ban.is_anchored() && ban.anchor_start().unwrap().is_anchored());
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     #[must_use]
     pub fn is_anchored(self) -> bool {
         self.is_anchored
     }
 
     /// Removes the pattern's first symbol, or returns `None` if it is empty. Takes O(1) time.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// assert_eq!(index.find("band").unwrap().drop_left().unwrap().to_bytes(), b"and");
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     #[must_use]
     pub fn drop_left(self) -> Option<Self> {
         let Sections { tree, lca, .. } = self.index;
@@ -200,6 +277,14 @@ impl<'i> Cursor<'i> {
     }
 
     /// Removes the pattern's last symbol, or returns `None` if it is empty. Takes O(log n) time.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// assert_eq!(index.find("band").unwrap().drop_right().unwrap().to_bytes(), b"ban");
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     #[must_use]
     pub fn drop_right(self) -> Option<Self> {
         let Sections { tree, links, .. } = self.index;
@@ -212,6 +297,17 @@ impl<'i> Cursor<'i> {
     }
 
     /// How often the pattern occurs, in O(1) time.
+    ///
+    /// ```
+    /// use ambitrie::Count;
+    ///
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// let ana = index.find("ana").unwrap();
+    /// assert_eq!((ana.count(Count::Keys), ana.count(Count::Occurrences)), (2, 3));
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     #[must_use]
     #[inline]
     pub fn count(self, by: Count) -> u64 {
@@ -230,6 +326,18 @@ impl<'i> Cursor<'i> {
     }
 
     /// The trie nodes where a match ends, in no set order, in O(1) amortized time each.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// let mut speller = index.speller();
+    /// let ends = index.find("an").unwrap().paths();
+    /// let mut prefixes = Vec::from_iter(ends.map(|end| speller.spell(end).to_vec()));
+    /// prefixes.sort();
+    /// assert_eq!(prefixes, [&b"ban"[..], b"banan", b"caban"]);
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     pub fn paths(self) -> Paths<'i> {
         Paths::new(self)
     }
@@ -238,6 +346,15 @@ impl<'i> Cursor<'i> {
     ///
     /// The call gathers and sorts the pattern's [`paths`](Self::paths), and the keys then come
     /// lazily.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// let keys = index.find("ana").unwrap().keys();
+    /// assert!(keys.map(|key| key.to_bytes()).eq([b"banana", b"cabana"]));
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     pub fn keys(self) -> Keys<'i> {
         Keys::of_pattern(self)
     }
@@ -257,6 +374,15 @@ impl<'i> Cursor<'i> {
     }
 
     /// The pattern's symbols, in O(m) time.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// let symbols = index.find("an").unwrap().to_symbols();
+    /// assert_eq!(symbols, ['a', 'n'].map(|c| index.symbol(c).unwrap()));
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     #[must_use]
     pub fn to_symbols(self) -> Vec<Symbol> {
         let Sections { tree, trie, .. } = self.index;
@@ -268,6 +394,16 @@ impl<'i> Cursor<'i> {
     }
 
     /// The pattern as text, printed as keys are.
+    ///
+    /// Takes O(m) time.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// assert_eq!(index.find("nd").unwrap().left_maximal().to_bytes(), b"band");
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     #[must_use]
     pub fn to_bytes(self) -> Vec<u8> {
         let symbols = &self.index.symbols;

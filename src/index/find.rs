@@ -146,6 +146,20 @@ impl Count {
 impl Index<'_> {
     /// The symbols of `text`, read as a pattern with the given anchor, or `None` if the index
     /// lacks one of them. A key is read as with [`Anchor::Exact`].
+    ///
+    /// Takes O(m log σ) time.
+    ///
+    /// ```
+    /// use ambitrie::Anchor;
+    ///
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// let symbols = index.encode("an", Anchor::None).unwrap();
+    /// assert_eq!(symbols, ['a', 'n'].map(|c| index.symbol(c).unwrap()));
+    /// assert_eq!(index.encode("ax", Anchor::None), None);
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     #[must_use]
     pub fn encode(&self, text: impl AsRef<[u8]>, anchor: Anchor) -> Option<Vec<Symbol>> {
         with_symbols(self.views(), text.as_ref(), anchor, |symbols| Some(symbols.to_vec()))
@@ -174,6 +188,16 @@ impl Index<'_> {
     }
 
     /// Like [`find`](Self::find), for a pattern that is already encoded.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// let [a, n] = ['a', 'n'].map(|c| index.symbol(c).unwrap());
+    /// assert_eq!(index.find_symbols(&[n, a, n]).unwrap().to_bytes(), b"nan");
+    /// assert!(index.find_symbols(&[n, n]).is_none());
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     #[must_use]
     pub fn find_symbols(&self, pattern: &[Symbol]) -> Option<Cursor<'_>> {
         let index = self.views();

@@ -16,6 +16,20 @@ use crate::sections::Sections;
 const LOOKAHEAD: usize = 8;
 
 /// A key of an index, with its weight and values.
+///
+/// ```
+/// let mut builder = ambitrie::Builder::default();
+/// builder.add("ant")?;
+/// builder.add_record("żółw", 3, Some(b"turtle"))?;
+/// let index = builder.into_index()?;
+///
+/// let key = index.get("żółw").unwrap();
+/// assert_eq!((key.id().get(), key.len(), key.is_empty()), (1, 4, false));
+/// assert_eq!(key.weight(), 3);
+/// assert!(key.values().eq([b"turtle"]));
+/// assert_eq!(key.to_bytes(), index.speller().spell(key.node()));
+/// # Ok::<(), ambitrie::Error>(())
+/// ```
 #[derive(Clone, Copy)]
 pub struct Key<'i> {
     pub(super) index: &'i Sections<'i>,
@@ -75,11 +89,28 @@ impl<'i> Key<'i> {
 
 impl Index<'_> {
     /// All the keys, in key order.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// assert!(index.keys().map(|key| key.len()).eq([6, 4, 4, 6]));
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     pub fn keys(&self) -> Keys<'_> {
         self.cursor().keys()
     }
 
     /// The key with this id, in O(log n) time. [`get`](Self::get) is the inverse.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// assert_eq!(index.key(1).unwrap().to_bytes(), b"band");
+    /// assert!(index.key(4).is_none());
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     #[must_use]
     pub fn key(&self, id: usize) -> Option<Key<'_>> {
         self.trie().key_at(self.views().trie.key_node(KeyId(id.try_into().ok()?))?)

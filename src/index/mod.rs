@@ -70,6 +70,15 @@ impl Index<'static> {
     /// copies over it, answers may be wrong, and the system may end this process with `SIGBUS`.
     /// Where that can happen, own the bytes: `Index::from_vec(std::fs::read(path)?)`.
     ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("words.ambi");
+    /// # ambitrie::Builder::default().write(&path)?;
+    /// let index = ambitrie::Index::open(&path)?;
+    /// assert!(index.is_empty());
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// [`ErrorKind::Io`](crate::ErrorKind::Io), and those of [`from_bytes`](Self::from_bytes).
@@ -81,6 +90,14 @@ impl Index<'static> {
 
     /// Takes over the bytes of an index file.
     ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// let index = ambitrie::Index::from_vec(builder.into_bytes()?)?;
+    /// assert_eq!(index.len(), 4);
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// As for [`from_bytes`](Self::from_bytes).
@@ -91,6 +108,17 @@ impl Index<'static> {
 
 impl<'a> Index<'a> {
     /// Borrows the bytes of an index file. They need no alignment.
+    ///
+    /// ```
+    /// use ambitrie::Index;
+    ///
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// let bytes = builder.into_bytes()?;
+    /// assert_eq!(Index::from_bytes(&bytes)?.as_bytes(), bytes);
+    /// assert!(Index::from_bytes(&bytes[..100]).is_err());
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -110,6 +138,18 @@ impl<'a> Index<'a> {
     }
 
     /// Checks every byte of the file: each section against its CRC-32, and the padding.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// index.verify()?;
+    /// let labels = index.sections().find(|section| section.name == "trie.labels").unwrap();
+    /// let mut bytes = index.as_bytes().to_vec();
+    /// bytes[labels.offset as usize] ^= 1;
+    /// assert!(ambitrie::Index::from_vec(bytes)?.verify().is_err());
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -134,12 +174,29 @@ impl<'a> Index<'a> {
     }
 
     /// The file's format version.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// assert!(index.format_version() <= ambitrie::FORMAT_VERSION);
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     #[must_use]
     pub fn format_version(&self) -> u32 {
         self.views().file.version()
     }
 
     /// The file's sections, in the order in which they lie.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// let stored: u64 = index.sections().map(|section| section.bytes).sum();
+    /// assert!(stored < index.as_bytes().len() as u64);
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     pub fn sections(&self) -> impl ExactSizeIterator<Item = SectionInfo<'_>> {
         self.views().file.sections()
     }
@@ -157,6 +214,15 @@ impl<'a> Index<'a> {
     }
 
     /// Whether some key has a weight other than 1.
+    ///
+    /// ```
+    /// let mut builder = ambitrie::Builder::default();
+    /// builder.add("banana")?;
+    /// builder.add("banana")?;
+    /// let index = builder.into_index()?;
+    /// assert!(index.has_weights() && !index.has_values());
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     #[must_use]
     pub fn has_weights(&self) -> bool {
         self.views().records.has_weights()
@@ -169,12 +235,29 @@ impl<'a> Index<'a> {
     }
 
     /// The rules by which keys were read, and patterns are.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// assert_eq!(*index.alphabet(), ambitrie::Alphabet::chars());
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     #[must_use]
     pub fn alphabet(&self) -> &Alphabet {
         self.views().symbols.alphabet()
     }
 
     /// The distinct symbols of the keys, in order. Their number is σ.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// let letters = index.symbols().flat_map(|symbol| index.label(symbol).to_bytes());
+    /// assert!(letters.eq(*b"abcdkn"));
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     pub fn symbols(
         &self,
     ) -> impl ExactSizeIterator<Item = Symbol> + DoubleEndedIterator + Clone + use<> {
@@ -207,18 +290,43 @@ impl<'a> Index<'a> {
     }
 
     /// The cursor of the empty pattern, which every key holds.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// assert_eq!(index.cursor().count(ambitrie::Count::Keys), 4);
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     #[must_use]
     pub fn cursor(&self) -> Cursor<'_> {
         Cursor::new(self.views(), self.views().tree.whole(), 0)
     }
 
     /// The trie of the keys.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// assert_eq!(index.trie().nodes().len(), 15);
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     #[must_use]
     pub fn trie(&self) -> Trie<'_> {
         Trie::new(self.views())
     }
 
     /// The suffix tree of the backward trie, with its links.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// let tree = index.suffix_tree();
+    /// assert_eq!(tree.nodes().filter_map(|node| tree.leaf(node)).count(), index.trie().nodes().len());
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     #[must_use]
     pub fn suffix_tree(&self) -> SuffixTree<'_> {
         SuffixTree::new(self.views())

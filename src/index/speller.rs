@@ -69,6 +69,16 @@ impl<'i> Speller<'i> {
 
     /// The string from the root to `node`. Tokens are joined by the delimiter or one space, and
     /// integers are in plain decimal.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// let (mut speller, band) = (index.speller(), index.get("band").unwrap().node());
+    /// assert_eq!(speller.spell(index.trie().parent(band).unwrap()), b"ban");
+    /// assert_eq!(speller.text(), b"ban");
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     #[inline]
     pub fn spell(&mut self, node: TrieNode) -> &[u8] {
         self.depth = self.depth.min(self.trail.move_to(&self.index.trie, node));

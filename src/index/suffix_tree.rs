@@ -40,6 +40,16 @@ impl<'i> SuffixTree<'i> {
     }
 
     /// The node with this preorder number, if there is one.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// let tree = index.suffix_tree();
+    /// assert_eq!(tree.node(0), Some(ambitrie::TreeNode::ROOT));
+    /// assert_eq!(tree.node(tree.nodes().len()), None);
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     #[must_use]
     pub fn node(self, number: usize) -> Option<TreeNode> {
         (number < self.nodes().len()).then_some(TreeNode(number as u32))
@@ -47,12 +57,32 @@ impl<'i> SuffixTree<'i> {
 
     /// The number of nodes in a micro tree, which is a run of consecutive nodes: Θ(σ), and at
     /// least 256. The nodes whose numbers are multiples of it are the macro nodes.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// let tree = index.suffix_tree();
+    /// let macro_nodes = tree.nodes().step_by(tree.micro_tree_len());
+    /// assert!(macro_nodes.eq([ambitrie::TreeNode::ROOT]));
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     #[must_use]
     pub fn micro_tree_len(self) -> usize {
         self.index.links.run_len() as usize
     }
 
     /// The trie node whose upward string `node` spells, if it is a leaf, in O(1) time.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// let (tree, k) = (index.suffix_tree(), index.find("k").unwrap().node());
+    /// assert_eq!(tree.leaf(k), Some(index.get("bank").unwrap().node()));
+    /// assert_eq!(tree.depth(k), "$bank".len());
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     #[must_use]
     pub fn leaf(self, node: TreeNode) -> Option<TrieNode> {
         self.index.tree.record(node).leaf()
@@ -70,12 +100,30 @@ impl<'i> SuffixTree<'i> {
     }
 
     /// The parent of `node`, in O(1) time. The root has none.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// let [ban, an] = ["ban", "an"].map(|pattern| index.find(pattern).unwrap().node());
+    /// assert_eq!(index.suffix_tree().parent(ban), Some(an));
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     #[must_use]
     pub fn parent(self, node: TreeNode) -> Option<TreeNode> {
         self.index.lca.parent(node)
     }
 
     /// The lowest common ancestor of two nodes, in O(1) time.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// let [ba, ca, a] = ["ba", "ca", "a"].map(|pattern| index.find(pattern).unwrap().node());
+    /// assert_eq!(index.suffix_tree().lca(ba, ca), a);
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     #[must_use]
     pub fn lca(self, a: TreeNode, b: TreeNode) -> TreeNode {
         self.index.lca.lca(a, b)
@@ -83,12 +131,30 @@ impl<'i> SuffixTree<'i> {
 
     /// The children of `node` in O(1) time each. One whose edge is `$` comes first, and the rest in
     /// the order of their edges' first symbols.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// let [an, ban, nan] = ["an", "ban", "nan"].map(|pattern| index.find(pattern).unwrap().node());
+    /// assert!(index.suffix_tree().children(an).eq([ban, nan]));
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     pub fn children(self, node: TreeNode) -> impl Iterator<Item = TreeNode> + Clone {
         let tree = &self.index.tree;
         tree.children(tree.span(node)).map(|child| child.root())
     }
 
     /// The child of `node` whose edge starts with `symbol`, in O(log σ) time.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// let [an, ban] = ["an", "ban"].map(|pattern| index.find(pattern).unwrap().node());
+    /// assert_eq!(index.suffix_tree().child(an, index.symbol('b').unwrap()), Some(ban));
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     #[must_use]
     pub fn child(self, node: TreeNode, symbol: Symbol) -> Option<TreeNode> {
         let tree = &self.index.tree;
@@ -97,6 +163,15 @@ impl<'i> SuffixTree<'i> {
 
     /// The node whose string lacks the first symbol of the string of `node`, in O(1) time. As a
     /// pattern, it lacks the last symbol. The root has none.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// let [ban, ba] = ["ban", "ba"].map(|pattern| index.find(pattern).unwrap().node());
+    /// assert_eq!(index.suffix_tree().suffix_link(ban), Some(ba));
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     #[must_use]
     pub fn suffix_link(self, node: TreeNode) -> Option<TreeNode> {
         let link = self.index.links.suffix_link(node).map_or(TreeNode::ROOT, |(link, _)| link);

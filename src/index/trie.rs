@@ -39,6 +39,16 @@ impl<'i> Trie<'i> {
     }
 
     /// The node with this preorder number, if there is one.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// let trie = index.trie();
+    /// assert_eq!(index.speller().spell(trie.node(3).unwrap()), b"ban");
+    /// assert_eq!(trie.node(trie.nodes().len()), None);
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     #[must_use]
     pub fn node(self, number: usize) -> Option<TrieNode> {
         (number < self.nodes().len()).then_some(TrieNode(number as u32))
@@ -63,23 +73,63 @@ impl<'i> Trie<'i> {
     }
 
     /// The level ancestor `distance` edges above `node`, in O(1) time at any depth.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// let (trie, cabana) = (index.trie(), index.get("cabana").unwrap().node());
+    /// assert_eq!(index.speller().spell(trie.ancestor(cabana, 3).unwrap()), b"cab");
+    /// assert_eq!(trie.ancestor(cabana, 1), trie.parent(cabana));
+    /// assert_eq!(trie.ancestor(cabana, 7), None);
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     #[must_use]
     pub fn ancestor(self, node: TrieNode, distance: usize) -> Option<TrieNode> {
         self.index.ancestors.ancestor(&self.index.trie, node, distance.try_into().ok()?)
     }
 
     /// The children of `node` in the order of their labels, in O(1) time each.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// let trie = index.trie();
+    /// let initials = trie.children(ambitrie::TrieNode::ROOT).map(|child| trie.label(child));
+    /// assert!(initials.eq([index.symbol('b'), index.symbol('c')]));
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     pub fn children(self, node: TrieNode) -> impl Iterator<Item = TrieNode> + Clone {
         self.index.trie.children(node)
     }
 
     /// The key that ends at `node`, if there is one, in O(1) time.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// let trie = index.trie();
+    /// assert_eq!(trie.nodes().filter_map(|node| trie.key_at(node)).count(), index.len());
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     #[must_use]
     pub fn key_at(self, node: TrieNode) -> Option<Key<'i>> {
         self.index.trie.is_key(node).then_some(Key { index: self.index, node })
     }
 
     /// The keys that start with the string of `node`, in key order.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// let trie = index.trie();
+    /// let ban = trie.parent(index.get("band").unwrap().node()).unwrap();
+    /// assert_eq!(trie.keys_below(ban).count(), 3);
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     pub fn keys_below(self, node: TrieNode) -> Keys<'i> {
         Keys::below(self.index, vec![node])
     }

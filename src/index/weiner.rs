@@ -46,6 +46,16 @@ impl SuffixTree<'_> {
     ///
     /// Takes O(log σ) time, by the two ranks that [`Cursor::extend_right`](super::Cursor::extend_right)
     /// uses.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// let [ba, ban] = ["ba", "ban"].map(|pattern| index.find(pattern).unwrap().node());
+    /// let link = index.suffix_tree().weiner_link(ba, index.symbol('n').unwrap()).unwrap();
+    /// assert_eq!((link.target, link.is_hard), (ban, true));
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     #[must_use]
     pub fn weiner_link(self, node: TreeNode, symbol: Symbol) -> Option<WeinerLink> {
         let Sections { tree, links, .. } = self.index;

@@ -12,6 +12,18 @@ pub(super) type Result<T> = std::result::Result<T, Error>;
 /// It displays as one line with the file, the line, the cause and the remedy, if there is one.
 /// Remedies name the command's flags, each of which is a method of [`Reader`](super::Reader) or
 /// [`Alphabet`](crate::Alphabet). Control characters from the input are escaped.
+///
+/// ```
+/// use ambitrie::input::{ErrorKind, Reader};
+///
+/// let mut builder = ambitrie::Builder::new(ambitrie::Alphabet::ints());
+/// let error = Reader::new().read("series", &b"1 2\n3 x\n"[..], &mut builder).unwrap_err();
+/// assert_eq!((error.path(), error.line()), (Some("series".as_ref()), Some(2)));
+/// assert!(error.kind() == ErrorKind::Refused && error.refusal().is_some());
+///
+/// let error = Reader::new().read_file("no such file", &mut builder).unwrap_err();
+/// assert_eq!(error.io_kind(), Some(std::io::ErrorKind::NotFound));
+/// ```
 #[derive(Clone, Debug)]
 pub struct Error(Box<Details>);
 

@@ -49,6 +49,10 @@ impl Format {
     ];
 
     /// Returns the format's name, as `--format` takes it.
+    ///
+    /// ```
+    /// assert_eq!(ambitrie::input::Format::Fasta.name(), "fasta");
+    /// ```
     #[must_use]
     pub fn name(self) -> &'static str {
         match self {

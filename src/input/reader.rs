@@ -53,30 +53,71 @@ impl Reader {
     }
 
     /// Reads every input in this format, whatever its extension.
+    ///
+    /// ```
+    /// use ambitrie::input::{Format, Reader};
+    ///
+    /// # let mut builder = ambitrie::Builder::default();
+    /// Reader::new().with_format(Format::Nul).read("-", &b"one\nkey\0"[..], &mut builder)?;
+    /// assert!(builder.into_index()?.get("one\nkey").is_some());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[must_use]
     pub fn with_format(self, format: Format) -> Self {
         Self { format: Some(format), ..self }
     }
 
     /// Decodes every input that has no byte-order mark from this encoding.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// let reader = ambitrie::input::Reader::new().with_encoding("euc-jp".parse()?);
+    /// reader.read("words", &b"\xc5\xec\xb5\xfe\n"[..], &mut builder)?;
+    /// assert!(builder.into_index()?.get("東京").is_some());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[must_use]
     pub fn with_encoding(self, encoding: Encoding) -> Self {
         Self { encoding: Some(encoding), ..self }
     }
 
     /// Reads every input as a table, with its keys in this column.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// let reader = ambitrie::input::Reader::new().with_key("2".parse()?);
+    /// reader.read("pets.csv", &b"1,cat\n2,dog\n"[..], &mut builder)?;
+    /// assert!(builder.into_index()?.get("dog").is_some());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[must_use]
     pub fn with_key(self, column: Column) -> Self {
         Self { key: Some(column), ..self }
     }
 
     /// Takes a table's weights from this column. Without it, each row weighs 1.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// let reader = ambitrie::input::Reader::new().with_key("1".parse()?).with_weight("2".parse()?);
+    /// reader.read("pets.csv", &b"cat,3\ncat,4\n"[..], &mut builder)?;
+    /// assert_eq!(builder.into_index()?.get("cat").unwrap().weight(), 7);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[must_use]
     pub fn with_weight(self, column: Column) -> Self {
         Self { weight: Some(column), ..self }
     }
 
     /// Takes a table's values from this column. Without it, rows have none.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// let reader = ambitrie::input::Reader::new().with_key("en".parse()?).with_value("pl".parse()?);
+    /// reader.read("pets.csv", &b"en,pl\ncat,kot\n"[..], &mut builder)?;
+    /// assert!(builder.into_index()?.get("cat").unwrap().values().eq([b"kot"]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[must_use]
     pub fn with_value(self, column: Column) -> Self {
         Self { value: Some(column), ..self }
@@ -84,12 +125,28 @@ impl Reader {
 
     /// Splits the rows of tables and edges at this ASCII character. Without it, the first rows
     /// decide between tab, `,` and `;`.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// let reader = ambitrie::input::Reader::new().with_key("1".parse()?).with_separator('|');
+    /// reader.read("pets", &b"cat, black|3\n"[..], &mut builder)?;
+    /// assert!(builder.into_index()?.get("cat, black").is_some());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[must_use]
     pub fn with_separator(self, separator: char) -> Self {
         Self { separator: Some(separator), ..self }
     }
 
     /// Takes every `"` in tables and edges as text, not as the start of a quoted cell.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// let reader = ambitrie::input::Reader::new().with_key("1".parse()?).without_quotes();
+    /// reader.read("marks.csv", &b"\",quote\n"[..], &mut builder)?;
+    /// assert!(builder.into_index()?.get("\"").is_some());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[must_use]
     pub fn without_quotes(self) -> Self {
         Self { no_quotes: true, ..self }
@@ -273,6 +330,17 @@ impl Reader {
 /// Checks that `path` exists and is no folder, and returns its size if it is a regular file.
 ///
 /// It opens nothing, so a named pipe keeps its data. Call it on every input before the long work.
+///
+/// ```
+/// use ambitrie::input::check_file;
+///
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("words.txt");
+/// std::fs::write(&path, "banana\n")?;
+/// assert_eq!(check_file(&path)?, Some(7));
+/// assert!(check_file(path.parent().unwrap()).is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 ///
 /// # Errors
 ///

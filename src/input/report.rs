@@ -6,6 +6,18 @@ use std::path::{Path, PathBuf};
 use super::error::write_message;
 
 /// The outcome of reading one input.
+///
+/// ```
+/// use ambitrie::input::{Reader, WarningKind};
+///
+/// # let mut builder = ambitrie::Builder::default();
+/// let report = Reader::new().read("menu.txt", &b"tea\ncaf\xe9\n"[..], &mut builder)?;
+/// assert_eq!(report.records(), 2);
+/// let warning = &report.warnings()[0];
+/// assert_eq!((warning.kind(), warning.line()), (WarningKind::NotUtf8, 2));
+/// assert_eq!(warning.path(), "menu.txt");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Report {
     pub(super) records: u64,

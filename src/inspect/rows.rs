@@ -63,6 +63,15 @@ impl Index<'_> {
 
 impl Survey<'_> {
     /// As much of the section called `name` as the file has, in hexadecimal, in O(1) time.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// let bytes = builder.into_bytes()?;
+    /// let survey = ambitrie::inspect::Survey::from_bytes(&bytes)?;
+    /// assert_eq!(survey.section_rows("trie.labels").unwrap().columns(), ["row", "offset", "hex"]);
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     #[must_use]
     pub fn section_rows(&self, name: &str) -> Option<Rows<'_>> {
         self.find(name).map(Rows::hexadecimal)
@@ -101,6 +110,16 @@ impl<'a> Rows<'a> {
     }
 
     /// The rows of these positions, in order. The range is cut to fit.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// let keys = index.section_rows("trie.keys").unwrap();
+    /// // Each trie node is a position, and those that end a key have a row.
+    /// assert_eq!((keys.positions(), keys.range(0..u64::MAX).count()), (15, 4));
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     pub fn range(&self, positions: Range<u64>) -> impl Iterator<Item = Vec<Cell>> {
         (positions.start..positions.end.min(self.positions)).flat_map(|position| {
             let rows = (self.decode)(position).into_iter();

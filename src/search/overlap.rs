@@ -60,6 +60,15 @@ impl Index<'_> {
     }
 
     /// A scanner that finds the [`overlaps`](Self::overlaps) of texts that come in parts.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// let mut scanner = index.overlap_scanner(4);
+    /// assert_eq!(scanner.finish("a bandit")?[0].offset, 2);
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     #[must_use]
     pub fn overlap_scanner(&self, min_len: usize) -> OverlapScanner<'_> {
         let walk = Walk {

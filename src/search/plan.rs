@@ -46,6 +46,15 @@ impl Index<'_> {
     /// the number of spellings that the keys have for it. The other kinds also look up the pieces
     /// that a match must hold.
     ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// let search = index.search(&ambitrie::Query::new("nk"))?;
+    /// assert_eq!(search.keys().next().unwrap().to_bytes(), b"bank");
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// - [`ErrorKind::BadQuery`] for a glob with an anchor, and for ignoring the case of integers.
@@ -69,6 +78,15 @@ impl<'i> Search<'i> {
     ///
     /// The call gathers and sorts the paths of the rarest pattern. The keys below them are then
     /// found, and checked against the rest of the query, lazily.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// let search = index.search(&ambitrie::Query::new("ana"))?;
+    /// assert!(search.keys().map(|key| key.to_bytes()).eq([b"banana", b"cabana"]));
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     pub fn keys(&self) -> Matches<'i> {
         self.checked(self.seeds.keys())
     }
@@ -111,6 +129,17 @@ impl<'i> Search<'i> {
     ///
     /// One plain pattern with one spelling takes O(1) time, unless it is anchored to the end of the
     /// key: then each of its paths is read. Other queries go through their [`keys`](Self::keys).
+    ///
+    /// ```
+    /// use ambitrie::{Count, Query};
+    ///
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// assert_eq!(index.search(&Query::new("ana"))?.count(Count::Occurrences)?, 3);
+    /// assert!(index.search(&Query::all(["ana", "b"]))?.count(Count::Occurrences).is_err());
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     ///
     /// # Errors
     ///

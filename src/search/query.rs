@@ -50,12 +50,28 @@ pub struct Query {
 
 impl Query {
     /// The keys that hold `pattern`.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// assert_eq!(index.search(&ambitrie::Query::new("ana"))?.keys().count(), 2);
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     #[must_use]
     pub fn new(pattern: impl AsRef<[u8]>) -> Self {
         Self::all([pattern])
     }
 
     /// The keys that hold all of `patterns`, in any order. With no pattern, that is every key.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// assert_eq!(index.search(&ambitrie::Query::all(["ana", "c"]))?.keys().count(), 1);
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     #[must_use]
     pub fn all(patterns: impl IntoIterator<Item: AsRef<[u8]>>) -> Self {
         let patterns = patterns.into_iter().map(|pattern| pattern.as_ref().into()).collect();
@@ -63,12 +79,34 @@ impl Query {
     }
 
     /// Pins the match of every pattern to the start of the key, to its end, or to both.
+    ///
+    /// ```
+    /// use ambitrie::{Anchor, Query};
+    ///
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// let query = Query::new("bana").with_anchor(Anchor::Suffix);
+    /// assert!(index.search(&query)?.keys().map(|key| key.to_bytes()).eq([b"cabana"]));
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     #[must_use]
     pub fn with_anchor(self, anchor: Anchor) -> Self {
         Self { anchor, ..self }
     }
 
     /// Reads every pattern in this syntax.
+    ///
+    /// ```
+    /// use ambitrie::{Query, Syntax};
+    ///
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// let query = Query::new("cavana").with_syntax(Syntax::Fuzzy(1));
+    /// assert!(index.search(&query)?.keys().map(|key| key.to_bytes()).eq([b"cabana"]));
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     #[must_use]
     pub fn with_syntax(self, syntax: Syntax) -> Self {
         Self { syntax, ..self }

@@ -58,6 +58,14 @@ impl Graph<'_> {
 
 impl<'i> Trie<'i> {
     /// A picture of the trie. A node shows its number, and a double outline if a key ends there.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// assert_eq!(index.trie().drawing().to_string().matches("->").count(), 14);
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     pub fn drawing(self) -> Drawing<'i> {
         Drawing { index: self.index, graph: None, has_links: false }
     }

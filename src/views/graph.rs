@@ -55,6 +55,18 @@ impl State {
     const SOURCE: Self = Self { node: TreeNode::ROOT, len: 0 };
 
     /// The node of [the stored tree](SuffixTree) at or below the state's longest string.
+    ///
+    /// ```
+    /// use ambitrie::views::{Direction, Structure};
+    ///
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// let dawg = index.graph(Structure::Dawg, Direction::Forward);
+    /// let edge = dawg.edge(dawg.source(), index.symbol('n').unwrap()).unwrap();
+    /// assert_eq!(edge.target.node(), index.find("n").unwrap().node());
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     #[must_use]
     pub fn node(self) -> TreeNode {
         self.node
@@ -156,6 +168,18 @@ impl<'i> Graph<'i> {
     }
 
     /// All states in their order, from the source, in O(n) time plus O(1) for each.
+    ///
+    /// ```
+    /// use ambitrie::views::{Direction, Structure};
+    ///
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// let cdawg = index.graph(Structure::Cdawg, Direction::Forward);
+    /// assert_eq!(cdawg.states().next(), Some(cdawg.source()));
+    /// assert_eq!(cdawg.states().count(), 12);
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     pub fn states(&self) -> impl Iterator<Item = State> {
         let tree = SuffixTree::new(self.index);
         tree.nodes().filter(|&node| self.closed(node).0 == node).flat_map(move |node| {
@@ -167,12 +191,37 @@ impl<'i> Graph<'i> {
     }
 
     /// The longest string that leads to `state`, in O(1) time. In a tree it is the only one.
+    ///
+    /// ```
+    /// use ambitrie::views::{Direction, Structure};
+    ///
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// let cdawg = index.graph(Structure::Cdawg, Direction::Forward);
+    /// let edge = cdawg.edge(cdawg.source(), index.symbol('c').unwrap()).unwrap();
+    /// assert_eq!(cdawg.string(edge.target).to_bytes(), b"cabana");
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     #[must_use]
     pub fn string(&self, state: State) -> Substring<'i> {
         string(self.index, state)
     }
 
     /// The edge from `state` for `letter`, in O(log σ) time.
+    ///
+    /// ```
+    /// use ambitrie::views::{Direction, Letter, Structure};
+    ///
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// let tree = index.graph(Structure::SuffixTree, Direction::Backward);
+    /// let edge = tree.edge(tree.source(), index.symbol('n').unwrap()).unwrap();
+    /// assert_eq!(edge.label.to_bytes(), b"an");
+    /// assert!(tree.edge(edge.target, Letter::Start).is_none()); // No key starts with `an`.
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     #[must_use]
     pub fn edge(&self, state: State, letter: impl Into<Letter>) -> Option<Edge<'i>> {
         let letter = letter.into();
@@ -183,6 +232,18 @@ impl<'i> Graph<'i> {
     ///
     /// In a backward graph each takes O(1) time. In a forward graph they cost what the right
     /// [`extensions`](crate::Cursor::extensions) of a cursor do: at most O(σ log σ) in all.
+    ///
+    /// ```
+    /// use ambitrie::views::{Direction, Structure};
+    ///
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// let tree = index.graph(Structure::SuffixTree, Direction::Forward);
+    /// let ban = tree.edge(tree.source(), index.symbol('b').unwrap()).unwrap().target;
+    /// assert!(tree.edges(ban).map(|edge| edge.label.to_bytes()).eq([b"a", b"d", b"k"]));
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     pub fn edges(&self, state: State) -> impl Iterator<Item = Edge<'i>> {
         steps(self.index, self.direction, state)
             .map(move |(letter, reached)| self.finish_edge(state, letter, reached))
@@ -193,6 +254,18 @@ impl<'i> Graph<'i> {
     /// It drops letters at the end where the graph's paths begin: on the left in a forward graph,
     /// and on the right in a backward one. A tree drops one. The others drop letters until the string
     /// leads to another state. Takes O(1) time, but O(log² n) in DAWG(BT) and CDAWG(BT).
+    ///
+    /// ```
+    /// use ambitrie::views::{Direction, Structure};
+    ///
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// let tree = index.graph(Structure::SuffixTree, Direction::Forward);
+    /// let ban = tree.edge(tree.source(), index.symbol('b').unwrap()).unwrap().target;
+    /// assert_eq!(tree.string(tree.suffix_link(ban).unwrap()).to_bytes(), b"an");
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     #[must_use]
     pub fn suffix_link(&self, state: State) -> Option<State> {
         let tree = SuffixTree::new(self.index);
@@ -242,6 +315,18 @@ impl<'i> Graph<'i> {
 
     /// The Weiner links from `state` in the order of their letters, at the cost of the
     /// [`edges`](Self::edges) of a graph of the opposite direction.
+    ///
+    /// ```
+    /// use ambitrie::views::{Direction, Structure};
+    ///
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// let tree = index.graph(Structure::SuffixTree, Direction::Backward);
+    /// let hard = tree.weiner_links(tree.source()).filter(|(_, link)| link.is_hard);
+    /// assert_eq!(hard.count(), 3); // by `$`, `a` and `b`
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     pub fn weiner_links(&self, state: State) -> impl Iterator<Item = (Letter, WeinerLink<State>)> {
         (self.link_direction().into_iter())
             .flat_map(move |direction| steps(self.index, direction, state))

@@ -106,6 +106,17 @@ impl Sizes {
     }
 
     /// The size of one of the six graphs.
+    ///
+    /// ```
+    /// use ambitrie::views::{Direction, Structure};
+    ///
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// let dawg = index.sizes().graph(Structure::Dawg, Direction::Forward);
+    /// assert_eq!((dawg.nodes, dawg.edges, dawg.explicit_bytes), (23, 33, 448));
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     #[must_use]
     pub fn graph(&self, structure: Structure, direction: Direction) -> GraphSize {
         use Direction::{Backward, Forward};
@@ -129,6 +140,15 @@ impl Sizes {
     }
 
     /// The size of one of the two suffix arrays.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// let array = index.sizes().suffix_array(ambitrie::views::Direction::Forward);
+    /// assert_eq!(array.entries, index.forward_suffix_array().count() as u64);
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     #[must_use]
     pub fn suffix_array(&self, direction: Direction) -> ArraySize {
         let (entries, words) = match direction {

@@ -56,6 +56,16 @@ impl Substring<'_> {
     }
 
     /// A trie node where the string ends.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// let last = index.forward_suffix_array().last().unwrap();
+    /// assert_eq!((last.to_bytes(), last.is_empty()), (b"nk".to_vec(), false));
+    /// assert_eq!(last.end(), index.get("bank").unwrap().node());
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
     #[must_use]
     pub fn end(self) -> TrieNode {
         self.end
