@@ -43,6 +43,7 @@ pub mod inspect;
 mod search;
 mod sections;
 pub mod shards;
+mod verify;
 pub mod views;
 
 pub use alphabet::{Alphabet, AlphabetKind, Anchor, Label, Normalization};

@@ -55,6 +55,19 @@ impl<const F: usize> Packed<'_, F> {
         self.len
     }
 
+    /// Whether the bits after the last row are 0.
+    pub(crate) fn is_tidy(&self) -> bool {
+        let used = self.len * self.row_width;
+        let mut spare = self.data[(used / 8) as usize..].iter();
+        spare.next().is_some_and(|byte| byte >> (used % 8) == 0) && spare.all(|&byte| byte == 0)
+    }
+
+    /// Whether this is tidy and has the rows of `other`, at any widths.
+    pub(crate) fn is_like(&self, other: &Self) -> bool {
+        let has_same_rows = || (0..self.len).all(|index| self.row(index) == other.row(index));
+        self.len == other.len && self.is_tidy() && has_same_rows()
+    }
+
     #[inline(always)]
     pub(crate) fn row(&self, index: impl Into<u64>) -> [u64; F] {
         let bit = index.into().wrapping_mul(self.row_width);

@@ -66,6 +66,13 @@ impl<'a> SelectBits<'a> {
         self.len
     }
 
+    /// Whether this has the bits and the tables of `other`, at any widths.
+    pub(crate) fn is_like(&self, other: &Self) -> bool {
+        (self.len, self.words) == (other.len, other.words)
+            && self.groups.is_like(&other.groups)
+            && self.listed.is_like(&other.listed)
+    }
+
     /// The bits, lowest first within each byte.
     pub(crate) fn bytes(&self) -> &'a [u8] {
         self.words.as_bytes()

@@ -27,7 +27,9 @@ use std::path::Path;
 pub use branches::Prefix;
 pub(crate) use flat::common_prefix;
 use pipeline::Settings;
+pub(crate) use pipeline::derive;
 pub use pipeline::{Stage, Summary};
+pub(crate) use trie::Outline;
 use trie::{Owner, Store};
 
 use crate::alphabet::{Alphabet, Label};

@@ -12,7 +12,7 @@ use super::trie::{Finished, Outline, Store};
 use super::{counts, jump, links, order, repeats};
 use crate::bits::{Lane, LaneWidth};
 use crate::error::Result;
-use crate::file::FileWriter;
+use crate::file::{FileWriter, Sink};
 use crate::sections::counts::{Counts, KEY_NAMES, WEIGHT_NAMES};
 use crate::sections::tree::Tree;
 use crate::sections::trie::Trie;
@@ -69,6 +69,7 @@ pub(super) struct Settings {
     pub(super) threads: usize,
     /// The steps for each node after which the direct sort gives way to the linear one.
     pub(super) budget: u64,
+    has_jumps: bool,
     pub(super) report: Box<dyn FnMut(Stage) + Send>,
 }
 
@@ -77,6 +78,7 @@ impl Default for Settings {
         Self {
             threads: std::thread::available_parallelism().map_or(1, usize::from),
             budget: 24,
+            has_jumps: true,
             report: Box::new(|_| ()),
         }
     }
@@ -89,21 +91,35 @@ pub(super) fn run(store: Store, mut settings: Settings, out: impl Write + Seek) 
     if outline.weights.iter().all(|&weight| weight == 1) {
         outline.weights = Vec::new();
     }
-    if trie_nodes < MIN_PARALLEL_NODES {
-        settings.threads = 1;
-    }
 
     let weighted = WEIGHTED.iter().filter(|_| !outline.weights.is_empty());
     let groups = REQUIRED.iter().chain(weighted).chain(VALUED.iter().filter(|_| values.is_some()));
     let mut file = FileWriter::new(out, groups.map(|names| names.len()).sum());
     file.sections(alphabet)?;
     file.sections(values.into_iter().flatten())?;
-    match LaneWidth::below(sigma.into()) {
-        LaneWidth::One => write_structures::<u8>(outline, sigma, &mut settings, &mut file),
-        LaneWidth::Two => write_structures::<U16>(outline, sigma, &mut settings, &mut file),
-        LaneWidth::Four => write_structures::<U32>(outline, sigma, &mut settings, &mut file),
-    }?;
+    write_in_lanes(outline, sigma, &mut settings, &mut file)?;
     Ok(Summary { keys, trie_nodes, sigma: sigma as usize, file_bytes: file.finish()? })
+}
+
+/// Makes the sections that follow from `outline` alone, which leaves out the jump table.
+pub(crate) fn derive(outline: Outline, sigma: u32, sink: &mut impl Sink) -> Result<()> {
+    write_in_lanes(outline, sigma, &mut Settings { has_jumps: false, ..Settings::default() }, sink)
+}
+
+fn write_in_lanes(
+    outline: Outline,
+    sigma: u32,
+    settings: &mut Settings,
+    file: &mut impl Sink,
+) -> Result<()> {
+    if outline.depths.len() < MIN_PARALLEL_NODES {
+        settings.threads = 1;
+    }
+    match LaneWidth::below(sigma.into()) {
+        LaneWidth::One => write_structures::<u8>(outline, sigma, settings, file),
+        LaneWidth::Two => write_structures::<U16>(outline, sigma, settings, file),
+        LaneWidth::Four => write_structures::<U32>(outline, sigma, settings, file),
+    }
 }
 
 /// `outline.weights` is empty if every weight is 1.
@@ -111,9 +127,9 @@ fn write_structures<L: Lane>(
     outline: Outline,
     sigma: u32,
     settings: &mut Settings,
-    file: &mut FileWriter<impl Write + Seek>,
+    file: &mut impl Sink,
 ) -> Result<()> {
-    let &mut Settings { threads, budget, ref mut report } = settings;
+    let &mut Settings { threads, budget, has_jumps, ref mut report } = settings;
     let Outline { labels: wide_labels, depths, keys, weights } = outline;
     let labels: Vec<L> = wide_labels.iter().map(|&label| L::new(label)).collect();
     drop(wide_labels);
@@ -165,6 +181,9 @@ fn write_structures<L: Lane>(
     drop((labels, depths));
 
     report(Stage::Write);
+    if !has_jumps {
+        return file.sections(lca.into_iter().chain(links));
+    }
     let trie = Trie::open(&&trie_sections, sigma)?;
     let names = if is_weighted { WEIGHT_NAMES } else { KEY_NAMES };
     let occurrences = Counts::open(&&count_sections, names, tree.len())?;
@@ -174,5 +193,5 @@ fn write_structures<L: Lane>(
         || jump::choose(&trie, &tree, &occurrences, sigma),
     );
     written?;
-    Ok(file.sections([jump::encode(&grams, (&trie, &tree, &occurrences), sigma, threads)])?)
+    file.sections([jump::encode(&grams, (&trie, &tree, &occurrences), sigma, threads)])
 }

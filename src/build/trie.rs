@@ -19,13 +19,13 @@ pub(super) fn too_many_nodes() -> Error {
 }
 
 /// A trie in preorder. The depths alone give its shape.
-pub(super) struct Outline {
+pub(crate) struct Outline {
     /// The root's label is 0, and means nothing.
-    pub(super) labels: Vec<u32>,
-    pub(super) depths: Vec<u32>,
-    pub(super) keys: BitSet,
+    pub(crate) labels: Vec<u32>,
+    pub(crate) depths: Vec<u32>,
+    pub(crate) keys: BitSet,
     /// By key id.
-    pub(super) weights: Vec<u64>,
+    pub(crate) weights: Vec<u64>,
 }
 
 impl Outline {

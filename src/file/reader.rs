@@ -171,6 +171,6 @@ fn foreign(bytes: &[u8]) -> Error {
     ErrorKind::NotAnIndex { found, remedy }.into()
 }
 
-pub(super) fn damaged_section(name: &str, problem: &'static str) -> Error {
+pub(crate) fn damaged_section(name: &str, problem: &'static str) -> Error {
     ErrorKind::DamagedSection { section: name.to_owned(), problem }.into()
 }

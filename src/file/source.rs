@@ -13,10 +13,9 @@ pub(crate) trait Source<'a> {
     /// Views the section `name` as a `T` that fills it, and passes that through `check`.
     fn view<T: Parse<'a>, U>(&self, name: &str, check: impl FnOnce(T) -> Option<U>) -> Result<U> {
         let mut bytes = self.find(name).ok_or_else(|| damaged_section(name, "it is missing"))?;
-        T::parse(&mut bytes)
-            .filter(|_| bytes.is_empty())
-            .and_then(check)
-            .ok_or_else(|| damaged_section(name, "its sizes are inconsistent"))
+        T::parse(&mut bytes).filter(|_| bytes.is_empty()).and_then(check).ok_or_else(|| {
+            damaged_section(name, "its sizes do not fit it, or do not agree with another section")
+        })
     }
 
     /// Views the section `name` as a `T` that fills it and satisfies `is_sound`.

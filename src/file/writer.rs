@@ -6,9 +6,20 @@ use std::io::{self, Seek, SeekFrom, Write};
 use zerocopy::IntoBytes;
 
 use super::layout::{ALIGN, Entry, FORMAT_VERSION, Header, MAGIC, table_end};
+use crate::error::Result;
 
 /// A section's name and its bytes.
 pub(crate) type Section = (&'static str, Vec<u8>);
+
+/// What takes sections as they are made.
+pub(crate) trait Sink {
+    fn section(&mut self, section: &Section) -> Result<()>;
+
+    /// Takes `sections`, and frees those that it owns as it goes.
+    fn sections(&mut self, sections: impl IntoIterator<Item: Borrow<Section>>) -> Result<()> {
+        sections.into_iter().try_for_each(|section| self.section(section.borrow()))
+    }
+}
 
 /// Writes come in whole blocks of this size. Linux then caches the file in huge pages, and a map
 /// of it takes far fewer misses of the TLB.
@@ -42,31 +53,6 @@ impl<W: Write + Seek> FileWriter<W> {
         Ok(())
     }
 
-    fn section(&mut self, (name, bytes): &Section) -> io::Result<()> {
-        let offset = self.len.next_multiple_of(ALIGN);
-        self.put(&[0; ALIGN as usize][..(offset - self.len) as usize])?;
-        self.put(bytes)?;
-        self.len = offset + bytes.len() as u64;
-        let mut entry = Entry {
-            name: [0; 24],
-            offset: offset.into(),
-            len: (bytes.len() as u64).into(),
-            crc32: crc32fast::hash(bytes).into(),
-            flags: 0.into(),
-        };
-        entry.name[..name.len()].copy_from_slice(name.as_bytes());
-        self.table.push(entry);
-        Ok(())
-    }
-
-    /// Writes `sections`, and frees those that it owns as it goes.
-    pub(crate) fn sections(
-        &mut self,
-        sections: impl IntoIterator<Item: Borrow<Section>>,
-    ) -> io::Result<()> {
-        sections.into_iter().try_for_each(|section| self.section(section.borrow()))
-    }
-
     /// Writes the header and returns the file's length.
     pub(crate) fn finish(mut self) -> io::Result<u64> {
         assert_eq!(self.table.len(), self.section_count, "the table's room was set aside");
@@ -84,5 +70,24 @@ impl<W: Write + Seek> FileWriter<W> {
         self.out.write_all(&[header.as_bytes(), self.table.as_bytes()].concat())?;
         self.out.flush()?;
         Ok(self.len)
+    }
+}
+
+impl<W: Write + Seek> Sink for FileWriter<W> {
+    fn section(&mut self, (name, bytes): &Section) -> Result<()> {
+        let offset = self.len.next_multiple_of(ALIGN);
+        self.put(&[0; ALIGN as usize][..(offset - self.len) as usize])?;
+        self.put(bytes)?;
+        self.len = offset + bytes.len() as u64;
+        let mut entry = Entry {
+            name: [0; 24],
+            offset: offset.into(),
+            len: (bytes.len() as u64).into(),
+            crc32: crc32fast::hash(bytes).into(),
+            flags: 0.into(),
+        };
+        entry.name[..name.len()].copy_from_slice(name.as_bytes());
+        self.table.push(entry);
+        Ok(())
     }
 }

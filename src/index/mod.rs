@@ -23,7 +23,7 @@ pub use trie::Trie;
 pub use weiner::{WeinerCase, WeinerLink};
 
 use crate::alphabet::{Alphabet, Label};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::file::{SectionInfo, Storage};
 use crate::ids::Symbol;
 use crate::sections::Sections;
@@ -155,10 +155,15 @@ impl<'a> Index<'a> {
     ///
     /// [`ErrorKind::DamagedSection`](crate::ErrorKind::DamagedSection) for the first that is bad.
     pub fn verify(&self) -> Result<()> {
-        self.views().file.verify().map_err(|error| match &self.path {
+        self.views().file.verify().map_err(|error| self.named(error))
+    }
+
+    /// Adds the file's path to `error`, if there is a file.
+    pub(crate) fn named(&self, error: Error) -> Error {
+        match &self.path {
             Some(path) => error.at(path),
             None => error,
-        })
+        }
     }
 
     /// The path that it was [opened](Self::open) from, if it was.

@@ -31,7 +31,7 @@ impl Trail {
             self.runs.push(start..above + 1);
             let parent = trie.above(segment).map_or(0, |parent| parent.0);
             if parent <= previous {
-                let head_depth = trie.head_depth(segment) as usize;
+                let head_depth = trie.head_depth(segment).min(segment.head) as usize;
                 return (head_depth + (start - segment.head) as usize).saturating_sub(1);
             }
             above = parent;

@@ -277,6 +277,28 @@ impl<'a> Jumps<'a> {
             .map(move |slot| (len, slot.landing(), slot.occurrences()))
     }
 
+    /// Whether each slot is empty, or is the entry of a gram and lies in that gram's bucket.
+    /// `gram_at` gives the gram of some length that has a landing, and its occurrences.
+    pub(crate) fn is_sound(
+        &self,
+        gram_at: impl Fn(Landing, usize) -> Option<(Vec<Symbol>, u64)>,
+    ) -> bool {
+        let is_entry = |slot: &Slot, level: usize, bucket: usize| {
+            gram_at(slot.landing(), LENGTHS[level].into()).is_some_and(|(gram, occurrences)| {
+                let key = self.layout.fold(gram.into_iter());
+                slot.as_bytes() == Slot::new(key, slot.landing(), occurrences).as_bytes()
+                    && self.layout.bucket(level, key) == Some(bucket)
+            })
+        };
+        let levels =
+            (0..LEVELS).flat_map(|level| (0..self.layout.levels[level].1).map(move |_| level));
+        self.buckets.iter().zip(levels).enumerate().all(|(bucket, (slots, level))| {
+            let (used, empty) = slots.split_at(slots.iter().filter(|slot| slot.info != 0).count());
+            empty.as_bytes().iter().all(|&byte| byte == 0)
+                && used.iter().all(|slot| is_entry(slot, level, bucket))
+        })
+    }
+
     /// The longest gram that ends `pattern`, unless that is empty.
     #[inline(always)]
     pub(crate) fn probe(&self, pattern: &[Symbol]) -> Option<Probe> {

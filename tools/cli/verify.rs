@@ -17,6 +17,10 @@ pub struct Args {
     /// The index file
     index: PathBuf,
 
+    /// Also check the structures, which takes nearly the time and memory of a build
+    #[arg(long)]
+    deep: bool,
+
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -24,7 +28,7 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<Outcome> {
     let index = watch::open(&args.index)?;
-    index.verify()?;
+    if args.deep { index.verify_deep() } else { index.verify() }?;
     let (sections, bytes) = (index.sections().len(), index.as_bytes().len());
     let mut out = Output::new(ColorChoice::Never);
     if args.json {

@@ -7,7 +7,7 @@ use crate::bits::prefetch;
 use crate::ids::{Symbol, TreeNode};
 
 /// The least that a descent needs to know of a node to start there.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Landing {
     /// The place of its child table.
     Table(u32),

@@ -1,0 +1,77 @@
+//! Reads the trie back into the builder's form, and checks all that the builder relies on.
+
+use super::require;
+use crate::bits::{BitSet, Packed, RankBits};
+use crate::build::Outline;
+use crate::error::Result;
+use crate::file::{Container, Source};
+use crate::ids::TrieNode;
+use crate::sections::Sections;
+
+const LABELS: &str = "trie.labels";
+const HEADS: &str = "trie.heads";
+const SEGMENTS: &str = "trie.segments";
+const KEYS: &str = "trie.keys";
+
+/// The outline has no weights yet.
+pub(super) fn read(index: &Sections<'_>) -> Result<Outline> {
+    let depths = read_depths(index)?;
+    let labels = read_labels(index, &depths)?;
+    let keys = read_bits(&index.file, KEYS)?;
+    // An index of no keys has its root all the same.
+    let is_leaf = |&node: &usize| depths.get(node + 1).is_none_or(|&next| next <= depths[node]);
+    let leaves_are_keys = (1..depths.len()).filter(is_leaf).all(|leaf| keys.get(leaf));
+    require(leaves_are_keys, KEYS, "a leaf of the trie ends no key")?;
+    Ok(Outline { labels, depths, keys, weights: Vec::new() })
+}
+
+fn read_bits(file: &Container<'_>, name: &str) -> Result<BitSet> {
+    let stored: RankBits<'_> = file.view(name, Some)?;
+    let mut bits = BitSet::new(stored.len() as usize);
+    (0..stored.len()).for_each(|at| bits.set_if(at as usize, stored.get(at)));
+    require(file.find(name) == Some(&bits.to_rank_bits()), name, "its bits and ranks disagree")?;
+    Ok(bits)
+}
+
+fn read_depths(Sections { file, trie, .. }: &Sections<'_>) -> Result<Vec<u32>> {
+    let (heads, segments): (_, Packed<'_, 2>) =
+        (read_bits(file, HEADS)?, file.view(SEGMENTS, Some)?);
+    let starts_each_word = (0..heads.len()).step_by(64).all(|node| heads.get(node));
+    require(starts_each_word, HEADS, "a multiple of 64 is no head")?;
+    let has_rows = heads.ones().count() as u64 == segments.len();
+    require(has_rows, HEADS, "it and trie.segments have different numbers of heads")?;
+
+    let mut depths = Vec::with_capacity(trie.len() as usize);
+    let mut path: Vec<TrieNode> = Vec::new();
+    for node in (0..trie.len()).map(TrieNode) {
+        let depth = trie.depth(node);
+        path.truncate(depth as usize);
+        let is_placed = path.len() == depth as usize
+            && (depth == 0) == (node == TrieNode::ROOT)
+            && path.last().copied() == trie.climb(node, 1);
+        require(is_placed, SEGMENTS, "its parents and depths form no tree in preorder")?;
+        path.push(node);
+        depths.push(depth);
+    }
+    Ok(depths)
+}
+
+fn read_labels(Sections { symbols, trie, .. }: &Sections<'_>, depths: &[u32]) -> Result<Vec<u32>> {
+    let mut labels = Vec::with_capacity(depths.len());
+    labels.push(0);
+    let mut used = BitSet::new(symbols.len() as usize);
+    // The labels on the path to the node before.
+    let mut path = Vec::new();
+    for (node, &depth) in (0..).map(TrieNode).zip(depths).skip(1) {
+        let (label, level) = (trie.label(node).0, depth as usize - 1);
+        require(label < symbols.len(), LABELS, "a label is not in the alphabet")?;
+        let follows_sibling = path.get(level).is_none_or(|&sibling| sibling < label);
+        require(follows_sibling, LABELS, "a node's children are out of order")?;
+        path.truncate(level);
+        path.push(label);
+        used.set(label as usize);
+        labels.push(label);
+    }
+    require(used.ones().count() == used.len(), LABELS, "a symbol of the alphabet labels no node")?;
+    Ok(labels)
+}
