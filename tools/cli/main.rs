@@ -27,7 +27,7 @@ mod watch;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use output::OutputError;
 
@@ -48,6 +48,7 @@ struct Cli {
 }
 
 #[derive(Subcommand)]
+#[command(defer = true)]
 enum Command {
     Build(build::Args),
     Search(search::Args),
@@ -77,8 +78,18 @@ impl Outcome {
     }
 }
 
+/// Builds only the chosen subcommand's arguments: all of them take longer than most searches.
+fn parse() -> Command {
+    let mut cli = Cli::command();
+    if std::env::args_os().nth(1).is_none_or(|name| cli.find_subcommand(name).is_none()) {
+        // The help shows a line of each.
+        cli.build();
+    }
+    Cli::from_arg_matches_mut(&mut cli.get_matches()).unwrap_or_else(|error| error.exit()).command
+}
+
 fn main() -> ExitCode {
-    let result = match Cli::parse().command {
+    let result = match parse() {
         Command::Build(args) => build::run(args),
         Command::Search(args) => search::run(args),
         Command::Count(args) => count::run(args),

@@ -1,5 +1,6 @@
 //! `ambitrie build`
 
+mod allocator;
 mod args;
 mod progress;
 mod source;
@@ -20,6 +21,7 @@ use source::Source;
 
 pub fn run(args: Args) -> Result<Outcome> {
     let started = Instant::now();
+    allocator::return_large_blocks();
     let sources: Vec<_> = args.inputs.iter().map(|path| Source::new(path)).collect();
     let names: Vec<_> = sources.iter().map(|source| source.name().to_owned()).collect();
     let reader = args.reader();
