@@ -75,3 +75,7 @@ impl Builder {
         Index::from_vec(self.into_bytes()?)
     }
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
