@@ -21,6 +21,8 @@ mod keysets;
 mod manual;
 mod oracle;
 mod overlap;
+#[cfg(all(feature = "cli", unix))]
+mod pages;
 mod reliability;
 mod search;
 mod structures;

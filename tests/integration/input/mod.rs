@@ -7,8 +7,6 @@ mod edges;
 mod encodings;
 mod json;
 mod lines;
-#[cfg(all(feature = "cli", unix))]
-mod recipes;
 mod sequences;
 mod settings;
 mod table;

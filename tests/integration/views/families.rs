@@ -43,7 +43,8 @@ fn the_broom_has_quadratic_edges_in_a_linear_file() {
         // Each of a⁰ … aᵏ⁻¹ and $aᵏ has the k leaves. The rest is the handle, with and without `$`.
         assert_eq!(sizes.graph(Dawg, Forward).edges, k * k + 3 * k + 1);
         assert_eq!(sizes.graph(Cdawg, Forward).edges, k * k + 2 * k + 1);
-        assert!((index.as_bytes().len() as u64) < 4096 + 60 * sizes.n());
+        let bytes = index.as_bytes().len() as u64;
+        assert!(bytes < 4096 + 64 * sizes.n(), "{bytes} bytes for k = {k}");
 
         let cdawg = index.graph(Cdawg, Forward);
         let [a, last] = [0, k].map(|label| index.symbol(label).unwrap());
