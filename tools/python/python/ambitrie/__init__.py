@@ -1,0 +1,29 @@
+"""A memory-mapped substring index of a set of strings, searchable in both directions.
+
+`build` and `build_from_files` write an index, and `open` maps one. `ambitrie.dask` does
+the building and the counting on a cluster.
+
+A key or pattern is a str or bytes. In an index of tokens or integers it may also be a
+sequence of those. Keys come back as str, but as bytes from an index of bytes and as tuples
+of int from one of integers.
+"""
+
+from ambitrie._build import build, build_from_files
+from ambitrie._native import VERSION as _VERSION
+from ambitrie._native import Cursor, Index, open
+from ambitrie._types import BadIndexError, InputError, InputWarning, Record, StaleIndexError
+
+__version__ = _VERSION
+
+__all__ = [
+    "BadIndexError",
+    "Cursor",
+    "Index",
+    "InputError",
+    "InputWarning",
+    "Record",
+    "StaleIndexError",
+    "build",
+    "build_from_files",
+    "open",
+]

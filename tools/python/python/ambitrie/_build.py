@@ -1,0 +1,167 @@
+"""Builds an index in this process, from iterables or from files."""
+
+import errno
+import os
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager, closing, nullcontext
+from itertools import chain
+from typing import Protocol, SupportsIndex, runtime_checkable
+
+from ambitrie import _native
+from ambitrie._native import Index
+from ambitrie._types import AlphabetName, Form, Format, InputWarning, Path, Pattern, Text
+
+STRINGS = (str, bytes, bytearray)
+
+
+@runtime_checkable
+class Readable(Protocol):
+    def read(self, size: int, /) -> bytes: ...
+
+
+def build(
+    keys: Iterable[Pattern],
+    path: Path,
+    *,
+    weights: Iterable[SupportsIndex] | None = None,
+    values: Iterable[Text | None] | None = None,
+    alphabet: AlphabetName | None = None,
+    delimiter: Text | None = None,
+    normalize: Form | None = None,
+    uppercase: bool = False,
+    shards: int | None = None,
+    memory: int | None = None,
+    threads: int | None = None,
+) -> Index:
+    """Write the index of `keys` to `path`, and open it.
+
+    Keys come in any order and are read once. Equal keys merge: their weights add, and their
+    values keep their order. The index appears whole or not at all.
+
+    Args:
+        keys: Each is a str, bytes, or a sequence of tokens or of integers.
+        weights: An integer from 0 for each key. By default each weighs 1.
+        values: A str, bytes or None for each key.
+        alphabet: What a symbol is. By default the first key decides.
+        delimiter: What stands between tokens or integers. By default, white space.
+        normalize: The Unicode form of the keys, and of every later pattern.
+        uppercase: Put the ASCII letters of keys and patterns in upper case.
+        shards: Write a folder of so many shards instead of one file.
+        memory: Write a folder of shards, using at most so many bytes of memory.
+        threads: The most threads to use. By default, one for each core.
+    """
+    for name, column in {"keys": keys, "weights": weights, "values": values}.items():
+        if isinstance(column, (*STRINGS, os.PathLike)):
+            raise TypeError(
+                f"{name} must be an iterable of {name}, not {type(column).__name__}; "
+                "build_from_files() reads files"
+            )
+    if alphabet is None:
+        alphabet, keys = guess_alphabet(keys, delimiter)
+    rules = _native.Alphabet(alphabet, delimiter, normalize, uppercase)
+    with closing(_native.Builder(path, rules, shards, memory, threads)) as builder:
+        builder.add(keys, weights, values)
+        builder.write()
+    return _native.open(path)
+
+
+def guess_alphabet(
+    keys: Iterable[Pattern], delimiter: Text | None
+) -> tuple[AlphabetName, Iterator[Pattern]]:
+    """The alphabet of the first key that shows one, and all the keys again."""
+    keys = iter(keys)
+    seen: list[Pattern] = []
+    found: AlphabetName | None = None
+    for key in keys:
+        if isinstance(key, STRINGS):
+            seen.append(key)
+            found = "chars" if isinstance(key, str) else "bytes"
+            found = found if delimiter is None else "tokens"
+            break
+        if not isinstance(key, Iterable):
+            kind = type(key).__name__
+            raise TypeError(f"a key must be str, bytes or a sequence of tokens or int, not {kind}")
+        symbols = list(key)
+        seen.append(symbols)  # type: ignore[arg-type]
+        if symbols:
+            found = "tokens" if isinstance(symbols[0], STRINGS) else "ints"
+            break
+    return found or ("chars" if not seen and delimiter is None else "tokens"), chain(seen, keys)
+
+
+def build_from_files(
+    inputs: Path | Readable | Iterable[Path | Readable],
+    path: Path,
+    *,
+    format: Format | None = None,
+    encoding: str | None = None,
+    key: str | int | None = None,
+    weight: str | int | None = None,
+    value: str | int | None = None,
+    separator: str | None = None,
+    quotes: bool = True,
+    alphabet: AlphabetName | None = None,
+    delimiter: Text | None = None,
+    normalize: Form | None = None,
+    uppercase: bool = False,
+    shards: int | None = None,
+    memory: int | None = None,
+    threads: int | None = None,
+) -> Index:
+    """Write the index of some files to `path` as `ambitrie build` does, and open it.
+
+    The arguments from `alphabet` on are those of `build`, but the format chooses the default
+    alphabet. What is doubtful but readable gives an InputWarning.
+
+    Args:
+        inputs: A path or a binary file, or several. gzip and zstd are unpacked.
+        format: What a record is. By default each file's extension decides, or else a line.
+        encoding: The name of the inputs' encoding. A byte-order mark overrides it.
+        key, weight, value: The columns of a table: names in its header, or numbers from 1.
+        separator: The character between columns. By default tab, "," or ";", whichever fits.
+        quotes: Whether a quotation mark can start a quoted cell.
+
+    Raises:
+        InputError: An input breaks the rules of its format.
+    """
+    is_one = isinstance(inputs, (*STRINGS, os.PathLike, Readable))
+    sources: list[Path | Readable] = [inputs] if is_one else list(inputs)  # type: ignore[arg-type, list-item]
+    names = [check_input(source, path) for source in sources]
+    reader = _native.Reader(format, encoding, key, weight, value, separator, quotes)
+    rules = _native.Alphabet(alphabet, delimiter, normalize, uppercase, reader, names)
+    records, warned = 0, set()
+    with closing(_native.Builder(path, rules, shards, memory, threads)) as builder:
+        for source, name in zip(sources, names, strict=True):
+            with opened(source) as file:
+                count, doubts = builder.read(reader, name, file)
+            records += count
+            for kind, message in doubts:
+                if kind not in warned:
+                    warned.add(kind)
+                    warnings.warn(message, InputWarning, stacklevel=2)
+        if not records:
+            message = "the input has no records, so the index is empty"
+            warnings.warn(message, InputWarning, stacklevel=2)
+        builder.write()
+    return _native.open(path)
+
+
+def check_input(source: Path | Readable, output: Path) -> str:
+    """The name of `source`, once it is known to be there and not to be the output."""
+    if isinstance(source, Readable):
+        name = getattr(source, "name", None)
+        name = os.fsdecode(name) if isinstance(name, (str, bytes, os.PathLike)) else "<file>"
+    else:
+        name = os.fsdecode(source)
+        os.stat(name)
+        if os.path.isdir(name):
+            raise IsADirectoryError(errno.EISDIR, "this is a folder; name the files in it", name)
+    if os.path.exists(name) and os.path.exists(output) and os.path.samefile(name, output):
+        raise ValueError(f"{output}: this is also an input, which the index would replace")
+    return name
+
+
+def opened(source: Path | Readable) -> AbstractContextManager[Readable]:
+    # A buffered read of a pipe would wait for more, and not look for signals meanwhile.
+    return nullcontext(source) if isinstance(source, Readable) else open(source, "rb", buffering=0)

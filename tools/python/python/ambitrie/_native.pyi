@@ -1,0 +1,175 @@
+import pathlib
+from collections.abc import Iterable, Iterator
+from typing import Any, SupportsIndex, final
+
+from ambitrie._build import Readable
+from ambitrie._types import AlphabetName, By, Form, Format, Key, Path, Pattern, Record, Side, Text
+
+__all__ = [
+    "VERSION",
+    "Alphabet",
+    "Builder",
+    "Cursor",
+    "Index",
+    "Reader",
+    "Staging",
+    "open",
+    "reopen",
+]
+
+VERSION: str
+
+def open(path: Path, *, verify: bool = False) -> Index: ...
+
+@final
+class Index:
+    @property
+    def path(self) -> pathlib.Path: ...
+    @property
+    def alphabet(self) -> AlphabetName: ...
+    @property
+    def delimiter(self) -> str | None: ...
+    @property
+    def shards(self) -> int: ...
+    def count(
+        self,
+        pattern: Pattern,
+        /,
+        *,
+        by: By = "keys",
+        prefix: bool = False,
+        suffix: bool = False,
+        exact: bool = False,
+        ignore_case: bool = False,
+        glob: bool = False,
+        regex: bool = False,
+        fuzzy: int | None = None,
+    ) -> int: ...
+    def count_many(
+        self,
+        patterns: Iterable[Pattern],
+        /,
+        *,
+        by: By = "keys",
+        prefix: bool = False,
+        suffix: bool = False,
+        exact: bool = False,
+        ignore_case: bool = False,
+        glob: bool = False,
+        regex: bool = False,
+        fuzzy: int | None = None,
+    ) -> list[int]: ...
+    def search(
+        self,
+        *patterns: Pattern,
+        limit: int | None = None,
+        prefix: bool = False,
+        suffix: bool = False,
+        exact: bool = False,
+        ignore_case: bool = False,
+        glob: bool = False,
+        regex: bool = False,
+        fuzzy: int | None = None,
+    ) -> Iterator[Key]: ...
+    def records(
+        self,
+        *patterns: Pattern,
+        limit: int | None = None,
+        prefix: bool = False,
+        suffix: bool = False,
+        exact: bool = False,
+        ignore_case: bool = False,
+        glob: bool = False,
+        regex: bool = False,
+        fuzzy: int | None = None,
+    ) -> Iterator[Record]: ...
+    def get(self, key: Pattern, /) -> Record | None: ...
+    def locate(self, pattern: Pattern, /) -> Iterator[tuple[int, Key]]: ...
+    def locate_nodes(self, pattern: Pattern, /) -> Iterator[tuple[int, Key]]: ...
+    def cursor(self) -> Cursor: ...
+    def find(self, pattern: Pattern, /) -> Cursor | None: ...
+    def context(
+        self, pattern: Pattern, /, side: Side, *, by: By = "keys", limit: int | None = None
+    ) -> list[tuple[Any, int]]: ...
+    def overlaps(self, text: Pattern, /, *, min_length: int = 1) -> list[tuple[int, Key]]: ...
+    def verify(self) -> None: ...
+    def __len__(self) -> int: ...
+    def __contains__(self, key: object, /) -> bool: ...
+    def __iter__(self) -> Iterator[Key]: ...
+
+@final
+class Cursor:
+    @property
+    def pattern(self) -> Key: ...
+    def extend_left(self, symbols: Pattern) -> Cursor | None: ...
+    def extend_right(self, symbols: Pattern) -> Cursor | None: ...
+    def drop_left(self) -> Cursor | None: ...
+    def drop_right(self) -> Cursor | None: ...
+    def count(self, *, by: By = "keys") -> int: ...
+    def keys(self) -> Iterator[Key]: ...
+    def context(
+        self, side: Side, *, by: By = "keys", limit: int | None = None
+    ) -> list[tuple[Any, int]]: ...
+    def __len__(self) -> int: ...
+    def __bool__(self) -> bool: ...
+
+# The rest serves the package itself.
+
+def reopen(path: Path, fingerprint: int) -> Index: ...
+
+@final
+class Alphabet:
+    def __new__(
+        cls,
+        alphabet: AlphabetName | None,
+        delimiter: Text | None,
+        normalize: Form | None,
+        uppercase: bool,
+        reader: Reader | None = None,
+        names: list[str] | None = None,
+    ) -> Alphabet: ...
+    def sort_key(self, key: Pattern) -> bytes: ...
+    def text(self, key: Pattern) -> bytes: ...
+
+@final
+class Reader:
+    def __new__(
+        cls,
+        format: Format | None,
+        encoding: str | None,
+        key: str | int | None,
+        weight: str | int | None,
+        value: str | int | None,
+        separator: str | None,
+        quotes: bool,
+    ) -> Reader: ...
+
+@final
+class Builder:
+    def __new__(
+        cls,
+        path: Path,
+        alphabet: Alphabet,
+        shards: int | None = None,
+        memory: int | None = None,
+        threads: int | None = None,
+    ) -> Builder: ...
+    def add(
+        self,
+        keys: Iterable[Pattern],
+        weights: Iterable[SupportsIndex] | None,
+        values: Iterable[Text | None] | None,
+    ) -> None: ...
+    def read(
+        self, reader: Reader, name: str, file: Readable
+    ) -> tuple[int, list[tuple[str, str]]]: ...
+    def write(self) -> None: ...
+    def close(self) -> None: ...
+
+@final
+class Staging:
+    def __new__(cls, path: Path) -> Staging: ...
+    @property
+    def folder(self) -> pathlib.Path: ...
+    def commit(self, names: list[str]) -> None: ...
+    def close(self) -> None: ...

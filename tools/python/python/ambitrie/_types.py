@@ -1,0 +1,63 @@
+"""The exceptions, the result types and the names that annotations use."""
+
+from collections.abc import Iterable
+from os import PathLike
+from typing import Any, Literal, NamedTuple, SupportsIndex, TypeAlias
+
+Path: TypeAlias = str | PathLike[str]
+Text: TypeAlias = str | bytes | bytearray
+Pattern: TypeAlias = Text | Iterable[Text] | Iterable[SupportsIndex] | SupportsIndex
+# The alphabet of a file decides between str, bytes and tuple[int, ...], so no checker can.
+Key: TypeAlias = Any
+
+AlphabetName: TypeAlias = Literal["chars", "bytes", "tokens", "ints"]
+By: TypeAlias = Literal["keys", "weight", "occurrences", "paths"]
+Form: TypeAlias = Literal["nfc", "nfkc"]
+Format: TypeAlias = Literal[
+    "lines", "nul", "table", "fasta", "fastq", "folded", "xml", "json", "edges"
+]
+Side: TypeAlias = Literal["left", "right"]
+
+
+class Record(NamedTuple):
+    """A key, with what was merged under it."""
+
+    key: Key
+    weight: int
+    """The sum of the weights of its records."""
+    values: tuple[Any, ...]
+    """Their values in input order: bytes in an index of bytes, and else str."""
+    distance: int | None
+    """The edits that a fuzzy search needed, and else None."""
+
+
+class BadIndexError(ValueError):
+    """A file or folder is no index, is damaged, or is of a newer format."""
+
+    __module__ = "ambitrie"
+
+
+class StaleIndexError(BadIndexError):
+    """A pickled index was replaced by another since it was opened."""
+
+    __module__ = "ambitrie"
+
+
+class InputError(ValueError):
+    """An input file breaks the rules of its format, encoding or compression.
+
+    `filename` names it, and `lineno` counts from 1. Either may be None.
+    """
+
+    __module__ = "ambitrie"
+
+    def __init__(self, message: str, filename: str | None = None, lineno: int | None = None):
+        super().__init__(message)
+        self.filename = filename
+        self.lineno = lineno
+
+
+class InputWarning(UserWarning):
+    """An input file may not have been read as its author meant."""
+
+    __module__ = "ambitrie"

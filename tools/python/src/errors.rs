@@ -1,0 +1,64 @@
+//! The library's errors as Python exceptions. The package's own classes are in `_types.py`.
+
+use std::io;
+use std::path::Path;
+
+use ambitrie::{ErrorKind, input};
+use pyo3::exceptions::{PyOSError, PyOverflowError, PyValueError};
+use pyo3::import_exception;
+use pyo3::prelude::*;
+
+import_exception!(ambitrie._types, BadIndexError);
+import_exception!(ambitrie._types, InputError);
+
+/// Turns the error of a result into an exception.
+pub trait OrRaise<T> {
+    fn or_raise(self) -> PyResult<T>;
+}
+
+impl<T> OrRaise<T> for ambitrie::Result<T> {
+    fn or_raise(self) -> PyResult<T> {
+        self.map_err(|error| exception(&error, error.to_string()))
+    }
+}
+
+impl<T> OrRaise<T> for Result<T, input::Error> {
+    fn or_raise(self) -> PyResult<T> {
+        self.map_err(|error| {
+            let message = error.to_string();
+            match (error.io_kind(), error.kind()) {
+                (Some(kind), _) => io::Error::new(kind, message).into(),
+                (_, input::ErrorKind::Settings) => PyValueError::new_err(message),
+                _ => InputError::new_err((message, error.path().map(os_string), error.line())),
+            }
+        })
+    }
+}
+
+fn exception(error: &ambitrie::Error, message: String) -> PyErr {
+    match error.kind() {
+        ErrorKind::Io(cause) => match cause.raw_os_error().filter(|_| cfg!(unix)) {
+            // `OSError` picks its subclass by the number, and prints that and the path itself.
+            Some(errno) => {
+                let path = error.path().map(|path| format!("{}: ", path.display()));
+                let reason = message.strip_prefix(&path.unwrap_or_default()).unwrap_or(&message);
+                let reason = reason.replace(&format!(" (os error {errno})"), "");
+                PyOSError::new_err((errno, reason, error.path().map(os_string)))
+            }
+            None => io::Error::new(cause.kind(), message).into(),
+        },
+        ErrorKind::BadDestination { .. } => PyOSError::new_err(message),
+        ErrorKind::WeightOverflow | ErrorKind::TooLarge { .. } => PyOverflowError::new_err(message),
+        ErrorKind::BadSymbol { .. }
+        | ErrorKind::BadQuery { .. }
+        | ErrorKind::BadExpression { .. }
+        | ErrorKind::BadDelimiter
+        | ErrorKind::BadTree { .. } => PyValueError::new_err(message),
+        _ => BadIndexError::new_err(message),
+    }
+}
+
+/// A `Path` would become a `pathlib.Path`, where the standard exceptions have a `str`.
+fn os_string(path: &Path) -> std::ffi::OsString {
+    path.as_os_str().to_owned()
+}

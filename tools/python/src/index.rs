@@ -1,0 +1,336 @@
+//! `ambitrie.Index`
+
+use std::borrow::Cow;
+use std::path::{self, PathBuf};
+use std::sync::Arc;
+
+use ambitrie::shards::ShardedIndex;
+use pyo3::exceptions::PyValueError;
+use pyo3::import_exception;
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyList, PyTuple};
+
+use crate::counts;
+use crate::cursor::{Context, Cursor};
+use crate::errors::OrRaise;
+use crate::job::Pace;
+use crate::matching::{Matching, count_by, size};
+use crate::results::{Detail, Record, Results, Source, spell};
+use crate::text::{self, Texts};
+
+import_exception!(ambitrie._types, StaleIndexError);
+
+/// Overlaps are sought in parts of this many bytes, with a look for signals after each.
+const OVERLAP_PART: usize = 1 << 16;
+
+/// Map an index file or a folder of shards. Nothing is read until it is searched.
+///
+/// With `verify`, check every byte first. Raises OSError if the path cannot be read,
+/// and BadIndexError if it holds no sound index.
+#[pyfunction]
+#[pyo3(signature = (path, *, verify=false))]
+pub fn open(py: Python<'_>, path: PathBuf, verify: bool) -> PyResult<Index> {
+    let opened = Arc::new(py.detach(|| ShardedIndex::open(&path)).or_raise()?);
+    let index = Index { opened, path: path::absolute(path)? };
+    if verify {
+        index.verify(py)?;
+    }
+    Ok(index)
+}
+
+/// Unpickle an index.
+#[pyfunction]
+pub fn reopen(py: Python<'_>, path: PathBuf, fingerprint: u64) -> PyResult<Index> {
+    let index = open(py, path, false)?;
+    if index.opened.fingerprint() != fingerprint {
+        let path = index.path.display();
+        let message = format!("{path}: the index was replaced since it was opened; open it again");
+        return Err(StaleIndexError::new_err(message));
+    }
+    Ok(index)
+}
+
+/// A substring index, read in place. ambitrie.open gives one.
+///
+/// It is a sorted collection of its distinct keys, with len(), `in` and iteration. Any
+/// number of threads may use it at once. It pickles as its path, and unpickling raises
+/// StaleIndexError if that now holds another index.
+#[pyclass(module = "ambitrie", frozen, weakref)]
+pub struct Index {
+    opened: Arc<ShardedIndex>,
+    path: PathBuf,
+}
+
+#[pymethods]
+impl Index {
+    /// The absolute path of the file or folder.
+    #[getter]
+    fn path(&self) -> &PathBuf {
+        &self.path
+    }
+
+    /// What a symbol is: "chars", "bytes", "tokens" or "ints".
+    #[getter]
+    fn alphabet(&self) -> String {
+        self.opened.alphabet().kind().to_string()
+    }
+
+    /// The text between tokens or integers, or None if that is white space or nothing.
+    #[getter]
+    fn delimiter<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyAny>>> {
+        let alphabet = self.opened.alphabet();
+        alphabet.delimiter().map(|delimiter| text::to_string(py, delimiter, alphabet)).transpose()
+    }
+
+    /// The number of shards. A single file has one.
+    #[getter]
+    fn shards(&self) -> usize {
+        self.opened.shards().len()
+    }
+
+    /// How often `pattern` occurs.
+    ///
+    /// `by` is "keys" for the distinct keys that hold it, "weight" for their total weight,
+    /// "occurrences" for every match times its key's weight, or "paths" for the trie nodes
+    /// where a match ends. The other arguments are those of search(). With glob, regex or
+    /// fuzzy, only keys and weight are counted.
+    #[pyo3(
+        signature = (pattern, /, *, by="keys", **flags),
+        text_signature = "($self, pattern, /, *, by='keys', prefix=False, suffix=False, \
+            exact=False, ignore_case=False, glob=False, regex=False, fuzzy=None)"
+    )]
+    fn count(
+        &self,
+        pattern: &Bound<'_, PyAny>,
+        by: &str,
+        flags: Option<&Bound<'_, PyDict>>,
+    ) -> PyResult<u64> {
+        let matching = Matching::new(flags)?;
+        let text = counts::pattern(&self.opened, pattern, matching)?;
+        counts::one(&self.opened, pattern.py(), &text, count_by(by)?, matching)
+    }
+
+    /// The list of the count() of each of `patterns`, which is any iterable.
+    ///
+    /// Plain patterns go in batches whose memory reads overlap, so this is much faster
+    /// than a loop.
+    #[pyo3(
+        signature = (patterns, /, *, by="keys", **flags),
+        text_signature = "($self, patterns, /, *, by='keys', prefix=False, suffix=False, \
+            exact=False, ignore_case=False, glob=False, regex=False, fuzzy=None)"
+    )]
+    fn count_many<'py>(
+        &self,
+        patterns: &Bound<'py, PyAny>,
+        by: &str,
+        flags: Option<&Bound<'_, PyDict>>,
+    ) -> PyResult<Bound<'py, PyList>> {
+        counts::many(&self.opened, patterns, count_by(by)?, Matching::new(flags)?)
+    }
+
+    /// Iterate over the keys that hold all of `patterns`, each once, in key order.
+    ///
+    /// Args:
+    ///     limit: Give any so many keys, in order. They need not be the first, which lets
+    ///         the search stop early.
+    ///     prefix, suffix, exact: The match starts the key, ends it, or is all of it.
+    ///     ignore_case: Use Unicode's simple case folding.
+    ///     glob: Read patterns as globs over the whole key.
+    ///     regex: Read patterns in the syntax of Rust's regex crate.
+    ///     fuzzy: Allow so many insertions, deletions and substitutions of symbols.
+    ///
+    /// Raises:
+    ///     ValueError: An expression is malformed, or the arguments contradict each other.
+    #[pyo3(
+        signature = (*patterns, limit=None, **flags),
+        text_signature = "($self, *patterns, limit=None, prefix=False, suffix=False, \
+            exact=False, ignore_case=False, glob=False, regex=False, fuzzy=None)"
+    )]
+    fn search(
+        &self,
+        patterns: &Bound<'_, PyTuple>,
+        limit: Option<&Bound<'_, PyAny>>,
+        flags: Option<&Bound<'_, PyDict>>,
+    ) -> PyResult<Results> {
+        self.list(patterns, limit, flags, false)
+    }
+
+    /// Like search(), but give each key as a Record, with its weight, values and distance.
+    #[pyo3(
+        signature = (*patterns, limit=None, **flags),
+        text_signature = "($self, *patterns, limit=None, prefix=False, suffix=False, \
+            exact=False, ignore_case=False, glob=False, regex=False, fuzzy=None)"
+    )]
+    fn records(
+        &self,
+        patterns: &Bound<'_, PyTuple>,
+        limit: Option<&Bound<'_, PyAny>>,
+        flags: Option<&Bound<'_, PyDict>>,
+    ) -> PyResult<Results> {
+        self.list(patterns, limit, flags, true)
+    }
+
+    /// The Record of `key`, or None if it is no key.
+    #[pyo3(signature = (key, /))]
+    fn get<'py>(&self, key: &Bound<'py, PyAny>) -> PyResult<Option<Bound<'py, PyAny>>> {
+        let Some(found) = self.opened.get(self.text(key)?) else { return Ok(None) };
+        let key = text::to_key(key.py(), &found.to_bytes(), self.opened.alphabet())?;
+        Record::new(found, None).with_key(key, &self.opened).map(Some)
+    }
+
+    /// Iterate over (offset, key) for each match in each key, by key and then offset.
+    ///
+    /// Offsets are in symbols, from 0.
+    #[pyo3(signature = (pattern, /))]
+    fn locate(&self, pattern: &Bound<'_, PyAny>) -> PyResult<Results> {
+        let (index, text) = (self.opened.clone(), self.text(pattern)?.into_owned());
+        let pace = counts::pace(&index, &[&text], Matching::default());
+        let source = Source::new(index, |index| {
+            let matches = index.find(text).into_iter().flat_map(|cursor| cursor.locations());
+            spell(index, matches.map(|(key, offset)| (key, Some(Detail::Number(offset)))))
+        });
+        Ok(Results::new(source, pace))
+    }
+
+    /// Iterate over (node, prefix) for each trie node where a match ends, in no set order.
+    ///
+    /// A node is a number in preorder, and its prefix is the string from the root to it.
+    /// Raises ValueError if there are several shards, as each has a trie of its own.
+    #[pyo3(signature = (pattern, /))]
+    fn locate_nodes(&self, pattern: &Bound<'_, PyAny>) -> PyResult<Results> {
+        if self.shards() > 1 {
+            let path = self.path.display();
+            let message = format!("{path}: each shard numbers its own nodes; open one of them");
+            return Err(PyValueError::new_err(message));
+        }
+        let text = self.text(pattern)?;
+        let source = Source::new(self.opened.clone(), |index| {
+            let only = &index.shards()[0];
+            let mut nodes = only.find(text).into_iter().flat_map(|cursor| cursor.paths());
+            let mut speller = only.speller();
+            Box::new(move |batch| {
+                let node = nodes.next()?;
+                batch.keys.push(speller.spell(node));
+                batch.details.push(Detail::Number(node.get()));
+                Some(())
+            })
+        });
+        Ok(Results::new(source, Pace::Quick))
+    }
+
+    /// The Cursor of the empty pattern, which every key holds.
+    fn cursor(&self) -> Cursor {
+        Cursor::empty(self.opened.clone())
+    }
+
+    /// The Cursor of `pattern`, or None if no key holds it.
+    #[pyo3(signature = (pattern, /))]
+    fn find(&self, pattern: &Bound<'_, PyAny>) -> PyResult<Option<Cursor>> {
+        Ok(Cursor::find(self.opened.clone(), &self.text(pattern)?))
+    }
+
+    /// The symbols on the "left" or "right" of `pattern`. See Cursor.context.
+    #[pyo3(signature = (pattern, /, side, *, by="keys", limit=None))]
+    fn context<'py>(
+        &self,
+        pattern: &Bound<'py, PyAny>,
+        side: &str,
+        by: &str,
+        limit: Option<&Bound<'py, PyAny>>,
+    ) -> PyResult<Vec<(Bound<'py, PyAny>, u64)>> {
+        let context = Context::new(side, by, limit)?;
+        self.find(pattern)?.map_or(Ok(Vec::new()), |cursor| context.of(pattern.py(), &cursor))
+    }
+
+    /// The maximal pieces of `text` that occur in some key, as a list of (offset, piece).
+    ///
+    /// A piece can grow on neither side, and has at least `min_length` symbols. Pieces may
+    /// overlap. Offsets are in symbols, from 0.
+    #[pyo3(signature = (text, /, *, min_length=1))]
+    fn overlaps<'py>(
+        &self,
+        text: &Bound<'py, PyAny>,
+        min_length: i64,
+    ) -> PyResult<Vec<(u64, Bound<'py, PyAny>)>> {
+        let (py, text) = (text.py(), self.text(text)?);
+        let mut scanner = self.opened.overlap_scanner(min_length.try_into().unwrap_or(0));
+        let (mut found, mut pieces) = (Vec::new(), Texts::default());
+        let mut parts = text.chunks((OVERLAP_PART / self.shards()).max(1)).peekable();
+        while let Some(part) = parts.next() {
+            let is_last = parts.peek().is_none();
+            let offsets = py.detach(|| -> ambitrie::Result<Vec<_>> {
+                let overlaps = if is_last { scanner.finish(part) } else { scanner.feed(part) }?;
+                overlaps.iter().for_each(|overlap| pieces.push(&overlap.to_bytes()));
+                Ok(overlaps.iter().map(|overlap| overlap.offset()).collect())
+            });
+            for (offset, piece) in offsets.or_raise()?.into_iter().zip(pieces.iter()) {
+                found.push((offset, text::to_key(py, piece, self.opened.alphabet())?));
+            }
+            pieces.clear();
+            py.check_signals()?;
+        }
+        Ok(found)
+    }
+
+    /// Check every byte against its checksum, and raise BadIndexError at the first fault.
+    fn verify(&self, py: Python<'_>) -> PyResult<()> {
+        let index = self.opened.clone();
+        Pace::Slow.run(py, move |_| index.verify())?.or_raise()
+    }
+
+    fn __len__(&self) -> usize {
+        self.opened.len()
+    }
+
+    fn __contains__(&self, key: &Bound<'_, PyAny>) -> PyResult<bool> {
+        Ok(self.opened.get(self.text(key)?).is_some())
+    }
+
+    fn __iter__(&self) -> Results {
+        let source = Source::new(self.opened.clone(), |index| {
+            spell(index, index.keys().map(|key| (key, None)))
+        });
+        Results::new(source, Pace::Quick)
+    }
+
+    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
+        let reopen = py.import("ambitrie._native")?.getattr("reopen")?;
+        (reopen, (self.path.as_os_str(), self.opened.fingerprint())).into_pyobject(py)
+    }
+
+    fn __repr__(&self, py: Python<'_>) -> PyResult<String> {
+        let path = self.path.as_os_str().into_pyobject(py)?.repr()?;
+        let (keys, alphabet) = (self.opened.len(), self.opened.alphabet());
+        Ok(format!("<ambitrie.Index {path}, keys={keys}, alphabet=[{alphabet}]>"))
+    }
+}
+
+impl Index {
+    fn text<'a>(&self, pattern: &'a Bound<'_, PyAny>) -> PyResult<Cow<'a, [u8]>> {
+        text::of(pattern.as_borrowed(), self.opened.alphabet())
+    }
+
+    fn list(
+        &self,
+        patterns: &Bound<'_, PyTuple>,
+        limit: Option<&Bound<'_, PyAny>>,
+        flags: Option<&Bound<'_, PyDict>>,
+        as_records: bool,
+    ) -> PyResult<Results> {
+        let (index, matching) = (self.opened.clone(), Matching::new(flags)?);
+        let limit = limit.map(|limit| size(limit, "limit")).transpose()?;
+        let text = |pattern| counts::pattern(&index, &pattern, matching).map(Cow::into_owned);
+        let texts = patterns.iter().map(text).collect::<PyResult<Vec<_>>>()?;
+        let (pace, query) = (counts::pace(&index, &texts, matching), matching.query(&texts));
+        let start = move |_: &_| {
+            Source::try_new(index, |index| {
+                let search = index.search(&query)?;
+                let keys = limit.map_or_else(|| search.keys(), |limit| search.any_keys(limit));
+                let record = move |key| Detail::Record(Record::new(key, search.distance(key)));
+                Ok(spell(index, keys.map(move |key| (key, as_records.then(|| record(key))))))
+            })
+        };
+        let source: ambitrie::Result<_> = pace.run(patterns.py(), start)?;
+        Ok(Results::new(source.or_raise()?, pace))
+    }
+}

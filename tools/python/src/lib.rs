@@ -1,0 +1,32 @@
+//! `ambitrie._native`, the compiled part of the Python package in `python/ambitrie`.
+//!
+//! A doc comment on a class or a method here is its docstring. The types are in `_native.pyi`.
+
+mod alphabet;
+mod build;
+mod counts;
+mod cursor;
+mod errors;
+mod index;
+mod job;
+mod matching;
+mod reader;
+mod records;
+mod results;
+mod text;
+
+/// The compiled part of ambitrie. Import `ambitrie` itself.
+#[pyo3::pymodule]
+mod _native {
+    #[pymodule_export]
+    use crate::{
+        alphabet::Alphabet,
+        build::{Builder, Staging},
+        cursor::Cursor,
+        index::{Index, open, reopen},
+        reader::Reader,
+    };
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}

@@ -1,0 +1,115 @@
+//! The readers of input formats, over Python's binary files.
+
+use std::io::{self, BufReader, Read};
+use std::path::Path;
+
+use ambitrie::input::{self, Column, Report};
+use pyo3::exceptions::PyValueError;
+use pyo3::intern;
+use pyo3::prelude::*;
+use pyo3::types::PyBytes;
+
+use crate::errors::OrRaise;
+use crate::text;
+
+/// Each read takes the GIL and answers signals.
+const READ_BYTES: usize = 256 << 10;
+
+/// The settings for reading input files.
+#[pyclass(module = "ambitrie._native", frozen)]
+pub struct Reader(pub input::Reader);
+
+#[pymethods]
+impl Reader {
+    #[new]
+    fn new(
+        format: Option<&str>,
+        encoding: Option<&str>,
+        key: Option<&Bound<'_, PyAny>>,
+        weight: Option<&Bound<'_, PyAny>>,
+        value: Option<&Bound<'_, PyAny>>,
+        separator: Option<char>,
+        quotes: bool,
+    ) -> PyResult<Self> {
+        let mut reader = input::Reader::new();
+        if let Some(format) = format {
+            reader = reader.with_format(setting(format)?);
+        }
+        if let Some(encoding) = encoding {
+            reader = reader.with_encoding(setting(encoding)?);
+        }
+        if let Some(key) = key {
+            reader = reader.with_key(column(key)?);
+        }
+        if let Some(weight) = weight {
+            reader = reader.with_weight(column(weight)?);
+        }
+        if let Some(value) = value {
+            reader = reader.with_value(column(value)?);
+        }
+        if let Some(separator) = separator {
+            reader = reader.with_separator(separator);
+        }
+        Ok(Self(if quotes { reader } else { reader.without_quotes() }))
+    }
+}
+
+impl Reader {
+    /// Parses `file` without the GIL.
+    pub fn read(
+        &self,
+        name: &Path,
+        file: &Bound<'_, PyAny>,
+        collector: &mut ambitrie::Builder,
+    ) -> PyResult<Report> {
+        let mut source = Source { file: file.clone().unbind(), raised: None };
+        let report = file.py().detach(|| {
+            self.0.read(name, BufReader::with_capacity(READ_BYTES, &mut source), collector)
+        });
+        source.raised.map_or_else(|| report.or_raise(), Err)
+    }
+}
+
+fn setting<T: std::str::FromStr<Err = input::Error>>(name: &str) -> PyResult<T> {
+    name.parse().map_err(|error: input::Error| PyValueError::new_err(error.to_string()))
+}
+
+/// A `str` is always a name, so a column may be called "2024".
+fn column(column: &Bound<'_, PyAny>) -> PyResult<Column> {
+    match (column.extract::<String>(), column.extract::<i64>()) {
+        (Ok(name), _) => Ok(Column::Name(name)),
+        (_, Ok(number)) => usize::try_from(number)
+            .and_then(TryInto::try_into)
+            .map(Column::Number)
+            .map_err(|_| PyValueError::new_err(format!("columns count from 1, not {number}"))),
+        _ => Err(text::wrong_type(column, "a column", "str or int")),
+    }
+}
+
+/// A Python file. An exception cannot pass through the parsers, so it waits here.
+struct Source {
+    file: Py<PyAny>,
+    raised: Option<PyErr>,
+}
+
+impl Read for Source {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.raised.is_none() {
+            match Python::attach(|py| read_into(self.file.bind(py), buffer)) {
+                Ok(len) => return Ok(len),
+                Err(error) => self.raised = Some(error),
+            }
+        }
+        Err(io::Error::other("Python raised an exception"))
+    }
+}
+
+fn read_into(file: &Bound<'_, PyAny>, buffer: &mut [u8]) -> PyResult<usize> {
+    file.py().check_signals()?;
+    let read = file.call_method1(intern!(file.py(), "read"), (buffer.len().min(READ_BYTES),))?;
+    let refuse = |_| text::wrong_type(&read, "what an input gives", "bytes (open it with 'rb')");
+    let bytes = read.cast::<PyBytes>().map_err(refuse)?.as_bytes();
+    let overlong = || PyValueError::new_err("an input's read() gave more than was asked for");
+    buffer.get_mut(..bytes.len()).ok_or_else(overlong)?.copy_from_slice(bytes);
+    Ok(bytes.len())
+}
