@@ -2,10 +2,16 @@
 //!
 //! On Linux it has no name until it is whole, so not even `SIGKILL` leaves part of one behind.
 //! Elsewhere, and on file systems that lack `O_TMPFILE`, it has a name from the start.
+//!
+//! `tempfile` removes that name on every way out. The file is opened and renamed here, since that
+//! crate's unnamed files cannot be given a name, and its named ones go by absolute paths, which fail
+//! where the user may not search a folder above the current one.
 
 use std::fs::{self, File, Metadata};
 use std::io;
 use std::path::Path;
+
+use tempfile::TempPath;
 
 use crate::error::Result;
 
@@ -13,7 +19,8 @@ use crate::error::Result;
 pub(super) struct Temporary<'a> {
     pub(super) file: File,
     path: &'a Path,
-    is_named: bool,
+    /// Present while the file is at `path`.
+    name: Option<TempPath>,
 }
 
 impl<'a> Temporary<'a> {
@@ -27,8 +34,11 @@ impl<'a> Temporary<'a> {
             std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
         }
         let temporary = match unnamed::create(path, options.clone()) {
-            Some(file) => Self { file, path, is_named: false },
-            None => Self { file: options.create_new(true).open(path)?, path, is_named: true },
+            Some(file) => Self { file, path, name: None },
+            None => {
+                let file = options.create_new(true).open(path)?;
+                Self { file, path, name: Some(TempPath::try_from_path(path)?) }
+            }
         };
         if let Some(old) = old {
             inherit(&temporary.file, old)?;
@@ -37,29 +47,24 @@ impl<'a> Temporary<'a> {
     }
 
     /// Syncs the file and puts it in the place of `target`, in one step.
-    pub(super) fn rename(mut self, target: &Path) -> Result<()> {
+    pub(super) fn rename(self, target: &Path) -> Result<()> {
         self.file.sync_all()?;
-        if !self.is_named {
-            // A link cannot replace a file, so the temporary name serves for a moment.
-            unnamed::link(&self.file, self.path)?;
-            self.is_named = true;
-        }
+        let mut name = match self.name {
+            Some(name) => name,
+            None => {
+                // A link cannot replace a file, so the temporary name serves for a moment.
+                unnamed::link(&self.file, self.path)?;
+                TempPath::try_from_path(self.path)?
+            }
+        };
         if let Err(error) = fs::rename(self.path, target) {
             if error.kind() != io::ErrorKind::IsADirectory && !target.is_dir() {
                 return Err(error.into());
             }
             super::folder::replace_by_file(self.path, target)?;
         }
-        self.is_named = false;
+        name.disable_cleanup(true);
         Ok(())
-    }
-}
-
-impl Drop for Temporary<'_> {
-    fn drop(&mut self) {
-        if self.is_named {
-            let _ = fs::remove_file(self.path);
-        }
     }
 }
 

@@ -228,8 +228,8 @@ impl Reader {
     /// # Errors
     ///
     /// Fails at the first fault in the input, or if the builder's alphabet does not fit the format;
-    /// [`alphabet_for`](Self::alphabet_for) gives one that does. Records before the fault stay in
-    /// the builder.
+    /// [`alphabet_for`](Self::alphabet_for) gives one that does. The records that were added
+    /// before the fault stay in the builder.
     ///
     /// ```
     /// use ambitrie::{Alphabet, Builder, input::Reader};

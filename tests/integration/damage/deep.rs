@@ -1,0 +1,111 @@
+//! Deep verification passes whatever the specification allows, and nothing that the builder refuses.
+
+use ambitrie::{Builder, Index};
+use fastrand::Rng;
+
+use super::container::{Section, assemble, split};
+use super::sweep::blamed;
+use super::{answers, specimens};
+use crate::keysets;
+
+fn section<'s>(sections: &'s mut [Section], name: &str) -> &'s mut Vec<u8> {
+    &mut sections.iter_mut().find(|section| section.0 == name).unwrap().1
+}
+
+#[track_caller]
+fn assert_passes(sections: &[Section]) {
+    let index = Index::from_vec(assemble(sections)).unwrap();
+    index.verify_deep().unwrap();
+    answers::check(&index, &mut Rng::with_seed(1));
+}
+
+/// The packed table at the front of `bytes`, with each field three bits wider.
+fn widened(bytes: &mut &[u8]) -> Vec<u8> {
+    let (header, data) = bytes.split_at(16);
+    let rows = u64::from_le_bytes(*header.first_chunk().unwrap()) as usize;
+    let widths = header[8..].iter().map(|&width| usize::from(width)).filter(|&width| width > 0);
+    let (mut bits, mut read) = (Vec::new(), 0);
+    for width in std::iter::repeat_n(widths, rows).flatten() {
+        bits.extend((read..read + width).map(|bit| data[bit / 8] >> (bit % 8) & 1).chain([0; 3]));
+        read += width;
+    }
+    *bytes = &data[8 * read.div_ceil(64) + 8..];
+    bits.resize(bits.len().next_multiple_of(64) + 64, 0);
+    let widths = header[8..].iter().map(|&width| if width == 0 { 0 } else { width + 3 });
+    let data = bits.chunks(8).map(|bits| bits.iter().rfold(0, |byte, bit| byte << 1 | bit));
+    header[..8].iter().copied().chain(widths).chain(data).collect()
+}
+
+#[test]
+fn all_that_the_builder_makes_passes() {
+    let sets = (0..200).map(keysets::small).chain(keysets::edge_cases());
+    for oracle in sets.chain(keysets::bad_shapes(300)).chain(keysets::large()) {
+        oracle.index().verify_deep().unwrap();
+    }
+}
+
+#[test]
+fn wider_fields_pass() {
+    let mut sections = split(&specimens::deep(3000)).unwrap();
+    let tables = "alphabet.symbols trie.segments trie.ends la.nodes la.jumps la.ladders stree.nodes \
+                  lca.blocks lca.resumed lca.sparse macro.table";
+    let selects = ["lca.tour", "micro.lengths"];
+    for name in tables.split(' ').chain(selects) {
+        let bytes = section(&mut sections, name);
+        let bits = u64::from_le_bytes(*bytes.first_chunk().unwrap()) as usize;
+        let tables = bytes.split_off(if selects.contains(&name) { 16 + bits / 64 * 8 } else { 0 });
+        let mut rest = &tables[..];
+        while !rest.is_empty() {
+            bytes.extend(widened(&mut rest));
+        }
+    }
+    assert_passes(&sections);
+}
+
+#[test]
+fn another_order_of_sections_and_other_caches_pass() {
+    let mut sections = split(&specimens::deep(3000)).unwrap();
+    sections.reverse();
+    assert_passes(&sections);
+
+    // The direct table of the alphabet, with no rows.
+    let symbols = section(&mut sections, "alphabet.symbols");
+    let mut direct = &symbols[..];
+    widened(&mut direct);
+    symbols.truncate(symbols.len() - direct.len());
+    symbols.extend([0u64, 1, 0].map(u64::to_le_bytes).as_flattened());
+    assert_passes(&sections);
+
+    // The jump table with one entry in each bucket, and then with no bucket.
+    let jumps = section(&mut sections, "jump.table");
+    jumps.chunks_mut(64).skip(1).for_each(|bucket| bucket[16..].fill(0));
+    assert_passes(&sections);
+    *section(&mut sections, "jump.table") = vec![0; 64];
+    assert_passes(&sections);
+}
+
+#[test]
+fn weights_that_overflow_the_counts_are_refused() {
+    let [mut long, mut heavy] = [("abcdefgh", 2), ("", u64::MAX / 2)].map(|(key, weight)| {
+        let mut builder = Builder::default();
+        builder.add_record(key, weight, None).unwrap();
+        split(&builder.into_bytes().unwrap()).unwrap()
+    });
+    std::mem::swap(section(&mut long, "weights.sums"), section(&mut heavy, "weights.sums"));
+    let error = Index::from_vec(assemble(&long)).unwrap().verify_deep().unwrap_err();
+    assert_eq!(blamed(&error), Some("weights.sums"));
+}
+
+#[cfg(feature = "cli")]
+#[test]
+fn the_command_finds_damage_under_correct_checksums_only_with_the_flag() {
+    use crate::command::{Sandbox, WORDS};
+
+    let words = Sandbox::with_index(WORDS, &[]);
+    assert!(words.run(&["verify", "i", "--deep"]).text().starts_with("i: ok"));
+    let mut sections = split(&std::fs::read(words.path("i")).unwrap()).unwrap();
+    section(&mut sections, "micro.entries")[3] ^= 1;
+    words.write("i", assemble(&sections));
+    assert!(words.run(&["verify", "i"]).text().starts_with("i: ok"));
+    words.run(&["verify", "i", "--deep"]).fails_with(&["i: ", "micro.entries"]);
+}

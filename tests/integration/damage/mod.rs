@@ -1,0 +1,95 @@
+//! Damaged and foreign files: clear errors, and no panic or hang without verification.
+
+mod answers;
+mod container;
+mod deep;
+mod exercise;
+mod specimens;
+mod sweep;
+
+use ambitrie::{AlphabetKind, ErrorKind, Index};
+use fastrand::Rng;
+
+use crate::keysets::random_keys;
+use crate::oracle::{COUNTS, Oracle};
+
+/// Small files that use every section between them.
+pub fn samples() -> [Vec<u8>; 2] {
+    let keys = random_keys(&mut Rng::with_seed(7), 3, 8, 100);
+    let chars = Oracle::new(AlphabetKind::Chars, keys).builder();
+    let mut tokens =
+        Oracle::new(AlphabetKind::Tokens, random_keys(&mut Rng::with_seed(8), 5, 9, 6)).builder();
+    tokens.add_record("some value", 5, Some(b"value")).unwrap();
+    [chars, tokens].map(|builder| builder.into_bytes().unwrap())
+}
+
+/// Calls `visit` with `bytes` changed at each offset in turn.
+pub fn each_change(bytes: &[u8], mut visit: impl FnMut(usize, &[u8])) {
+    let mut changed = bytes.to_vec();
+    for at in 0..bytes.len() {
+        for flip in [1 << (at % 8), 0xff] {
+            changed[at] ^= flip;
+            visit(at, &changed);
+            changed[at] ^= flip;
+        }
+    }
+}
+
+#[test]
+fn every_wrong_length_fails_at_open() {
+    let [mut bytes, _] = samples();
+    for len in 1..bytes.len() {
+        let error = Index::from_bytes(&bytes[..len]).unwrap_err();
+        assert!(error.to_string().contains("cut short"), "{len}: {error}");
+    }
+    bytes.push(0);
+    assert!(Index::from_bytes(&bytes).unwrap_err().to_string().contains("overlong"));
+}
+
+#[test]
+fn foreign_files_are_named_for_what_they_are() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("file");
+    let message = |bytes: &[u8]| {
+        std::fs::write(&path, bytes).unwrap();
+        let error = Index::open(&path).unwrap_err();
+        assert_eq!(error.path(), Some(&*path));
+        error.to_string()
+    };
+    assert!(message(b"").contains("an empty file"));
+    assert!(message(b"banana\nband\n").contains("not an ambitrie index"));
+    let [mut bytes, _] = samples();
+    bytes[40] ^= 1;
+    assert!(message(&bytes).contains("header is damaged"));
+    bytes[8] = 2;
+    assert!(message(&bytes).contains("format version 2"));
+    assert!(Index::open(folder.path()).unwrap_err().to_string().contains("a folder"));
+}
+
+#[test]
+fn an_unknown_section_is_skipped_only_if_it_is_optional() {
+    let [_, mut bytes] = samples();
+    let index = Index::from_bytes(&bytes).unwrap();
+    let entry =
+        32 + 48 * index.sections().position(|section| section.name == "values.lists").unwrap();
+    drop(index);
+    bytes[entry] = b'x';
+    for optional in [0, 1] {
+        bytes[entry + 44] = optional;
+        container::repair(&mut bytes);
+        match Index::from_bytes(&bytes) {
+            Ok(index) => assert!(optional == 1 && !index.has_values()),
+            Err(error) => {
+                assert!(optional == 0 && matches!(error.kind(), ErrorKind::UnknownSection { .. }))
+            }
+        }
+    }
+}
+
+#[test]
+fn bytes_need_no_alignment() {
+    let [bytes, _] = samples();
+    let shifted = [&[0], &bytes[..]].concat();
+    let counts = |bytes| COUNTS.map(|by| Index::from_bytes(bytes).unwrap().count("\0\u{1}", by));
+    assert_eq!(counts(&shifted[1..]), counts(&bytes));
+}

@@ -1,0 +1,112 @@
+//! Reads any bytes as input, with settings that their first six choose. Reading may not panic, hang
+//! or depend on how the bytes arrive, and what it builds must be a sound index.
+
+#![cfg_attr(fuzzing, no_main)]
+
+use std::io::{self, Read};
+
+use ambitrie::input::{ErrorKind, Format, Reader};
+use ambitrie::{Alphabet, Builder, Index, Normalization};
+use ambitrie_fuzz::answers;
+use libfuzzer_sys::fuzz_target;
+
+const ENCODINGS: [&str; 8] =
+    ["utf-8", "utf-16le", "utf-16be", "latin1", "shift_jis", "iso-2022-jp", "gb18030", "big5"];
+/// The reader looks this far ahead for an encoding. Only later bytes reach a parser in pieces.
+const LOOKAHEAD: usize = 16 << 10;
+/// A compressed input can be of any size. Larger indexes are not checked by brute force.
+const MOST_CHECKED_NODES: usize = 500;
+
+fuzz_target!(|bytes: &[u8]| read(bytes));
+
+fn read(bytes: &[u8]) {
+    let Some((&[format, encoding, columns, dialect, alphabet, pieces], text)) =
+        bytes.split_first_chunk()
+    else {
+        return;
+    };
+    let (mut reader, name) = reader_for(format, columns, dialect);
+    if let Some(label) = ENCODINGS.get(usize::from(encoding % 32)) {
+        reader = reader.with_encoding(label.parse().unwrap());
+    }
+    let Ok(alphabet) = reader.alphabet_for([name], wanted_alphabet(alphabet)) else { return };
+    let is_trickled = pieces >= 224;
+    let text = [&vec![b'\n'; if is_trickled { LOOKAHEAD } else { 0 }], text].concat();
+    let build = |piece: usize| {
+        let mut builder = Builder::new(alphabet.clone());
+        let report = reader.read(name, Pieces { rest: &text, piece }, &mut builder);
+        let report = report.map_err(|error| error.kind())?;
+        Ok((report, builder.into_bytes().ok()))
+    };
+    let outcome: Result<_, ErrorKind> = build(usize::MAX);
+    assert!(!is_trickled || outcome == build(usize::from(pieces % 8) + 1));
+    if let Ok((_, Some(file))) = outcome {
+        let index = Index::from_vec(file).unwrap();
+        index.verify_deep().unwrap();
+        if pieces % 8 == 1 && index.trie().nodes().len() <= MOST_CHECKED_NODES {
+            answers::check(&index, &mut fastrand::Rng::with_seed(0));
+        }
+    }
+}
+
+/// The reader, and the name of its input.
+fn reader_for(format: u8, columns: u8, dialect: u8) -> (Reader, &'static str) {
+    // With no format, lines are also checked for the look of another.
+    let Some(&format) = Format::ALL.get(usize::from(format) % (Format::ALL.len() + 1)) else {
+        return (Reader::new(), "input.txt");
+    };
+    let mut reader = Reader::new().with_format(format);
+    let column =
+        |names: [&str; 4], shift: u8| names[usize::from(columns >> shift & 3)].parse().ok();
+    if format == Format::Table {
+        reader = column(["1", "2", "key", "É"], 0).into_iter().fold(reader, Reader::with_key);
+        reader = column(["", "2", "3", "n"], 2).into_iter().fold(reader, Reader::with_weight);
+        reader = column(["", "1", "3", "v"], 4).into_iter().fold(reader, Reader::with_value);
+    }
+    if matches!(format, Format::Table | Format::Edges) {
+        if let Some(&separator) = [',', '\t', ' ', '|'].get(usize::from(dialect % 8)) {
+            reader = reader.with_separator(separator);
+        }
+        if dialect & 8 != 0 {
+            reader = reader.without_quotes();
+        }
+    }
+    (reader, if dialect & 16 == 0 { "input" } else { "input.tsv.gz" })
+}
+
+fn wanted_alphabet(choice: u8) -> Option<Alphabet> {
+    let alphabet = match choice % 16 {
+        0 => Alphabet::chars(),
+        1 => Alphabet::bytes(),
+        2 => Alphabet::tokens(),
+        3 => Alphabet::ints(),
+        4 => Alphabet::tokens().with_delimiter("::").unwrap(),
+        5 => Alphabet::ints().with_delimiter(",").unwrap(),
+        _ => return None,
+    };
+    Some(match choice / 16 {
+        0..4 => alphabet.with_normalization(Normalization::Nfc),
+        4..8 => alphabet.with_normalization(Normalization::Nfkc).with_uppercase(),
+        _ => alphabet,
+    })
+}
+
+/// Gives the padding at once, and then at most `piece` bytes at a time.
+struct Pieces<'t> {
+    rest: &'t [u8],
+    piece: usize,
+}
+
+impl Read for Pieces<'_> {
+    fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
+        static PADDING: [u8; LOOKAHEAD] = [b'\n'; LOOKAHEAD];
+        let piece = self.piece.max(if self.rest.starts_with(&PADDING) { LOOKAHEAD } else { 0 });
+        let len = room.len().min(piece);
+        self.rest.read(&mut room[..len])
+    }
+}
+
+#[cfg(not(fuzzing))]
+fn main() {
+    eprintln!("run this with `cargo fuzz`: see docs/reliability.md");
+}
