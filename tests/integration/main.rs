@@ -13,6 +13,7 @@ mod damage;
 mod dump;
 #[cfg(feature = "cli")]
 mod exploring;
+mod frozen;
 #[cfg(feature = "input")]
 mod input;
 mod inspect;
