@@ -50,9 +50,17 @@ impl Error {
         self
     }
 
-    /// Says which step an [`ErrorKind::Io`] comes from.
+    /// Makes this the error of a larger `step`, and forgets its temporary file.
+    pub(crate) fn within(mut self, step: &'static str) -> Self {
+        (self.0.path, self.0.step) = (None, None);
+        self.during(step)
+    }
+
+    /// Says which step an [`ErrorKind::Io`] comes from, unless that is known.
     pub(crate) fn during(mut self, step: &'static str) -> Self {
-        self.0.step = matches!(self.kind(), ErrorKind::Io(_)).then_some(step);
+        if matches!(self.kind(), ErrorKind::Io(_)) {
+            self.0.step.get_or_insert(step);
+        }
         self
     }
 }

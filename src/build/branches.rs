@@ -14,7 +14,7 @@ use crate::sections::MAX_TRIE_NODES;
 ///
 /// It has a meaning only for the builder that gave it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Prefix(pub(super) u32);
+pub struct Prefix(pub(crate) u32);
 
 impl Prefix {
     /// The empty prefix: the root of the trie.

@@ -29,6 +29,7 @@ pub(crate) use flat::common_prefix;
 use pipeline::Settings;
 pub(crate) use pipeline::derive;
 pub use pipeline::{Stage, Summary};
+pub(crate) use strings::Strings;
 pub(crate) use trie::Outline;
 use trie::{Owner, Store};
 

@@ -6,7 +6,7 @@ use crate::bits::{Scratch, prefetch};
 /// The bytes of a string that one sorting word holds. Its last byte says how many there were.
 const STEP: usize = 7;
 
-pub(super) struct Strings {
+pub(crate) struct Strings {
     bytes: Vec<u8>,
     /// Where each string starts, and where the one being written does.
     starts: Vec<usize>,
@@ -19,18 +19,18 @@ impl Default for Strings {
 }
 
 impl Strings {
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.starts.len() - 1
     }
 
     #[inline]
-    pub(super) fn get(&self, index: u32) -> &[u8] {
+    pub(crate) fn get(&self, index: u32) -> &[u8] {
         &self.bytes[self.starts[index as usize]..self.starts[index as usize + 1]]
     }
 
     /// Starts to load the strings that come a little after `order[at]`.
     #[inline]
-    pub(super) fn prefetch(&self, order: &[u32], at: usize) {
+    pub(crate) fn prefetch(&self, order: &[u32], at: usize) {
         if let Some(&far) = order.get(at + 16) {
             prefetch(&self.starts, far as usize);
             prefetch(&self.bytes, self.starts[order[at + 8] as usize]);
@@ -39,33 +39,33 @@ impl Strings {
 
     /// Appends to the string being written.
     #[inline]
-    pub(super) fn append(&mut self, bytes: &[u8]) {
+    pub(crate) fn append(&mut self, bytes: &[u8]) {
         self.bytes.extend_from_slice(bytes);
     }
 
     /// Ends the string being written.
     #[inline]
-    pub(super) fn commit(&mut self) {
+    pub(crate) fn commit(&mut self) {
         self.starts.push(self.bytes.len());
     }
 
     /// Drops the string being written.
-    pub(super) fn discard(&mut self) {
+    pub(crate) fn discard(&mut self) {
         self.bytes.truncate(self.starts[self.len()]);
     }
 
-    pub(super) fn push(&mut self, bytes: &[u8]) {
+    pub(crate) fn push(&mut self, bytes: &[u8]) {
         self.append(bytes);
         self.commit();
     }
 
     /// The bytes of all the strings.
-    pub(super) fn bytes_mut(&mut self) -> &mut [u8] {
+    pub(crate) fn bytes_mut(&mut self) -> &mut [u8] {
         &mut self.bytes
     }
 
     /// The indices of the strings in bytewise order.
-    pub(super) fn sorted(&self) -> Vec<u32> {
+    pub(crate) fn sorted(&self) -> Vec<u32> {
         let indices = 0..self.len() as u32;
         if indices.clone().is_sorted_by_key(|index| self.get(index)) {
             return indices.collect();

@@ -13,8 +13,11 @@ use crate::Prefix;
 /// The cells of a row. A header with these names may put them in any order, among others.
 pub(super) const COLUMNS: [&str; 3] = ["ID", "PARENT", "LABEL"];
 
+/// What a row takes beside its text: its cells' ends, its line, its parent, and its place in a map.
+const BYTES_PER_ROW: usize = 112;
+
 pub(super) fn read(rows: Rows<'_>, sink: &mut Sink<'_>) -> Result<()> {
-    let forest = Forest::load(rows)?;
+    let forest = Forest::load(rows, sink)?;
     let parents = forest.parents()?;
     let mut states = vec![State::New; parents.len()];
     let mut climbed = Vec::new();
@@ -37,7 +40,7 @@ pub(super) fn read(rows: Rows<'_>, sink: &mut Sink<'_>) -> Result<()> {
         // Records go in by row, not by depth, so that values keep their input order.
         sink.add_node(forest.lines[row], node, Some(forest.id(row)))?;
     }
-    Ok(())
+    forest.lines.last().map_or(Ok(()), |&line| sink.hold(line, 0))
 }
 
 /// Returns the positions of [`COLUMNS`], if `row` names them all.
@@ -67,7 +70,7 @@ struct Forest {
 }
 
 impl Forest {
-    fn load(mut rows: Rows<'_>) -> Result<Self> {
+    fn load(mut rows: Rows<'_>, sink: &mut Sink<'_>) -> Result<Self> {
         let mut forest = Self::default();
         // Rows of one cell at the top are titles if a header follows, so their fault has to wait.
         let mut fault = Ok(());
@@ -83,8 +86,11 @@ impl Forest {
             }
         }
         fault?;
+        let mut held = 0;
         while let Some((line, row)) = rows.next()? {
             forest.push(line, row)?;
+            held += BYTES_PER_ROW + row.iter().map(<[u8]>::len).sum::<usize>();
+            sink.hold(line, held as u64)?;
         }
         Ok(forest)
     }

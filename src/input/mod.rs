@@ -19,6 +19,7 @@
 //! ```
 
 mod buffer;
+mod collector;
 mod decode;
 mod edges;
 mod encoding;
@@ -38,6 +39,7 @@ mod unpack;
 mod weight;
 mod xml;
 
+pub use collector::Collector;
 pub use encoding::Encoding;
 pub use error::{Error, ErrorKind};
 pub use format::Format;

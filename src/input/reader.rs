@@ -12,10 +12,13 @@ use super::format::content_extension;
 use super::sink::Sink;
 use super::table::{self, Columns, Hints, Rows};
 use super::unpack::unpack;
-use super::{Column, Encoding, Format, Report, edges, fasta, fastq, folded, json, lines, xml};
-use crate::{Alphabet, AlphabetKind, Builder};
+use super::{
+    Collector, Column, Encoding, Format, Report, edges, fasta, fastq, folded, json, lines, xml,
+};
+use crate::{Alphabet, AlphabetKind};
 
-/// Reads inputs into a [`Builder`]. It holds only settings, so one serves any number of inputs.
+/// Reads inputs into a [`Builder`](crate::Builder) or another [`Collector`]. It holds only
+/// settings, so one serves any number of inputs.
 ///
 /// With no settings, the format follows from each input's extension, and the encoding from its
 /// first bytes.
@@ -215,7 +218,7 @@ impl Reader {
     /// assert_eq!(Reader::new().read_file(&path, &mut builder)?.records(), 2);
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
-    pub fn read_file(&self, path: impl AsRef<Path>, builder: &mut Builder) -> Result<Report> {
+    pub fn read_file(&self, path: impl AsRef<Path>, builder: &mut dyn Collector) -> Result<Report> {
         let path = path.as_ref();
         check_file(path)?;
         let file = File::open(path).map_err(|error| Error::io(&error).in_file(path))?;
@@ -242,7 +245,7 @@ impl Reader {
         &self,
         name: impl AsRef<Path>,
         source: impl Read,
-        builder: &mut Builder,
+        builder: &mut dyn Collector,
     ) -> Result<Report> {
         let path = name.as_ref();
         let format = self.format_of(path)?;

@@ -9,18 +9,18 @@ use std::path::Path;
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
 use super::error::{Error, Result};
-use super::{Report, Warning, WarningKind};
-use crate::{Alphabet, AlphabetKind, Builder, Prefix};
+use super::{Collector, Report, Warning, WarningKind};
+use crate::{Alphabet, AlphabetKind, Prefix};
 
 pub(super) struct Sink<'a> {
-    builder: &'a mut Builder,
+    builder: &'a mut dyn Collector,
     path: &'a Path,
     report: Report,
     is_text: bool,
 }
 
 impl<'a> Sink<'a> {
-    pub fn new(builder: &'a mut Builder, path: &'a Path) -> Self {
+    pub fn new(builder: &'a mut dyn Collector, path: &'a Path) -> Self {
         let is_text = builder.alphabet().kind() != AlphabetKind::Bytes;
         Self { builder, path, report: Report::default(), is_text }
     }
@@ -49,7 +49,7 @@ impl<'a> Sink<'a> {
         self.inspect_key(line, name);
         // NFKC makes `/` and `~` out of other characters, so it has to come before the escaping.
         let name = self.alphabet().canonical(name);
-        self.builder.child(parent, &*escape(&name)).map_err(|error| Error::refused(line, error))
+        self.builder.child(parent, &escape(&name)).map_err(|error| Error::refused(line, error))
     }
 
     /// Makes a tree node a record of weight 1.
@@ -63,6 +63,11 @@ impl<'a> Sink<'a> {
         let node = self.child(line, parent, name.as_bytes())?;
         self.add_node(line, node, None)?;
         Ok(node)
+    }
+
+    /// Tells the builder how much of a tree the reader holds.
+    pub fn hold(&mut self, line: u64, bytes: u64) -> Result<()> {
+        self.builder.hold(bytes).map_err(|error| Error::refused(line, error))
     }
 
     /// Keeps the warning of this kind that has the lowest line.

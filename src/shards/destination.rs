@@ -123,19 +123,25 @@ impl ShardedDestination {
         let paths = pieces.into_iter().map(|name| self.temporary_path().join(name));
         let attempt = || -> Result<_> {
             let (pieces, summary) = arrange(paths)?;
-            let changed =
-                self.place(pieces).map_err(|error| error.during("cannot write the index"))?;
-            folder::sync_after_rename(changed).map(|()| summary)
+            self.place(pieces).map_err(|error| error.during("cannot write the index"))?;
+            Ok(summary)
         };
         attempt().map_err(|error| error.at(&self.path))
     }
 
-    /// Returns the folder in which the deciding rename took place.
-    fn place(&self, pieces: Vec<Piece>) -> Result<&Path> {
+    fn place(&self, pieces: Vec<Piece>) -> Result<()> {
         let target = &self.target;
         let lock = folder::lock(target);
         let new = self.temporary_path().join(".index");
-        let entries = complete(&new, pieces, replaceable(target)?.as_ref())?;
+        let old = replaceable(target)?;
+        let entries = complete(&new, pieces, old.as_ref())?;
+        // The shards take the mode of an old file, or of an old folder's manifest.
+        if let Some(old) =
+            old.filter(Metadata::is_file).or(fs::metadata(target.join(MANIFEST)).ok())
+        {
+            let mut names = entries.iter().map(|entry| &*entry.name).chain([MANIFEST]);
+            names.try_for_each(|name| inherit(&File::open(new.join(name))?, &old))?;
+        }
         if !target.is_dir() {
             match fs::rename(&new, target) {
                 // Without the lock, another build may have come first.
@@ -146,12 +152,11 @@ impl ShardedDestination {
                         true => folder::exchange(&new, target),
                         false => Err(error),
                     })?;
-                    return Ok(folder::parent(target));
+                    return folder::sync_after_rename(folder::parent(target));
                 }
             }
         }
-        move_in(&new, &entries, target, lock.is_some())?;
-        Ok(target)
+        move_in(&new, &entries, target, lock.is_some())
     }
 }
 
@@ -227,8 +232,9 @@ fn arrange(paths: impl Iterator<Item = PathBuf>) -> Result<(Vec<Piece>, ShardedS
     borders::check(&Vec::from_iter(pieces.iter().map(|piece| (&*piece.path, &piece.extent))))?;
 
     let shared = pieces.array_windows().map(|[left, right]| {
-        let symbols = |previous| order::new_symbols(kind, previous, &right.extent.first);
-        (1 + symbols(&[]) - symbols(&left.extent.last)) as u64
+        let first = &right.extent.first;
+        let own = order::unshared(kind, &left.extent.last, first);
+        1 + order::len(kind, &first[..first.len() - own.len()]) as u64
     });
     let nodes: u64 = pieces.iter().map(|piece| piece.trie_nodes as u64).sum();
     let summary = ShardedSummary {
@@ -261,20 +267,14 @@ fn complete(new: &Path, pieces: Vec<Piece>, old: Option<&Metadata>) -> io::Resul
 }
 
 /// Moves the index in the folder `new` into the folder `target`, and removes the old one's shards.
-fn move_in(new: &Path, entries: &[Entry], target: &Path, is_locked: bool) -> io::Result<()> {
+fn move_in(new: &Path, entries: &[Entry], target: &Path, is_locked: bool) -> Result<()> {
     let before: HashSet<_> = Contents::of(target)?.shards.into_iter().collect();
     let mut stale = match is_locked {
         true => before.clone(),
         // A shard that the manifest does not list may be a racing build's.
         false => manifest::read(target).into_iter().flatten().map(|entry| entry.name).collect(),
     };
-    let old = fs::metadata(target.join(MANIFEST)).ok();
-    let move_one = |name: &str| {
-        if let Some(old) = &old {
-            inherit(&File::open(new.join(name))?, old)?;
-        }
-        fs::rename(new.join(name), target.join(name))
-    };
+    let move_one = |name: &str| fs::rename(new.join(name), target.join(name));
     let names = entries.iter().map(|entry| &*entry.name);
     let remove = |name: &str| drop(fs::remove_file(target.join(name)));
     (names.clone().try_for_each(move_one))
@@ -283,8 +283,7 @@ fn move_in(new: &Path, entries: &[Entry], target: &Path, is_locked: bool) -> io:
         .inspect_err(|_| names.clone().filter(|&name| !before.contains(name)).for_each(remove))?;
     names.for_each(|name| _ = stale.remove(name));
     // Until the new manifest is durable, a crash could bring back the old one.
-    if folder::sync(target).is_ok() {
-        stale.iter().for_each(|name| remove(name));
-    }
+    folder::sync_after_rename(target)?;
+    stale.iter().for_each(|name| remove(name));
     Ok(())
 }

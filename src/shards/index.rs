@@ -103,6 +103,16 @@ impl ShardedIndex {
         self.verify_borders()
     }
 
+    /// Does what [`verify`](Self::verify) does, with [`Index::verify_deep`] on one shard at a time.
+    ///
+    /// # Errors
+    ///
+    /// As for [`verify`](Self::verify).
+    pub fn verify_deep(&self) -> Result<()> {
+        self.shards.iter().try_for_each(Index::verify_deep)?;
+        self.verify_borders()
+    }
+
     fn verify_borders(&self) -> Result<()> {
         if self.shards.len() == 1 {
             return Ok(());

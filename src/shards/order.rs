@@ -10,10 +10,14 @@
 //! | a token | its bytes, with 0 and 1 written as 1 1 and 1 2, and then 0 |
 //! | an integer | eight bytes, the most significant first |
 
+use std::borrow::Cow;
+
 use crate::alphabet::{Alphabet, AlphabetKind, Anchor, Label};
+use crate::build::{Builder, common_prefix};
 use crate::error::Result;
 
 const STRAY_LEAD: u8 = 0xfc;
+const INT: usize = size_of::<u64>();
 
 /// Bytes that compare as `key` does in an index with this alphabet. Two keys have the same bytes
 /// just if they merge.
@@ -93,20 +97,80 @@ pub(super) fn push(kind: AlphabetKind, label: Label<'_>, codes: &mut Vec<u8>) {
     }
 }
 
+/// Adds the record with the sort key `codes` to a builder whose alphabet has no rules.
+pub(super) fn add(
+    builder: &mut Builder,
+    codes: &[u8],
+    weight: u64,
+    value: Option<&[u8]>,
+) -> Result<()> {
+    match builder.alphabet().kind() {
+        AlphabetKind::Chars if !codes.is_ascii() && str::from_utf8(codes).is_err() => {
+            let labels = split(AlphabetKind::Chars, codes).map(|code| match *code {
+                [lead @ STRAY_LEAD..=u8::MAX, rest] => Label::Byte(lead << 6 | rest & 0x3f),
+                _ => Label::Token(code),
+            });
+            builder.add_labels(labels, weight, value)
+        }
+        AlphabetKind::Chars | AlphabetKind::Bytes => builder.add_record(codes, weight, value),
+        AlphabetKind::Ints => {
+            let ints = codes.as_chunks().0.iter().map(|&code| u64::from_be_bytes(code));
+            builder.add_labels(ints, weight, value)
+        }
+        AlphabetKind::Tokens => {
+            let tokens = split(AlphabetKind::Tokens, codes).map(token);
+            builder.add_labels(&tokens.collect::<Vec<_>>(), weight, value)
+        }
+    }
+}
+
+fn token(code: &[u8]) -> Cow<'_, [u8]> {
+    let escaped = &code[..code.len() - 1];
+    if !escaped.contains(&1) {
+        return Cow::Borrowed(escaped);
+    }
+    let mut bytes = escaped.iter().copied();
+    let next =
+        || bytes.next().and_then(|byte| Some(if byte == 1 { bytes.next()? - 1 } else { byte }));
+    std::iter::from_fn(next).collect()
+}
+
 fn is_continuation(byte: u8) -> bool {
     byte & 0xc0 == 0x80
 }
 
-/// The number of symbols in the sort key `codes` after those that it shares with `previous`.
-pub(super) fn new_symbols(kind: AlphabetKind, previous: &[u8], codes: &[u8]) -> usize {
-    let rest = &codes[crate::build::common_prefix(previous, codes)..];
-    match (kind, rest) {
-        (_, []) => 0,
-        (AlphabetKind::Bytes, _) => rest.len(),
-        (AlphabetKind::Chars, [_, rest @ ..]) => {
-            1 + rest.iter().filter(|&&byte| !is_continuation(byte)).count()
-        }
-        (AlphabetKind::Tokens, _) => rest.iter().filter(|&&byte| byte == 0).count(),
-        (AlphabetKind::Ints, _) => rest.len().div_ceil(size_of::<u64>()),
+/// The number of symbols in a sort key.
+pub(super) fn len(kind: AlphabetKind, codes: &[u8]) -> usize {
+    match kind {
+        AlphabetKind::Bytes => codes.len(),
+        AlphabetKind::Chars if codes.is_ascii() => codes.len(),
+        AlphabetKind::Chars => codes.iter().filter(|&&byte| !is_continuation(byte)).count(),
+        AlphabetKind::Tokens => codes.iter().filter(|&&byte| byte == 0).count(),
+        AlphabetKind::Ints => codes.len() / INT,
+    }
+}
+
+/// The code of each symbol in a sort key.
+pub(super) fn split(kind: AlphabetKind, mut codes: &[u8]) -> impl Iterator<Item = &[u8]> {
+    std::iter::from_fn(move || {
+        let len = (1..=codes.len()).find(|&at| is_boundary(kind, codes, at))?;
+        codes.split_off(..len)
+    })
+}
+
+/// The symbols of the sort key `codes` after those that it shares with `previous`.
+pub(super) fn unshared<'c>(kind: AlphabetKind, previous: &[u8], codes: &'c [u8]) -> &'c [u8] {
+    let shared = (1..=common_prefix(previous, codes)).rfind(|&at| is_boundary(kind, codes, at));
+    &codes[shared.unwrap_or(0)..]
+}
+
+/// Whether a symbol ends after the first `at` bytes, of which there is at least one.
+#[inline]
+fn is_boundary(kind: AlphabetKind, codes: &[u8], at: usize) -> bool {
+    match kind {
+        AlphabetKind::Bytes => true,
+        AlphabetKind::Chars => codes.get(at).is_none_or(|&next| !is_continuation(next)),
+        AlphabetKind::Tokens => codes[at - 1] == 0,
+        AlphabetKind::Ints => at.is_multiple_of(INT),
     }
 }

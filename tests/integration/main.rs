@@ -26,6 +26,7 @@ mod overlap;
 mod pages;
 mod reliability;
 mod search;
+mod shards;
 mod structures;
 #[cfg(all(feature = "cli", unix))]
 mod terminal;

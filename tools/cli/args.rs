@@ -3,8 +3,9 @@
 use std::ffi::OsStr;
 use std::path::PathBuf;
 
+use ambitrie::shards::ShardedIndex;
 use ambitrie::{Anchor, Count, Index};
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use clap::{ColorChoice, ValueEnum};
 
 use crate::output::Output;
@@ -13,7 +14,7 @@ use crate::watch;
 /// What every query takes.
 #[derive(clap::Args)]
 pub struct Common {
-    /// The index file
+    /// The index: a file, or a folder of shards
     pub index: PathBuf,
 
     /// Print JSON Lines
@@ -24,18 +25,36 @@ pub struct Common {
     #[arg(long, value_name = "WHEN", default_value = "auto", help_heading = "Output")]
     pub color: ColorChoice,
 
-    /// Check the file's checksums first
+    /// Check the index's checksums first
     #[arg(long)]
     pub verify: bool,
 }
 
 impl Common {
-    pub fn open(&self) -> Result<Index<'static>> {
+    pub fn open(&self) -> Result<ShardedIndex> {
         let index = watch::open(&self.index)?;
         if self.verify {
             index.verify()?;
         }
         Ok(index)
+    }
+
+    /// The one trie of `index`. `need` names what cannot do without it.
+    pub fn only_shard<'i>(
+        &self,
+        index: &'i ShardedIndex,
+        need: &str,
+    ) -> Result<&'i Index<'static>> {
+        match index.shards() {
+            [only] => Ok(only),
+            shards => bail!(
+                "{}: {need} needs a single trie, and this index has {} shards; name one of them, \
+                 such as {}",
+                self.index.display(),
+                shards.len(),
+                shards[0].path().unwrap_or(&self.index).display()
+            ),
+        }
     }
 
     pub fn output(&self) -> Output {
@@ -75,7 +94,7 @@ impl CountBy {
 }
 
 /// The bytes of a pattern, once it is known to be well formed for the index's alphabet.
-pub fn pattern<'p>(index: &Index<'_>, argument: &'p OsStr) -> Result<&'p [u8]> {
+pub fn pattern<'p>(index: &ShardedIndex, argument: &'p OsStr) -> Result<&'p [u8]> {
     let text = argument.as_encoded_bytes();
     index.alphabet().split(text, Anchor::None, |_| ()).context("bad pattern")?;
     Ok(text)

@@ -1,6 +1,6 @@
 //! Prints keys, for `search` and `dump --keys`.
 
-use ambitrie::{Index, Key, Search, Speller};
+use ambitrie::shards::{ShardedIndex, ShardedKey, ShardedSearch, ShardedSpeller};
 use anyhow::Result;
 
 use crate::args::Common;
@@ -36,11 +36,11 @@ pub struct Listing<'i> {
     flags: Flags,
     json: bool,
     out: Output,
-    speller: Speller<'i>,
+    speller: ShardedSpeller<'i>,
 }
 
 impl<'i> Listing<'i> {
-    pub fn new(index: &'i Index<'_>, common: &Common, flags: Flags) -> Self {
+    pub fn new(index: &'i ShardedIndex, common: &Common, flags: Flags) -> Self {
         Self {
             flags,
             json: common.json,
@@ -61,14 +61,14 @@ impl<'i> Listing<'i> {
     }
 
     /// Prints the keys of `search`, and returns whether there were any.
-    pub fn keys(&mut self, search: &Search<'_>) -> Result<bool> {
+    pub fn keys(&mut self, search: &ShardedSearch<'_>) -> Result<bool> {
         let keys = self.flags.limit.map_or_else(|| search.keys(), |limit| search.any_keys(limit));
         let is_bare =
             !(self.json || self.flags.weights || self.flags.values || self.out.has_color());
         let mut any = false;
         for key in keys {
             if is_bare {
-                self.out.text(self.speller.spell(key.node())).end_line()?;
+                self.out.text(self.speller.spell(key)).end_line()?;
             } else {
                 self.key(search, key)?;
             }
@@ -77,9 +77,9 @@ impl<'i> Listing<'i> {
         Ok(any)
     }
 
-    fn key(&mut self, search: &Search<'_>, key: Key<'_>) -> Result<()> {
+    fn key(&mut self, search: &ShardedSearch<'_>, key: ShardedKey<'_>) -> Result<()> {
         let Self { flags, out, speller, .. } = self;
-        let text = speller.spell(key.node());
+        let text = speller.spell(key);
         if self.json {
             let mut object = Object::default().with_text("key", text);
             if let Some(distance) = search.distance(key) {

@@ -1,8 +1,8 @@
 //! `ambitrie locate`
 
 use std::ffi::OsString;
+use std::ops::Range;
 
-use ambitrie::Count;
 use anyhow::Result;
 
 use crate::Outcome;
@@ -30,7 +30,7 @@ pub struct Args {
     pattern: OsString,
 
     /// Print each trie node where a match ends: its preorder number, and the string from the root
-    /// to it. They come in no set order
+    /// to it. They come in no set order. Needs a single shard
     #[arg(long)]
     nodes: bool,
 
@@ -41,29 +41,38 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<Outcome> {
     let index = args.common.open()?;
+    let trie = args.nodes.then(|| args.common.only_shard(&index, "--nodes")).transpose()?;
+    let trie = trie.map(|shard| shard.trie());
     let Some(cursor) = index.find(args::pattern(&index, &args.pattern)?) else {
         return Ok(Outcome::NothingFound);
     };
     let mut out = args.common.output().null_terminated(args.null);
-    let mut speller = index.speller();
-    let (names, max) = match args.nodes {
-        true => (["node", "prefix"], index.trie().nodes().len() as u64),
-        false => (["offset", "key"], USUAL_OFFSET),
+    let (names, max) = match trie {
+        Some(trie) => (["node", "prefix"], trie.nodes().len() as u64),
+        None => (["offset", "key"], USUAL_OFFSET),
     };
-    let mut row = |number: usize, node, offset: usize| {
-        let text = speller.spell(node);
+    let (len, mut any) = (cursor.len(), false);
+    let mut row = |number: usize, text: &[u8], matched: Range<usize>| {
+        any = true;
         if args.common.json {
             return out.json(Object::default().with(names[0], number).with_text(names[1], text));
         }
-        let matched = speller.byte_range(offset..offset + cursor.len());
-        out.column(number as u64, max).highlighted(speller.text(), [matched]).end_line()
+        out.column(number as u64, max).highlighted(text, [matched]).end_line()
     };
-    if args.nodes {
-        let offset = |node| index.trie().depth(node).saturating_sub(cursor.len());
-        cursor.paths().try_for_each(|node| row(node.get(), node, offset(node)))?;
+    if let Some((trie, (shard, cursor))) = trie.zip(cursor.in_shards().next()) {
+        let mut speller = shard.speller();
+        cursor.paths().try_for_each(|node| {
+            speller.spell(node);
+            let end = trie.depth(node);
+            row(node.get(), speller.text(), speller.byte_range(end.saturating_sub(len)..end))
+        })?;
     } else {
-        cursor.locations().try_for_each(|(key, offset)| row(offset, key.node(), offset))?;
+        let mut speller = index.speller();
+        cursor.locations().try_for_each(|(key, offset)| {
+            speller.spell(key);
+            row(offset, speller.text(), speller.byte_range(offset..offset + len))
+        })?;
     }
     out.flush()?;
-    Ok(Outcome::found(cursor.count(Count::Paths) > 0))
+    Ok(Outcome::found(any))
 }

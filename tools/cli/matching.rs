@@ -1,6 +1,7 @@
 //! The flags that say how patterns match, for `search` and `count`.
 
-use ambitrie::{AlphabetKind, Anchor, ErrorKind, Index, Query, Search, Syntax};
+use ambitrie::shards::{ShardedIndex, ShardedSearch};
+use ambitrie::{AlphabetKind, Anchor, ErrorKind, Query, Syntax};
 use anyhow::{Result, ensure};
 
 #[derive(clap::Args, Clone, Copy, Default, PartialEq)]
@@ -50,7 +51,7 @@ impl Matching {
     }
 
     /// Refuses a flag that has no meaning for the alphabet of `index`.
-    pub fn check(self, index: &Index<'_>) -> Result<()> {
+    pub fn check(self, index: &ShardedIndex) -> Result<()> {
         ensure!(
             !self.ignore_case || index.alphabet().kind() != AlphabetKind::Ints,
             "-i cannot be used with an index of integers, which have no case"
@@ -78,9 +79,9 @@ impl Matching {
 
     pub fn search<'i>(
         self,
-        index: &'i Index<'_>,
+        index: &'i ShardedIndex,
         patterns: impl IntoIterator<Item: AsRef<[u8]>>,
-    ) -> Result<Search<'i>> {
+    ) -> Result<ShardedSearch<'i>> {
         index.search(&self.query(patterns)).map_err(|error| match error.kind() {
             ErrorKind::BadSymbol { .. } => anyhow::Error::new(error).context("bad pattern"),
             _ => error.into(),

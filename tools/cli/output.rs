@@ -262,6 +262,11 @@ pub fn grouped(number: impl fmt::Display) -> String {
     groups.collect::<Vec<_>>().join(",")
 }
 
+/// A number and its noun, in the singular or the plural.
+pub fn counted(number: u64, noun: &str) -> String {
+    format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 
-use ambitrie::Overlap;
 use anyhow::Result;
 
 use crate::args::Common;
@@ -45,8 +44,8 @@ pub fn run(args: Args) -> Result<Outcome> {
     let mut any = false;
     requests::for_each_part(&args.file, &index, &mut out, PART_LEN, |part, out| {
         let pieces = if part.is_last { scanner.finish(part.text) } else { scanner.feed(part.text) };
-        for &Overlap { offset, cursor, .. } in pieces? {
-            let (length, text) = (cursor.len() as u64, cursor.to_bytes());
+        for piece in pieces? {
+            let (offset, length, text) = (piece.offset(), piece.len() as u64, piece.to_bytes());
             if args.common.json {
                 let place = Object::default().with("line", part.line).with("offset", offset);
                 out.json(place.with("length", length).with_text("text", &text))?;

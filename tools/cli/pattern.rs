@@ -6,6 +6,7 @@ use std::collections::HashSet;
 use std::iter;
 use std::ops::Range;
 
+use ambitrie::shards::{ShardedCursor, ShardedIndex};
 use ambitrie::{Alphabet, Anchor, Count, Cursor, Index, Key, Label, Side};
 
 /// With up to this many paths, sorting them is too quick to notice.
@@ -30,35 +31,35 @@ pub struct Excerpt {
     pub weight: u64,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct Pattern<'i> {
-    index: &'i Index<'i>,
-    cursor: Cursor<'i>,
+    index: &'i ShardedIndex,
+    cursor: ShardedCursor<'i>,
 }
 
 impl<'i> Pattern<'i> {
-    pub fn empty(index: &'i Index<'_>) -> Self {
+    pub fn empty(index: &'i ShardedIndex) -> Self {
         Self { index, cursor: index.cursor() }
     }
 
-    pub fn find(index: &'i Index<'_>, text: &[u8]) -> Option<Self> {
+    pub fn find(index: &'i ShardedIndex, text: &[u8]) -> Option<Self> {
         Some(Self { index, cursor: index.find(text)? })
     }
 
-    pub fn is_empty(self) -> bool {
+    pub fn is_empty(&self) -> bool {
         self.cursor.is_empty()
     }
 
-    pub fn count(self, by: Count) -> u64 {
+    pub fn count(&self, by: Count) -> u64 {
         self.cursor.count(by)
     }
 
-    pub fn text(self) -> Vec<u8> {
+    pub fn text(&self) -> Vec<u8> {
         self.cursor.to_bytes()
     }
 
     /// The text with `labels` added on `side`, whether or not a key holds it.
-    pub fn text_with(self, side: Side, labels: &[Vec<u8>]) -> Vec<u8> {
+    pub fn text_with(&self, side: Side, labels: &[Vec<u8>]) -> Vec<u8> {
         let own = Vec::from_iter((!self.is_empty()).then(|| self.text()));
         let parts = match side {
             Side::Left => [labels, &own],
@@ -68,82 +69,98 @@ impl<'i> Pattern<'i> {
     }
 
     /// The pattern with one more symbol on `side`, if some key holds that.
-    pub fn with(self, side: Side, label: &[u8]) -> Option<Self> {
-        let symbol = self.index.symbol(label)?;
+    pub fn with(&self, side: Side, label: &[u8]) -> Option<Self> {
         let cursor = match side {
-            Side::Left => self.cursor.extend_left(symbol),
-            Side::Right => self.cursor.extend_right(symbol),
+            Side::Left => self.cursor.extend_left(label),
+            Side::Right => self.cursor.extend_right(label),
         }?;
-        Some(Self { cursor, ..self })
+        Some(Self { cursor, ..*self })
     }
 
     /// The pattern with all of `labels` on `side`, in reading order, if some key holds that.
-    pub fn with_all(self, side: Side, labels: &[Vec<u8>]) -> Option<Self> {
+    pub fn with_all(&self, side: Side, labels: &[Vec<u8>]) -> Option<Self> {
         let add = |pattern: Self, label: &Vec<u8>| pattern.with(side, label);
         match side {
-            Side::Left => labels.iter().try_rfold(self, add),
-            Side::Right => labels.iter().try_fold(self, add),
+            Side::Left => labels.iter().try_rfold(self.clone(), add),
+            Side::Right => labels.iter().try_fold(self.clone(), add),
         }
     }
 
     /// The pattern without its outermost symbol on `side`, unless it is empty.
-    pub fn without(self, side: Side) -> Option<Self> {
+    pub fn without(&self, side: Side) -> Option<Self> {
         let cursor = match side {
             Side::Left => self.cursor.drop_left(),
             Side::Right => self.cursor.drop_right(),
         }?;
-        Some(Self { cursor, ..self })
+        Some(Self { cursor, ..*self })
     }
 
     /// The first `limit` labels on `side` by falling count, each with that count.
-    pub fn context(self, side: Side, by: Count, limit: usize) -> Vec<(Label<'i>, u64)> {
-        let context = self.cursor.context(side, by, limit).into_iter();
-        context.map(|(symbol, count)| (self.index.label(symbol), count)).collect()
+    pub fn context(&self, side: Side, by: Count, limit: usize) -> Vec<(Label<'i>, u64)> {
+        self.cursor.context(side, by, limit)
     }
 
     /// Some of the keys that hold the pattern, each cut to `reach` symbols around a match.
     ///
     /// The keys have a fixed order, which is key order unless the pattern is frequent. The time
     /// grows with neither the number of matches nor the number of keys beyond `rows`.
-    pub fn excerpts(self, rows: Range<usize>, reach: usize) -> Vec<Excerpt> {
-        let (trie, len) = (self.index.trie(), self.cursor.len());
-        let matches: Box<dyn Iterator<Item = (Key<'i>, usize)>> = if self.is_empty() {
-            Box::new(self.index.keys().map(|key| (key, 0)))
-        } else if self.count(Count::Paths) <= SORTED_PATHS {
-            Box::new(self.cursor.locations())
-        } else {
-            let below = move |end| {
-                trie.keys_below(end).map(move |key| (key, trie.depth(end).saturating_sub(len)))
-            };
-            Box::new(self.cursor.paths().flat_map(below).take(rows.end * MATCHES_PER_KEY))
-        };
-        let mut seen = HashSet::new();
-        let keys = matches.filter(|(key, _)| seen.insert(key.node()));
-        let keys = keys.take(rows.end.min(self.count(Count::Keys) as usize)).skip(rows.start);
-        keys.map(|(key, offset)| self.excerpt(key, offset..offset + len, reach)).collect()
-    }
-
-    fn excerpt(self, key: Key<'_>, matched: Range<usize>, reach: usize) -> Excerpt {
-        let trie = self.index.trie();
-        // A key may be a whole chromosome, so only the symbols in `range` are spelled.
-        let labels = |range: Range<usize>| {
-            let last = trie.ancestor(key.node(), key.len().saturating_sub(range.end));
-            let upward = iter::successors(last, |&node| trie.parent(node)).take(range.len());
-            let symbols = upward.filter_map(|node| trie.label(node));
-            let mut labels: Labels =
-                symbols.map(|symbol| self.index.label(symbol).to_bytes()).collect();
-            labels.reverse();
-            labels
-        };
-        // An empty label stands for the match, so that it gets its separators.
-        let own = Vec::from_iter((!self.is_empty()).then(Vec::new));
-        let before = labels(matched.start.saturating_sub(reach)..matched.start);
-        let after = labels(matched.end..key.len().min(matched.end + reach));
-        let separator = self.index.alphabet().separator();
-        Excerpt {
-            before: [before, own.clone()].concat().join(separator),
-            after: [own, after].concat().join(separator),
-            weight: key.weight(),
+    pub fn excerpts(&self, rows: Range<usize>, reach: usize) -> Vec<Excerpt> {
+        let (mut excerpts, mut passed) = (Vec::new(), 0usize);
+        for (shard, cursor) in self.cursor.in_shards() {
+            let keys = cursor.count(Count::Keys) as usize;
+            let own = rows.start.saturating_sub(passed)..rows.end.saturating_sub(passed).min(keys);
+            if !own.is_empty() {
+                let matches = first_matches(shard, cursor, own.end).skip(own.start);
+                excerpts.extend(
+                    matches.map(|(key, at)| excerpt(shard, key, at..at + cursor.len(), reach)),
+                );
+            }
+            passed = passed.saturating_add(keys);
         }
+        excerpts
+    }
+}
+
+/// Up to `limit` keys of one shard, each with the offset of a match.
+fn first_matches<'i>(
+    shard: &'i Index<'_>,
+    cursor: Cursor<'i>,
+    limit: usize,
+) -> impl Iterator<Item = (Key<'i>, usize)> {
+    let (trie, len) = (shard.trie(), cursor.len());
+    let matches: Box<dyn Iterator<Item = (Key<'i>, usize)>> = if cursor.is_empty() {
+        Box::new(shard.keys().map(|key| (key, 0)))
+    } else if cursor.count(Count::Paths) <= SORTED_PATHS {
+        Box::new(cursor.locations())
+    } else {
+        let below = move |end| {
+            trie.keys_below(end).map(move |key| (key, trie.depth(end).saturating_sub(len)))
+        };
+        Box::new(cursor.paths().flat_map(below).take(limit * MATCHES_PER_KEY))
+    };
+    let mut seen = HashSet::new();
+    matches.filter(move |(key, _)| seen.insert(key.node())).take(limit)
+}
+
+fn excerpt(shard: &Index<'_>, key: Key<'_>, matched: Range<usize>, reach: usize) -> Excerpt {
+    let trie = shard.trie();
+    // A key may be a whole chromosome, so only the symbols in `range` are spelled.
+    let labels = |range: Range<usize>| {
+        let last = trie.ancestor(key.node(), key.len().saturating_sub(range.end));
+        let upward = iter::successors(last, |&node| trie.parent(node)).take(range.len());
+        let symbols = upward.filter_map(|node| trie.label(node));
+        let mut labels: Labels = symbols.map(|symbol| shard.label(symbol).to_bytes()).collect();
+        labels.reverse();
+        labels
+    };
+    // An empty label stands for the match, so that it gets its separators.
+    let own = Vec::from_iter((!matched.is_empty()).then(Vec::new));
+    let before = labels(matched.start.saturating_sub(reach)..matched.start);
+    let after = labels(matched.end..key.len().min(matched.end + reach));
+    let separator = shard.alphabet().separator();
+    Excerpt {
+        before: [before, own.clone()].concat().join(separator),
+        after: [own, after].concat().join(separator),
+        weight: key.weight(),
     }
 }

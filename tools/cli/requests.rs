@@ -4,7 +4,8 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
 
-use ambitrie::{AlphabetKind, Index};
+use ambitrie::AlphabetKind;
+use ambitrie::shards::ShardedIndex;
 use anyhow::{Context, Result, bail};
 
 use crate::output::Output;
@@ -16,7 +17,7 @@ const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
 /// The answers are flushed before each read that may wait. A line ends with LF or CRLF.
 pub fn for_each(
     path: &Path,
-    index: &Index<'_>,
+    index: &ShardedIndex,
     out: &mut Output,
     mut answer: impl FnMut(&[u8], &mut Output) -> Result<()>,
 ) -> Result<()> {
@@ -34,7 +35,7 @@ pub struct Part<'t> {
 /// Like [`for_each`], but reads at most `max_len` bytes of a line at a time.
 pub fn for_each_part(
     path: &Path,
-    index: &Index<'_>,
+    index: &ShardedIndex,
     out: &mut Output,
     max_len: u64,
     mut answer: impl FnMut(Part<'_>, &mut Output) -> Result<()>,
@@ -72,7 +73,7 @@ pub fn for_each_part(
 /// position in the batch of the line at fault.
 pub fn for_each_batch(
     path: &Path,
-    index: &Index<'_>,
+    index: &ShardedIndex,
     out: &mut Output,
     mut answer: impl FnMut(&[&[u8]], &mut Output) -> Result<(), (usize, anyhow::Error)>,
 ) -> Result<()> {
@@ -113,7 +114,7 @@ fn open(path: &Path) -> Result<(String, BufReader<Box<dyn Read>>)> {
 }
 
 /// The start of an input without its byte-order mark, which is data only for an index of bytes.
-fn without_mark<'t>(text: &'t [u8], index: &Index<'_>, name: &str) -> Result<&'t [u8]> {
+fn without_mark<'t>(text: &'t [u8], index: &ShardedIndex, name: &str) -> Result<&'t [u8]> {
     if index.alphabet().kind() == AlphabetKind::Bytes {
         return Ok(text);
     }

@@ -3,13 +3,12 @@
 //! A handler reads only values that are set once, and makes only calls that POSIX lists as
 //! async-signal-safe.
 
-use std::ffi::{CString, c_int};
+use std::ffi::{CStr, CString, c_int};
 use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicI32, Ordering};
 use std::{mem, ptr};
-
-use ambitrie::Destination;
 
 /// What ends a build from outside, and the abort that follows a failed allocation.
 const FATAL: [c_int; 6] =
@@ -18,6 +17,9 @@ const FATAL: [c_int; 6] =
 static LAST_WORDS: OnceLock<String> = OnceLock::new();
 static LAST_ACT: OnceLock<Box<dyn Fn() + Send + Sync>> = OnceLock::new();
 static TEMPORARY: OnceLock<CString> = OnceLock::new();
+/// While signals are put off, the last that came, or 0. Otherwise [`AT_ONCE`].
+static PUT_OFF: AtomicI32 = AtomicI32::new(AT_ONCE);
+const AT_ONCE: c_int = -1;
 
 /// Makes a read of a mapped page that is gone print `line` and exit with 2.
 pub fn report_bus_error(line: String) {
@@ -51,16 +53,17 @@ pub unsafe fn before_bus_error(act: impl Fn() + Send + Sync + 'static) {
     LAST_ACT.get_or_init(|| Box::new(act));
 }
 
-/// Makes a destination whose temporary file is removed if a signal ends the process.
+/// Makes a destination whose temporary file or folder is removed if a signal ends the process.
 /// Call it before any thread is started.
-pub fn guard(
-    make: impl FnOnce() -> ambitrie::Result<Destination>,
-) -> ambitrie::Result<Destination> {
+pub fn guard<D>(
+    make: impl FnOnce() -> ambitrie::Result<D>,
+    temporary_path: fn(&D) -> &Path,
+) -> ambitrie::Result<D> {
     // Signals wait, because checking a destination makes a file before its name is known here.
     let mask = set_mask(libc::SIG_BLOCK, &set_of(&FATAL));
     let destination = make();
     if let Ok(destination) = &destination
-        && let Ok(path) = CString::new(destination.temporary_path().as_os_str().as_bytes())
+        && let Ok(path) = CString::new(temporary_path(destination).as_os_str().as_bytes())
     {
         TEMPORARY.get_or_init(|| path);
     }
@@ -80,12 +83,29 @@ pub fn guard(
     destination
 }
 
+/// Makes the signals that end a build wait for [`resume`], on whichever thread they arrive.
+pub fn put_off() {
+    PUT_OFF.store(0, Ordering::SeqCst);
+}
+
+pub fn resume() {
+    if let signal @ 1.. = PUT_OFF.swap(AT_ONCE, Ordering::SeqCst) {
+        remove_and_die(signal);
+    }
+}
+
 /// Ends the process by `signal` itself, so that a shell stops the script that ran it.
 extern "C" fn remove_and_die(signal: c_int) {
+    let note = |state| (state != AT_ONCE).then_some(signal);
+    if PUT_OFF.fetch_update(Ordering::SeqCst, Ordering::SeqCst, note).is_ok() {
+        return;
+    }
     // SAFETY: each call is async-signal-safe, and the path lives for good.
     unsafe {
-        if let Some(path) = TEMPORARY.get() {
-            libc::unlink(path.as_ptr());
+        if let Some(path) = TEMPORARY.get()
+            && libc::unlink(path.as_ptr()) != 0
+        {
+            remove_folder(path);
         }
         libc::signal(signal, libc::SIG_DFL);
         set_mask(libc::SIG_UNBLOCK, &set_of(&[signal]));
@@ -94,6 +114,28 @@ extern "C" fn remove_and_die(signal: c_int) {
         libc::_exit(128 + signal);
     }
 }
+
+/// Removes a folder of files by bare system calls, with no allocation.
+#[cfg(target_os = "linux")]
+fn remove_folder(path: &CStr) {
+    use rustix::fs::{AtFlags, Mode, OFlags, RawDir};
+
+    // If the signal came to another thread, the main one may still add a file.
+    for _ in 0..4 {
+        let flags = OFlags::DIRECTORY | OFlags::NOFOLLOW;
+        let Ok(folder) = rustix::fs::open(path, flags, Mode::empty()) else { return };
+        let mut buffer = [mem::MaybeUninit::uninit(); 2048];
+        let mut entries = RawDir::new(&folder, &mut buffer);
+        while let Some(Ok(entry)) = entries.next() {
+            let _ = rustix::fs::unlinkat(&folder, entry.file_name(), AtFlags::empty());
+        }
+        let _ = rustix::fs::rmdir(path);
+    }
+}
+
+/// No portable call lists a folder in a handler, so the next sharded build there removes it.
+#[cfg(not(target_os = "linux"))]
+fn remove_folder(_: &CStr) {}
 
 fn set_of(signals: &[c_int]) -> libc::sigset_t {
     // SAFETY: a set is plain data, for which zeros are valid.

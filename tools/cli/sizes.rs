@@ -27,12 +27,13 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<Outcome> {
     let index = args.common.open()?;
+    let index = args.common.only_shard(&index, "`sizes`")?;
     let (sizes, mut out) = (index.sizes(), args.common.output());
     if args.common.json {
         let [forward, backward] = [Forward, Backward].map(|direction| describe(&sizes, direction));
         out.json(json!({ "n": sizes.n(), "forward": forward, "backward": backward }))?;
     } else {
-        print_table(&index, &sizes, &mut out)?;
+        print_table(index, &sizes, &mut out)?;
     }
     out.flush()?;
     Ok(Outcome::Done)

@@ -3,7 +3,8 @@
 use std::ffi::OsString;
 use std::path::Path;
 
-use ambitrie::{Index, Side};
+use ambitrie::Side;
+use ambitrie::shards::ShardedIndex;
 use anyhow::{Result, bail};
 
 use crate::args::{Common, CountBy};
@@ -43,7 +44,7 @@ enum Step {
 }
 
 impl Step {
-    fn parse(index: &Index<'_>, step: &[u8]) -> Result<Self> {
+    fn parse(index: &ShardedIndex, step: &[u8]) -> Result<Self> {
         Ok(match step {
             [b'L', b':', text @ ..] => Self::Add(Side::Left, labels(index.alphabet(), text)?),
             [b'R', b':', text @ ..] => Self::Add(Side::Right, labels(index.alphabet(), text)?),
@@ -57,14 +58,15 @@ impl Step {
     }
 
     /// The pattern after the step if some key matches, and the text that the step tried.
-    fn take<'i>(&self, pattern: Pattern<'i>) -> (Option<Pattern<'i>>, Vec<u8>) {
+    fn take<'i>(&self, pattern: &Pattern<'i>) -> (Option<Pattern<'i>>, Vec<u8>) {
         match self {
             Self::Add(side, labels) => {
                 (pattern.with_all(*side, labels), pattern.text_with(*side, labels))
             }
             Self::Drop(side) => {
-                let shorter = pattern.without(*side).unwrap_or(pattern);
-                (Some(shorter), shorter.text())
+                let shorter = pattern.without(*side).unwrap_or_else(|| pattern.clone());
+                let text = shorter.text();
+                (Some(shorter), text)
             }
         }
     }
@@ -78,15 +80,18 @@ pub fn run(args: Args) -> Result<Outcome> {
     let mut pattern = Pattern::empty(&index);
     let max = pattern.count(args.by.get());
     let mut answer = |step: &Step, out: &mut Output| {
-        let (next, tried) = step.take(pattern);
-        let count = next.map_or(0, |next| next.count(args.by.get()));
-        pattern = next.unwrap_or(pattern);
+        let (next, tried) = step.take(&pattern);
+        let (count, is_taken) =
+            (next.as_ref().map_or(0, |next| next.count(args.by.get())), next.is_some());
+        if let Some(next) = next {
+            pattern = next;
+        }
         Ok(if args.common.json {
             out.json(
                 Object::default()
                     .with("count", count)
                     .with_text("pattern", &tried)
-                    .with("taken", next.is_some()),
+                    .with("taken", is_taken),
             )
         } else {
             out.column(count, max).text(&tried).end_line()

@@ -2,69 +2,80 @@
 //!
 //! A read past the last page of a truncated file raises `SIGBUS`. But the rest of that page reads
 //! as zeros, and a file that is copied over shows its new bytes. So the file is also looked at
-//! before answers are printed, with one system call.
+//! before answers are printed, with one system call for each file.
 
-use std::fs::File;
-use std::io::{Read, Seek};
+use std::fs::{self, File, Metadata};
+use std::io::{self, Read, Seek};
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
-use std::time::SystemTime;
 
 use ambitrie::Index;
+use ambitrie::shards::ShardedIndex;
 
 use crate::output::escape;
 
 /// Enough to hold the header, whose checksum covers those of all sections.
 const HEAD: usize = 64;
 
-static WATCHED: OnceLock<Watched> = OnceLock::new();
+static WATCHED: OnceLock<Vec<Watched>> = OnceLock::new();
 
 struct Watched {
     path: PathBuf,
-    /// Held open, so that a rebuild at the same path is not taken for a change.
-    file: File,
-    len: u64,
-    modified: Option<SystemTime>,
+    /// A single file is held open, so that a rebuild at the same path is not taken for a change.
+    /// Shards could be too many for that, and a rebuild gives other contents another name.
+    file: Option<File>,
+    opened: Metadata,
     head: [u8; HEAD],
 }
 
-pub fn open(path: &Path) -> ambitrie::Result<Index<'static>> {
+pub fn open(path: &Path) -> ambitrie::Result<ShardedIndex> {
     #[cfg(unix)]
     crate::signals::report_bus_error(format!(
         "ambitrie: {}\n",
         message(path, "the index was truncated while it was open, or its disk failed")
     ));
-    let index = Index::open(path)?;
-    if let Ok(file) = File::open(path)
-        && let Ok(metadata) = file.metadata()
-        && let Some(&head) = index.as_bytes().first_chunk()
-    {
-        let (len, modified) = (metadata.len(), metadata.modified().ok());
-        WATCHED.get_or_init(|| Watched { path: path.to_owned(), file, len, modified, head });
-    }
+    let index = ShardedIndex::open(path)?;
+    let watched = index.shards().iter().filter_map(|shard| Watched::new(shard, index.is_folder()));
+    WATCHED.get_or_init(|| watched.collect());
     Ok(index)
 }
 
 /// Describes the change, if the index is no longer as it was opened.
 pub fn change() -> Option<String> {
-    let watched = WATCHED.get()?;
-    let now = watched.file.metadata().ok()?;
-    let cause = if now.len() < watched.len {
-        "the index was truncated while it was open"
-    } else if now.modified().ok() != watched.modified && watched.has_another_head() {
-        "the index was overwritten while it was open"
-    } else {
-        return None;
-    };
-    Some(message(&watched.path, cause))
+    WATCHED.get()?.iter().find_map(|watched| Some(message(&watched.path, watched.change()?)))
 }
 
 impl Watched {
+    fn new(index: &Index<'_>, is_shard: bool) -> Option<Self> {
+        let path = index.path()?;
+        let file = if is_shard { None } else { Some(File::open(path).ok()?) };
+        let opened = metadata(file.as_ref(), path).ok()?;
+        Some(Self { path: path.to_owned(), file, opened, head: *index.as_bytes().first_chunk()? })
+    }
+
+    fn change(&self) -> Option<&'static str> {
+        let now = metadata(self.file.as_ref(), &self.path).ok()?;
+        if now.len() < self.opened.len() {
+            return Some("the index was truncated while it was open");
+        }
+        (now.modified().ok() != self.opened.modified().ok() && self.has_another_head())
+            .then_some("the index was overwritten while it was open")
+    }
+
     /// Tells a new file's bytes from a mere `touch`.
     fn has_another_head(&self) -> bool {
-        let (mut file, mut head) = (&self.file, [0; HEAD]);
-        file.rewind().and_then(|()| file.read_exact(&mut head)).is_err() || head != self.head
+        let differs = |mut file: &File| {
+            let mut head = [0; HEAD];
+            file.rewind().and_then(|()| file.read_exact(&mut head)).is_err() || head != self.head
+        };
+        self.file
+            .as_ref()
+            .map_or_else(|| File::open(&self.path).is_ok_and(|file| differs(&file)), differs)
     }
+}
+
+fn metadata(file: Option<&File>, path: &Path) -> io::Result<Metadata> {
+    file.map_or_else(|| fs::metadata(path), File::metadata)
 }
 
 fn message(path: &Path, cause: &str) -> String {

@@ -12,7 +12,7 @@ use super::system::send;
 use crate::command::{Ran, Sandbox};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Call {
+pub(super) enum Call {
     Create,
     Write,
     SyncFile,
@@ -22,12 +22,12 @@ enum Call {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Fault {
+pub(super) enum Fault {
     Error(i32),
     Signal(i32),
 }
 
-const SIGNALS: [i32; 3] = [libc::SIGINT, libc::SIGTERM, libc::SIGHUP];
+pub(super) const SIGNALS: [i32; 3] = [libc::SIGINT, libc::SIGTERM, libc::SIGHUP];
 
 const CALLS: &[(libc::c_long, Call)] = &[
     (libc::SYS_openat, Call::Create),
@@ -104,12 +104,13 @@ fn classify(sandbox: &Sandbox, call: &libc::seccomp_notif) -> Option<Call> {
 }
 
 /// Rebuilds `i` with a fault at the given call, and returns the calls that were made.
-fn rebuild(
+pub(super) fn rebuild(
     sandbox: &Sandbox,
+    flags: &[&str],
     has_tmpfile: bool,
     fault: Option<(usize, Fault)>,
 ) -> (Vec<Call>, Output) {
-    let mut command = sandbox.command(&["build", "-q", "new.fa", "-o", "i"]);
+    let mut command = sandbox.command(&[&["build", "-q", "new.fa", "-o", "i"], flags].concat());
     // The tests themselves may run in the background or under `nohup`, with these ignored.
     // SAFETY: `signal` is async-signal-safe.
     unsafe {
@@ -144,17 +145,23 @@ fn rebuild(
     (calls, parent.join().unwrap())
 }
 
+pub(super) fn can_intercept() -> bool {
+    let say =
+        |error: &_| eprintln!("skipped: this system lets no test intercept system calls: {error}");
+    thread::spawn(intercept).join().unwrap().inspect_err(say).is_ok()
+}
+
 /// Calls `check` after the fault at each call. It gets that call and the files left behind.
 fn sweep(fault: impl Fn(usize) -> Fault, check: impl Fn(Fault, Call, bool, Output, &[String])) {
-    if let Err(error) = thread::spawn(intercept).join().unwrap() {
-        return eprintln!("skipped: this system lets no test intercept system calls: {error}");
+    if !can_intercept() {
+        return;
     }
     let sandbox = Sandbox::with_index("old\n", &[]);
     sandbox.write("new.fa", ">a\nACGT\n>b\nACGT\n>c\nGG\n");
     sandbox.set_mode("i", 0o640);
     let old = sandbox.bytes("i");
     for has_tmpfile in [true, false] {
-        let (calls, output) = rebuild(&sandbox, has_tmpfile, None);
+        let (calls, output) = rebuild(&sandbox, &[], has_tmpfile, None);
         assert!(output.status.success() && sandbox.mode("i") == 0o640, "{output:?}");
         let is_unnamed = calls.contains(&Call::Link);
         let steps: Vec<_> = calls.iter().filter(|&&call| call != Call::Link).collect();
@@ -164,7 +171,7 @@ fn sweep(fault: impl Fn(usize) -> Fault, check: impl Fn(Fault, Call, bool, Outpu
         let new = sandbox.bytes("i");
         for (at, &call) in calls.iter().enumerate() {
             sandbox.write("i", &old);
-            let (_, output) = rebuild(&sandbox, has_tmpfile, Some((at, fault(at))));
+            let (_, output) = rebuild(&sandbox, &[], has_tmpfile, Some((at, fault(at))));
             let index = sandbox.bytes("i");
             let is_whole = match (call, fault(at)) {
                 (Call::SyncFolder, _) => index == new,

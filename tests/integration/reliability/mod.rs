@@ -7,6 +7,8 @@ mod opening;
 #[cfg(all(feature = "cli", target_os = "linux"))]
 mod processes;
 #[cfg(all(feature = "cli", target_os = "linux"))]
+mod shards;
+#[cfg(all(feature = "cli", target_os = "linux"))]
 mod system;
 #[cfg(all(feature = "cli", target_os = "linux"))]
 mod writing;

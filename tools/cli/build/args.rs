@@ -5,9 +5,12 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use ambitrie::input::{Column, Encoding, Format, Reader};
+use ambitrie::shards::MAX_SHARDS;
 use ambitrie::{Alphabet, AlphabetKind, Normalization};
 use anyhow::{Result, bail};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+
+use super::memory;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -16,7 +19,8 @@ Examples:
   ambitrie build reads.fastq.gz -o reads.ambi
   ambitrie build stock.csv --key product --weight units --value sku -o stock.ambi
   ambitrie build *.csv --key 1 --encoding euc-jp -o dictionary.ambi
-  ambitrie build series.txt --alphabet ints --delimiter , -o series.ambi";
+  ambitrie build series.txt --alphabet ints --delimiter , -o series.ambi
+  ambitrie build crawl.txt.zst --memory 4G -o crawl.ambi";
 
 /// Build an index from word lists, tables, sequences, stacks or trees
 ///
@@ -29,7 +33,7 @@ pub struct Args {
     #[arg(value_name = "INPUT", default_value = "-", hide_default_value = true)]
     pub inputs: Vec<PathBuf>,
 
-    /// The index file to write
+    /// The index to write: a file, or with --shards or --memory a folder
     #[arg(short, long, value_name = "INDEX")]
     pub output: PathBuf,
 
@@ -40,6 +44,15 @@ pub struct Args {
     /// Use at most N threads [default: one for each core]
     #[arg(short = 'j', long, value_name = "N")]
     pub threads: Option<NonZeroUsize>,
+
+    /// Write a folder of N shards: index files over ranges of the keys
+    #[arg(long, value_name = "N", value_parser = shards, help_heading = "Shards")]
+    pub shards: Option<NonZeroUsize>,
+
+    /// Keep the peak memory within SIZE, such as 512M or 4G. Records are sorted on disk beside the
+    /// index, which is a folder of as many shards as it takes. A tree input must fit as a whole
+    #[arg(long, value_name = "SIZE", value_parser = memory::parse, help_heading = "Shards")]
+    pub memory: Option<u64>,
 
     /// What a record is [default: by each file's extension, or else lines]
     #[arg(long, value_parser = formats(), ignore_case = true, help_heading = "Input")]
@@ -122,6 +135,11 @@ fn formats() -> impl TypedValueParser<Value = Format> {
         })
     });
     PossibleValuesParser::new(described).try_map(|name| name.parse::<Format>())
+}
+
+fn shards(text: &str) -> Result<NonZeroUsize, String> {
+    let number = text.parse().ok().filter(|number: &NonZeroUsize| number.get() <= MAX_SHARDS);
+    number.ok_or_else(|| format!("give a number from 1 to {MAX_SHARDS}"))
 }
 
 fn separator(text: &str) -> Result<char, &'static str> {

@@ -1,10 +1,10 @@
 //! What a build shows on stderr: a progress bar if that is a terminal, and lines of text.
 
+use std::fmt::Display;
 use std::io::{self, Read, Write};
 use std::path::Path;
 use std::time::Duration;
 
-use ambitrie::Stage;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::output::escape;
@@ -13,7 +13,10 @@ const SIZED: &str = "{spinner} {bar:24} {bytes}/{total_bytes}  reading {wide_msg
 const UNSIZED: &str = "{spinner} {bytes}  reading {wide_msg}";
 const STAGE: &str = "{spinner} {elapsed}  {wide_msg}";
 
-pub struct Progress(ProgressBar);
+pub struct Progress {
+    bar: ProgressBar,
+    total: Option<u64>,
+}
 
 impl Progress {
     /// Starts a bar over `total` bytes of input. It clears itself when it is dropped.
@@ -24,17 +27,22 @@ impl Progress {
         if !bar.is_hidden() {
             bar.enable_steady_tick(Duration::from_millis(100));
         }
-        Self(bar.with_finish(ProgressFinish::AndClear))
+        Self { bar: bar.with_finish(ProgressFinish::AndClear), total }
     }
 
     /// Moves the bar as `source` is read.
     pub fn track<R: Read>(&self, name: &Path, source: R) -> impl Read + use<R> {
-        self.0.set_message(escape(name.as_os_str().as_encoded_bytes()));
-        self.0.wrap_read(source)
+        self.bar.set_message(escape(name.as_os_str().as_encoded_bytes()));
+        self.bar.wrap_read(source)
     }
 
-    pub fn stages(&self) -> impl FnMut(Stage) + Send + use<> {
-        let bar = self.0.clone();
+    /// The part of the input that has been read, if its size is known.
+    pub fn share_read(&self) -> Option<f64> {
+        Some((self.bar.position().max(1) as f64 / self.total? as f64).min(1.0))
+    }
+
+    pub fn stages<S: Display>(&self) -> impl FnMut(S) + Send + use<S> {
+        let bar = self.bar.clone();
         move |stage| {
             bar.set_style(style(STAGE));
             bar.set_message(stage.to_string());
@@ -43,7 +51,7 @@ impl Progress {
 
     /// Prints a line above the bar.
     pub fn say(&self, line: &str) {
-        self.0.suspend(|| say(line));
+        self.bar.suspend(|| say(line));
     }
 }
 

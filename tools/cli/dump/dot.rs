@@ -52,7 +52,8 @@ impl Subject {
 
 pub fn print(common: &Common, subject: Subject, has_links: bool, max_size: u64) -> Result<()> {
     let index = common.open()?;
-    let size = subject.size(&index, has_links);
+    let index = common.only_shard(&index, "--dot")?;
+    let size = subject.size(index, has_links);
     if size > max_size {
         // Damage can inflate a size, and is then the cause to name.
         index.verify()?;

@@ -3,6 +3,7 @@
 mod dot;
 mod overview;
 mod section;
+mod shards;
 
 use std::ops::Range;
 
@@ -23,7 +24,8 @@ Examples:
 /// Show what an index holds
 ///
 /// By default, shows the header and where the bytes go. On a damaged file it shows what it can,
-/// marks what is bad, and exits with 2.
+/// marks what is bad, and exits with 2. For a folder it lists the shards; --section and --dot need
+/// a single one.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
@@ -71,12 +73,17 @@ pub fn run(args: Args) -> Result<Outcome> {
     } else if let Some(subject) = args.dot {
         dot::print(common, subject, !args.no_links, args.max_size)?;
     } else {
-        if common.verify {
-            common.open()?;
-        }
-        match &args.section {
-            Some(name) => section::print(common, name, args.range.clone())?,
-            None => overview::print(common)?,
+        // A file is read even if it does not open as an index.
+        let is_folder = common.index.is_dir();
+        let index = (is_folder || common.verify).then(|| common.open()).transpose()?;
+        match (&args.section, index.filter(|_| is_folder)) {
+            (Some(name), Some(index)) => {
+                let path = common.only_shard(&index, "--section")?.path();
+                section::print(common, path.unwrap_or(&common.index), name, args.range.clone())?;
+            }
+            (Some(name), None) => section::print(common, &common.index, name, args.range.clone())?,
+            (None, Some(index)) => shards::print(common, &index)?,
+            (None, None) => overview::print(common)?,
         }
     }
     Ok(Outcome::Done)

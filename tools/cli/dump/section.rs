@@ -1,6 +1,7 @@
 //! `ambitrie dump --section`
 
 use std::ops::Range;
+use std::path::Path;
 
 use ambitrie::Index;
 use ambitrie::inspect::{Cell, Rows, Survey};
@@ -26,13 +27,13 @@ pub fn parse_range(text: &str) -> Result<Range<u64>, String> {
     if range.start > range.end { Err("it ends before it starts".to_owned()) } else { Ok(range) }
 }
 
-pub fn print(common: &Common, name: &str, range: Option<Range<u64>>) -> Result<()> {
-    let (survey, index) = (Survey::open(&common.index)?, Index::open(&common.index));
+pub fn print(common: &Common, path: &Path, name: &str, range: Option<Range<u64>>) -> Result<()> {
+    let (survey, index) = (Survey::open(path)?, Index::open(path));
     let rows = match &index {
         Ok(index) => index.section_rows(name),
         Err(_) => survey.section_rows(name),
     };
-    let file = common.index.display();
+    let file = path.display();
     if let Some(rows) = &rows {
         if let Some(Range { start, .. }) = range
             && start >= rows.positions().max(1)

@@ -4,14 +4,15 @@
 
 use std::ops::Range;
 
-use ambitrie::{Count, Index, Side};
+use ambitrie::shards::ShardedIndex;
+use ambitrie::{Count, Side};
 use ratatui::Frame;
 use ratatui::layout::Rect;
 use ratatui::style::{Color, Style};
 
 use super::canvas::{Canvas, width};
 use super::state::{Entry, Explorer};
-use crate::output::{escape, grouped, visible};
+use crate::output::{counted, escape, grouped, visible};
 
 const PLAIN: Style = Style::new();
 const FAINT: Style = Style::new().dim();
@@ -55,7 +56,7 @@ pub struct View {
 }
 
 impl View {
-    pub fn new(index: &Index<'_>, name: &[u8], has_color: bool) -> Self {
+    pub fn new(index: &ShardedIndex, name: &[u8], has_color: bool) -> Self {
         let facts = format!("  {}, {}", counted(index.len() as u64, "key"), index.alphabet());
         Self { name: escape(name), facts: escape(facts.as_bytes()), has_color }
     }
@@ -81,10 +82,6 @@ impl View {
             frame.buffer_mut().set_style(area, Style::new().fg(Color::Reset));
         }
     }
-}
-
-fn counted(number: u64, noun: &str) -> String {
-    format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
 }
 
 /// Draws the pattern and its count, and returns the columns of its start and of the caret.
@@ -209,7 +206,7 @@ fn draw_keys(
     explorer: &Explorer<'_>,
     pattern_x: isize,
 ) {
-    let (pattern, first) = (explorer.entry.pattern, explorer.first_key);
+    let (pattern, first) = (&explorer.entry.pattern, explorer.first_key);
     let Range { start, end } = canvas.columns;
     let excerpts = pattern.excerpts(first..first + rows.len(), canvas.columns.len());
     let [from, to] = [first + 1, first + excerpts.len()].map(grouped);

@@ -43,7 +43,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = KEYS)]
 pub struct Args {
-    /// The index file
+    /// The index: a file, or a folder of shards
     index: PathBuf,
 
     /// The pattern to start from
@@ -56,7 +56,7 @@ pub struct Args {
     #[arg(long, value_name = "WHEN", default_value = "auto")]
     color: ColorChoice,
 
-    /// Check the file's checksums first
+    /// Check the index's checksums first
     #[arg(long)]
     verify: bool,
 }

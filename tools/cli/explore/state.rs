@@ -4,7 +4,8 @@ use std::borrow::Cow;
 use std::cell::OnceCell;
 use std::mem;
 
-use ambitrie::{Alphabet, Count, Index, Label, Side};
+use ambitrie::shards::ShardedIndex;
+use ambitrie::{Alphabet, Count, Label, Side};
 
 use crate::pattern::{Labels, Pattern, labels};
 
@@ -24,7 +25,7 @@ pub struct Entry<'i> {
 }
 
 pub struct Explorer<'i> {
-    pub index: &'i Index<'i>,
+    pub index: &'i ShardedIndex,
     pub entry: Entry<'i>,
     pub by: Count,
     /// The chosen row of the list on the entry's side.
@@ -37,7 +38,7 @@ pub struct Explorer<'i> {
 }
 
 impl<'i> Explorer<'i> {
-    pub fn new(index: &'i Index<'_>, pattern: &[u8], by: Count) -> Self {
+    pub fn new(index: &'i ShardedIndex, pattern: &[u8], by: Count) -> Self {
         let mut explorer = Self {
             index,
             entry: Entry {
@@ -101,7 +102,7 @@ impl<'i> Explorer<'i> {
 
     /// Adds the chosen symbol, in place of anything unmatched or half typed.
     pub fn pick(&mut self) {
-        let Entry { pattern, side, .. } = self.entry;
+        let Entry { ref pattern, side, .. } = self.entry;
         let chosen = self.choices(side).get(self.selected).map(|(label, _)| label.to_bytes());
         if let Some(longer) = chosen.and_then(|label| pattern.with(side, &label)) {
             self.start_from(longer);

@@ -1,5 +1,6 @@
 //! Keys in, screens out.
 
+use ambitrie::shards::{ShardedBuilder, ShardedDestination, ShardedIndex};
 use ambitrie::{Alphabet, Builder, Count, Index};
 use fastrand::Rng;
 use ratatui::Terminal;
@@ -12,10 +13,10 @@ use super::{Explorer, View, press};
 
 const WORDS: [&str; 5] = ["banana", "banana", "band", "bank", "cabana"];
 
-fn index_of(alphabet: Alphabet, keys: &[impl AsRef<[u8]>]) -> Index<'static> {
+fn index_of(alphabet: Alphabet, keys: &[impl AsRef<[u8]>]) -> ShardedIndex {
     let mut builder = Builder::new(alphabet);
     keys.iter().for_each(|key| builder.add(key).unwrap());
-    builder.into_index().unwrap()
+    builder.into_index().unwrap().into()
 }
 
 /// Presses a key for each character. Arrows and a few signs stand for the special keys.
@@ -213,7 +214,7 @@ fn random_keys_on_screens_of_any_size_agree_with_a_scan() {
             let backend = drawn(explorer, random.u16(..50), random.u16(..16), true);
             assert!(backend.buffer().content.iter().all(|cell| !cell.symbol().contains('\x1b')));
 
-            let pattern = explorer.entry.pattern;
+            let pattern = &explorer.entry.pattern;
             let gap = alphabet.separator();
             let padded = |text: &[u8]| [gap, text, gap].concat();
             let holds = |key: &Vec<u8>| {
@@ -231,11 +232,11 @@ fn random_keys_on_screens_of_any_size_agree_with_a_scan() {
 
 #[test]
 fn a_damaged_index_is_drawn_without_a_panic() {
-    let mut bytes = index_of(Alphabet::chars(), &WORDS).as_bytes().to_vec();
+    let mut bytes = index_of(Alphabet::chars(), &WORDS).shards()[0].as_bytes().to_vec();
     let mut opened = 0;
     for at in 0..bytes.len() {
         bytes[at] ^= 0x55;
-        if let Ok(index) = Index::from_bytes(&bytes) {
+        if let Ok(index) = Index::from_vec(bytes.clone()).map(ShardedIndex::from) {
             let explorer = &mut Explorer::new(&index, b"", Count::Keys);
             for keys in ["", "an⇟", "←\n→⌫"] {
                 send(explorer, keys);
@@ -246,4 +247,27 @@ fn a_damaged_index_is_drawn_without_a_panic() {
         bytes[at] ^= 0x55;
     }
     assert!(opened > 100);
+}
+
+#[test]
+fn shards_draw_the_screens_of_the_single_index() {
+    let folder = tempfile::tempdir().unwrap();
+    for seed in 0..12 {
+        let mut random = Rng::with_seed(seed);
+        let mut key = || String::from_iter((0..random.usize(..7)).map(|_| random.char('a'..='c')));
+        let keys = Vec::from_iter((0..40).map(|_| key()));
+        let mut builder =
+            ShardedBuilder::new(Alphabet::chars(), ShardedDestination::new(&folder).unwrap());
+        builder.set_shards(random.usize(2..9).try_into().unwrap());
+        keys.iter().for_each(|key| builder.add(key).unwrap());
+        builder.write().unwrap();
+        let indexes = [index_of(Alphabet::chars(), &keys), ShardedIndex::open(&folder).unwrap()];
+        let mut explorers = indexes.each_ref().map(|index| Explorer::new(index, b"", Count::Keys));
+        let presses = Vec::from_iter("abc←→↓⇞⇟⇟⌫⌫\n\t↶".chars());
+        for _ in 0..60 {
+            let press = random.choice(&presses).unwrap().to_string();
+            explorers.iter_mut().for_each(|explorer| send(explorer, &press));
+            assert_eq!(rows(&explorers[0]), rows(&explorers[1]), "seed {seed}");
+        }
+    }
 }

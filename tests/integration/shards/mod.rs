@@ -1,0 +1,37 @@
+//! Sharded indexes: that they answer as the single index does, and how they are built and replaced.
+
+mod agreement;
+mod building;
+#[cfg(feature = "cli")]
+mod command;
+mod folders;
+
+use std::fs;
+use std::path::Path;
+
+use ambitrie::Alphabet;
+use ambitrie::shards::{ShardedBuilder, ShardedDestination, ShardedIndex};
+
+fn builder(path: &Path, alphabet: Alphabet, shards: usize) -> ShardedBuilder {
+    let mut builder = ShardedBuilder::new(alphabet, ShardedDestination::new(path).unwrap());
+    builder.set_shards(shards.try_into().unwrap());
+    builder
+}
+
+fn write(path: &Path, keys: &[&str], shards: usize) {
+    let mut builder = builder(path, Alphabet::chars(), shards);
+    keys.iter().for_each(|key| builder.add(key).unwrap());
+    builder.write().unwrap();
+}
+
+fn keys(index: &ShardedIndex) -> Vec<String> {
+    index.keys().map(|key| String::from_utf8(key.to_bytes()).unwrap()).collect()
+}
+
+/// A folder's entries, hidden ones too, in order.
+fn names(folder: impl AsRef<Path>) -> Vec<String> {
+    let entries = fs::read_dir(folder).unwrap().map(Result::unwrap);
+    let mut names = Vec::from_iter(entries.map(|entry| entry.file_name().into_string().unwrap()));
+    names.sort();
+    names
+}
