@@ -3,6 +3,7 @@
 //! Nothing here knows of tries. Every read is bounds-checked, and a read that falls outside its
 //! array gives 0, so the callers stay safe on damaged files without checking each access.
 
+mod cpu;
 mod lanes;
 mod monotone;
 mod packed;
@@ -12,6 +13,7 @@ mod select;
 mod simd;
 mod wire;
 
+pub(crate) use cpu::accelerated;
 pub(crate) use lanes::{Lane, LaneWidth, Lanes, WINDOW};
 pub(crate) use monotone::{Monotone, MonotoneWriter};
 pub(crate) use packed::{Packed, PackedWriter, pack, width_of};

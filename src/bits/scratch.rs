@@ -22,9 +22,10 @@ impl<T: FromBytes + Clone> Scratch<T> {
         if bytes >= HUGE_PAGE
             && let Ok(map) = MmapMut::map_anon(bytes.next_multiple_of(HUGE_PAGE))
         {
-            // Only advice: without huge pages the array is slower, and no less right.
+            // Only advice: without huge pages the array is slower, and no less right. The last
+            // part keeps small pages, so that no unused room is backed.
             #[cfg(target_os = "linux")]
-            let _ = map.advise(memmap2::Advice::HugePage);
+            let _ = map.advise_range(memmap2::Advice::HugePage, 0, bytes - bytes % HUGE_PAGE);
             return Self::Mapped { map, len };
         }
         Self::Heap(vec![T::new_zeroed(); len])

@@ -3,18 +3,26 @@
 //! One preorder pass offers each node's grams. The bar rises as the room fills, and the pass skips
 //! any subtree that is below it.
 
+use std::ops::RangeInclusive;
+
 use super::parallel;
 use crate::file::Section;
 use crate::ids::{TreeNode, TrieNode};
 use crate::sections::counts::Counts;
-use crate::sections::jump::{JumpsWriter, LENGTHS, LEVELS, LONGEST, exact_levels, levels_within};
+use crate::sections::jump::{
+    JumpsWriter, LENGTHS, LEVELS, LONGEST, exact_levels, levels_within, short_levels,
+};
 use crate::sections::tree::{Span, Tree};
 use crate::sections::trie::Trie;
 
-/// The table's size, in bytes for each trie node.
-const BYTES_PER_NODE: usize = 3;
-/// A gram that occurs less often than this gets no entry.
+/// The table fills the index up to this many tenths of a byte for each trie node.
+const INDEX_TENTHS: u64 = 198;
+/// But it takes at least and at most this many.
+const TABLE_TENTHS: RangeInclusive<u64> = 30..=50;
+/// A gram that occurs less often than this gets no entry, unless it is short.
 const MIN_OCCURRENCES: u64 = 2;
+/// A short gram counts this many times: its entry spares nearly all the work of a search.
+const SHORT_FACTOR: u64 = 4;
 /// A guess that starts from a subtree of at most this many nodes would save no cache miss.
 const NEAR: u32 = 16;
 /// The grams whose cache misses are taken together.
@@ -76,15 +84,21 @@ impl Selection {
     }
 }
 
+/// `spent` is the size of the other sections.
 pub(super) fn choose(
-    trie: &Trie<'_>,
-    tree: &Tree<'_>,
-    counts: &Counts<'_>,
+    (trie, tree, counts): (&Trie<'_>, &Tree<'_>, &Counts<'_>),
     sigma: u32,
+    spent: u64,
 ) -> Vec<Gram> {
-    let capacity = JumpsWriter::capacity(BYTES_PER_NODE * trie.len() as usize);
-    let mut selection = Selection::new(capacity, counts.every_match(tree.whole()));
-    let exact_levels = exact_levels(sigma);
+    let bytes = |tenths: u64| tenths * u64::from(trie.len()) / 10;
+    let room = bytes(INDEX_TENTHS).saturating_sub(spent);
+    let room = room.clamp(bytes(*TABLE_TENTHS.start()), bytes(*TABLE_TENTHS.end()));
+    let (exact_levels, short_levels) = (exact_levels(sigma), short_levels(sigma));
+    let favoured = |occurrences: u64, level| {
+        occurrences.saturating_mul(if level < short_levels { SHORT_FACTOR } else { 1 })
+    };
+    let most = favoured(counts.every_match(tree.whole()), 0);
+    let mut selection = Selection::new(JumpsWriter::capacity(room as usize), most);
     // For each ancestor: its span, and the first level whose grams are longer than its string.
     let mut path: Vec<(Span, usize)> = vec![(tree.whole(), 0)];
     let mut next = 1;
@@ -95,10 +109,11 @@ pub(super) fn choose(
         let (span, record) = (tree.span(node), tree.record(node));
         next = span.end;
         let occurrences = counts.every_match(span);
-        if occurrences < MIN_OCCURRENCES
-            || worth(occurrences, first) < selection.bar
-            || record.edge().is_none()
-        {
+        let worth = |level| {
+            let occurrences = favoured(occurrences, level);
+            (occurrences >= MIN_OCCURRENCES).then(|| worth(occurrences, level))
+        };
+        if worth(first) < Some(selection.bar) || record.edge().is_none() {
             continue;
         }
         let depth = tree.depth(record).unwrap_or_else(|| trie.depth(tree.witness(span)));
@@ -106,7 +121,8 @@ pub(super) fn choose(
         let is_useful =
             |&level: &usize| level < exact_levels || level == first && parent.len() > NEAR;
         for level in (first..end).filter(is_useful) {
-            selection.offer(Gram { node, worth: worth(occurrences, level), level: level as u8 });
+            let Some(worth) = worth(level) else { break };
+            selection.offer(Gram { node, worth, level: level as u8 });
         }
         if end < LEVELS && (end < exact_levels || span.len() > NEAR) {
             path.push((span, end));

@@ -187,10 +187,12 @@ fn write_structures<L: Lane>(
     let trie = Trie::open(&&trie_sections, sigma)?;
     let names = if is_weighted { WEIGHT_NAMES } else { KEY_NAMES };
     let occurrences = Counts::open(&&count_sections, names, tree.len())?;
+    let unwritten = lca.iter().chain(&links).map(|(_, bytes)| bytes.len() as u64);
+    let spent = file.written() + unwritten.sum::<u64>();
     let (written, grams) = join(
         threads,
         || file.sections(lca.into_iter().chain(links)),
-        || jump::choose(&trie, &tree, &occurrences, sigma),
+        || jump::choose((&trie, &tree, &occurrences), sigma, spent),
     );
     written?;
     file.sections([jump::encode(&grams, (&trie, &tree, &occurrences), sigma, threads)])

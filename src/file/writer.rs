@@ -15,6 +15,11 @@ pub(crate) type Section = (&'static str, Vec<u8>);
 pub(crate) trait Sink {
     fn section(&mut self, section: &Section) -> Result<()>;
 
+    /// The bytes that it has kept so far.
+    fn written(&self) -> u64 {
+        0
+    }
+
     /// Takes `sections`, and frees those that it owns as it goes.
     fn sections(&mut self, sections: impl IntoIterator<Item: Borrow<Section>>) -> Result<()> {
         sections.into_iter().try_for_each(|section| self.section(section.borrow()))
@@ -74,6 +79,10 @@ impl<W: Write + Seek> FileWriter<W> {
 }
 
 impl<W: Write + Seek> Sink for FileWriter<W> {
+    fn written(&self) -> u64 {
+        self.len
+    }
+
     fn section(&mut self, (name, bytes): &Section) -> Result<()> {
         let offset = self.len.next_multiple_of(ALIGN);
         self.put(&[0; ALIGN as usize][..(offset - self.len) as usize])?;

@@ -9,14 +9,17 @@ use std::ops::Range;
 use super::find::find_surely;
 use super::{Count, Cursor};
 use crate::alphabet::Anchor;
+use crate::bits::accelerated;
 use crate::ids::{Symbol, TrieNode};
 use crate::sections::Sections;
-use crate::sections::jump::{Jump, Probe};
+use crate::sections::jump::{Grams, Jump};
 use crate::sections::tree::{Descent, Span};
 use crate::sections::trie::Segment;
 
 /// Enough patterns to keep the memory busy, and few enough that their lines stay in the cache.
 const BATCH: usize = 64;
+/// A pattern that is counted at once takes no place in a batch. At most this many are read ahead.
+const READ_AHEAD: usize = 1024;
 
 /// An iterator over the counts of `patterns`.
 pub(super) struct Batches<'i, P> {
@@ -31,6 +34,7 @@ impl<'i, P: Iterator> Batches<'i, P> {
             index,
             by,
             symbols: Vec::new(),
+            counts: Vec::new(),
             searches: std::array::from_fn(|_| Search::default()),
             probing: Roll::EMPTY,
             landed: Roll::EMPTY,
@@ -44,13 +48,26 @@ impl<'i, P: Iterator> Batches<'i, P> {
 impl<P: Iterator<Item: AsRef<[u8]>>> Batches<'_, P> {
     #[inline(never)]
     fn refill(&mut self) {
-        let (mut len, mut used) = (0, 0);
-        for pattern in self.patterns.by_ref().take(BATCH) {
-            used = self.batch.start(len, pattern.as_ref(), used);
-            len += 1;
-        }
-        self.batch.run();
-        self.unread = 0..len;
+        let Self { patterns, batch, .. } = self;
+        batch.counts.clear();
+        accelerated(
+            #[inline(always)]
+            || {
+                let (index, by, mut used) = (batch.index, batch.by, 0);
+                for pattern in patterns.take(READ_AHEAD) {
+                    let known = by.of_gram(index, pattern.as_ref());
+                    batch.counts.push(known.unwrap_or(0));
+                    if known.is_none() {
+                        used = batch.start(pattern.as_ref(), used);
+                        if batch.probing.len == BATCH {
+                            break;
+                        }
+                    }
+                }
+            },
+        );
+        batch.run();
+        self.unread = 0..batch.counts.len();
     }
 }
 
@@ -62,7 +79,7 @@ impl<P: Iterator<Item: AsRef<[u8]>>> Iterator for Batches<'_, P> {
         if self.unread.is_empty() {
             self.refill();
         }
-        self.unread.next().map(|number| self.batch.searches[number % BATCH].count)
+        self.unread.next().map(|number| self.batch.counts[number])
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
@@ -106,8 +123,9 @@ impl Roll {
 struct Search {
     /// Where its symbols are.
     pattern: Range<usize>,
-    count: u64,
-    probe: Option<Probe>,
+    /// Its place among the counts.
+    place: usize,
+    grams: Grams,
     is_guess: bool,
     has_failed: bool,
     descent: Descent,
@@ -122,6 +140,7 @@ struct Batch<'i> {
     index: &'i Sections<'i>,
     by: Count,
     symbols: Vec<Symbol>,
+    counts: Vec<u64>,
     searches: [Search; BATCH],
     probing: Roll,
     /// All the searches that the jump table has not answered by itself.
@@ -131,16 +150,13 @@ struct Batch<'i> {
 }
 
 impl Batch<'_> {
-    /// Encodes a pattern after the first `used` symbols, and returns how many are used then.
+    /// Starts the search for the last count. Its pattern is encoded after the first `used` symbols,
+    /// and the result is how many are used then.
     #[inline(always)]
-    fn start(&mut self, number: usize, text: &[u8], used: usize) -> usize {
+    fn start(&mut self, text: &[u8], used: usize) -> usize {
         let Sections { symbols, jumps, .. } = self.index;
+        let number = self.probing.len;
         let search = &mut self.searches[number % BATCH];
-        let known = self.by.of_gram(self.index, text, |level| jumps.is_cached(level));
-        search.count = known.unwrap_or(0);
-        if known.is_some() {
-            return used;
-        }
         if self.symbols.len() < used + text.len() {
             self.symbols.resize(used + text.len(), Symbol(0));
         }
@@ -151,63 +167,73 @@ impl Batch<'_> {
         });
         let Some(len) = len else { return used };
         search.pattern = used..used + len;
-        search.probe = jumps.probe(&self.symbols[used..used + len]);
-        search.probe.inspect(|&probe| jumps.prefetch(probe));
+        search.place = self.counts.len() - 1;
+        jumps.read(&self.symbols[used..used + len], &mut search.grams);
+        jumps.prefetch(&search.grams);
         self.probing.push_if(number, true);
         used + len
     }
 
     #[inline(never)]
     fn run(&mut self) {
-        self.jump();
-        self.descend();
-        self.check();
-        self.count();
+        accelerated(
+            #[inline(always)]
+            || {
+                self.jump();
+                self.descend();
+                self.check();
+                self.count();
+            },
+        );
     }
 
     /// Tries a shorter gram in each round.
+    #[inline(always)]
     fn jump(&mut self) {
-        let Self { index, by, symbols, searches, probing, landed, among_tables, .. } = self;
+        let Self { index, by, counts, searches, probing, landed, among_tables, .. } = self;
         let Sections { tree, jumps, .. } = index;
         while probing.len > 0 {
-            probing.retain(|number| {
-                let search = &mut searches[number];
-                let pattern = &symbols[search.pattern.clone()];
-                let jump = search.probe.and_then(|probe| jumps.find(probe));
-                if let Some(count) = jump.and_then(|jump| by.known(jump, pattern)) {
-                    search.count = count;
-                    return false;
-                }
-                if jump.is_none()
-                    && let Some(probe) =
-                        search.probe.and_then(|probe| jumps.shorter(probe, pattern))
-                {
-                    jumps.prefetch(probe);
-                    search.probe = Some(probe);
-                    return true;
-                }
-                (search.is_guess, search.has_failed) =
-                    (jump.is_some_and(|jump| jump.is_guess()), false);
-                search.descent = jump.map_or_else(|| tree.descent(), Jump::descent);
-                search.descent.prefetch(tree);
-                landed.push_if(number, true);
-                among_tables.push_if(number, search.descent.is_among_tables());
-                false
-            });
+            probing.retain(
+                #[inline(always)]
+                |number| {
+                    let search = &mut searches[number];
+                    let jump = jumps.take(&mut search.grams);
+                    if let Some(count) = jump.and_then(|jump| by.known(jump, search.pattern.len()))
+                    {
+                        counts[search.place] = count;
+                        return false;
+                    }
+                    if jump.is_none() && !search.grams.is_empty() {
+                        jumps.prefetch(&search.grams);
+                        return true;
+                    }
+                    (search.is_guess, search.has_failed) =
+                        (jump.is_some_and(|jump| jump.is_guess()), false);
+                    search.descent = jump.map_or_else(|| tree.descent(), Jump::descent);
+                    search.descent.prefetch(tree);
+                    landed.push_if(number, true);
+                    among_tables.push_if(number, search.descent.is_among_tables());
+                    false
+                },
+            );
         }
     }
 
     /// Reads a child table in each round, and then the small subtrees.
+    #[inline(always)]
     fn descend(&mut self) {
         let Self { index, by, symbols, searches, landed, among_tables, checking, .. } = self;
         let Sections { tree, trie, .. } = index;
         while among_tables.len > 0 {
-            among_tables.retain(|number| {
-                let Search { pattern, descent, has_failed, .. } = &mut searches[number];
-                *has_failed = descent.step(tree, &symbols[pattern.clone()]).is_none();
-                descent.prefetch(tree);
-                descent.is_among_tables() && !*has_failed
-            });
+            among_tables.retain(
+                #[inline(always)]
+                |number| {
+                    let Search { pattern, descent, has_failed, .. } = &mut searches[number];
+                    *has_failed = descent.step(tree, &symbols[pattern.clone()]).is_none();
+                    descent.prefetch(tree);
+                    descent.is_among_tables() && !*has_failed
+                },
+            );
         }
         for number in landed.iter() {
             let search = &mut searches[number];
@@ -228,6 +254,7 @@ impl Batch<'_> {
     }
 
     /// Compares with the trie, a segment in each round.
+    #[inline(always)]
     fn check(&mut self) {
         let Self { index, by, symbols, searches, landed, checking, .. } = self;
         let trie = &index.trie;
@@ -235,47 +262,57 @@ impl Batch<'_> {
             by.for_each_read(index, search.span, |sums, at| sums.prefetch_distance(at));
         }
         while checking.len > 0 {
-            checking.retain(|number| {
-                let search = &mut searches[number];
-                let symbols = &symbols[..search.pattern.start + search.unchecked];
-                let Some((segment, rest)) =
-                    trie.compare(TrieNode(search.node), symbols, search.unchecked)
-                else {
-                    search.has_failed = true;
-                    return false;
-                };
-                (search.segment, search.unchecked) = (segment, rest);
-                trie.prefetch_above(std::hint::select_unpredictable(
-                    rest == 0,
-                    Segment::default(),
-                    segment,
-                ));
-                rest != 0
-            });
-            checking.retain(|number| {
-                let search = &mut searches[number];
-                let parent = trie.above(search.segment);
-                (search.node, search.has_failed) =
-                    (parent.map_or(0, |parent| parent.0), parent.is_none());
-                trie.prefetch(TrieNode(search.node), search.unchecked);
-                parent.is_some()
-            });
+            checking.retain(
+                #[inline(always)]
+                |number| {
+                    let search = &mut searches[number];
+                    let symbols = &symbols[..search.pattern.start + search.unchecked];
+                    let Some((segment, rest)) =
+                        trie.compare(TrieNode(search.node), symbols, search.unchecked)
+                    else {
+                        search.has_failed = true;
+                        return false;
+                    };
+                    (search.segment, search.unchecked) = (segment, rest);
+                    trie.prefetch_above(std::hint::select_unpredictable(
+                        rest == 0,
+                        Segment::default(),
+                        segment,
+                    ));
+                    rest != 0
+                },
+            );
+            checking.retain(
+                #[inline(always)]
+                |number| {
+                    let search = &mut searches[number];
+                    let parent = trie.above(search.segment);
+                    (search.node, search.has_failed) =
+                        (parent.map_or(0, |parent| parent.0), parent.is_none());
+                    trie.prefetch(TrieNode(search.node), search.unchecked);
+                    parent.is_some()
+                },
+            );
         }
     }
 
+    #[inline(always)]
     fn count(&mut self) {
-        let Self { index, by, symbols, searches, landed, .. } = self;
-        landed.retain(|number| {
-            let search = &mut searches[number];
-            let pattern = &symbols[search.pattern.clone()];
-            let span = match (search.has_failed, search.is_guess) {
-                (false, _) => Some(search.span),
-                (true, true) => find_surely(index, pattern),
-                (true, false) => None,
-            };
-            search.count =
-                span.map_or(0, |span| Cursor::new(index, span, pattern.len() as u32).count(*by));
-            false
-        });
+        let Self { index, by, symbols, counts, searches, landed, .. } = self;
+        landed.retain(
+            #[inline(always)]
+            |number| {
+                let search = &mut searches[number];
+                let pattern = &symbols[search.pattern.clone()];
+                let span = match (search.has_failed, search.is_guess) {
+                    (false, _) => Some(search.span),
+                    (true, true) => find_surely(index, pattern),
+                    (true, false) => None,
+                };
+                counts[search.place] = span
+                    .map_or(0, |span| Cursor::new(index, span, pattern.len() as u32).count(*by));
+                false
+            },
+        );
     }
 }

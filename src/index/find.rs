@@ -4,7 +4,7 @@
 use super::batch::Batches;
 use super::{Count, Cursor, Index, Key};
 use crate::alphabet::Anchor;
-use crate::bits::Monotone;
+use crate::bits::{Monotone, accelerated};
 use crate::ids::Symbol;
 use crate::sections::Sections;
 use crate::sections::jump::Jump;
@@ -71,7 +71,7 @@ fn descend(
 /// The span of `pattern`, by no guess.
 #[inline(never)]
 pub(super) fn find_surely(index: &Sections<'_>, pattern: &[Symbol]) -> Option<Span> {
-    let jump = index.jumps.longest(index.jumps.exact_probe(pattern), pattern);
+    let jump = index.jumps.longest(index.jumps.exact_end(pattern));
     descend(index, jump, pattern, |_| ())
 }
 
@@ -86,44 +86,57 @@ fn find_span(
         .or_else(|| jump.filter(Jump::is_guess).and_then(|_| find_surely(index, pattern)))
 }
 
-#[inline(never)]
+#[inline(always)]
 fn count(index: &Sections<'_>, text: &[u8], by: Count) -> u64 {
-    let count = with_symbols(index, text, Anchor::None, |pattern| {
-        let jump = jump(index, pattern);
-        jump.and_then(|jump| by.known(jump, pattern)).or_else(|| {
-            // The count's cache misses overlap with those of the check.
-            let prefetch =
-                |span| by.for_each_read(index, span, |sums, at| sums.prefetch_distance(at));
-            let span = find_span(index, jump, pattern, prefetch)?;
-            Some(Cursor::new(index, span, pattern.len() as u32).count(by))
-        })
-    });
+    let count = with_symbols(
+        index,
+        text,
+        Anchor::None,
+        #[inline(always)]
+        |pattern| {
+            let jump = index.jumps.longest(pattern);
+            jump.and_then(|jump| by.known(jump, pattern.len())).or_else(
+                #[inline(always)]
+                || {
+                    // The count's cache misses overlap with those of the check.
+                    let prefetch =
+                        |span| by.for_each_read(index, span, |sums, at| sums.prefetch_distance(at));
+                    let span = find_span(index, jump, pattern, prefetch)?;
+                    Some(Cursor::new(index, span, pattern.len() as u32).count(by))
+                },
+            )
+        },
+    );
     count.unwrap_or(0)
 }
 
-#[inline(always)]
-fn jump(index: &Sections<'_>, pattern: &[Symbol]) -> Option<Jump> {
-    index.jumps.longest(index.jumps.probe(pattern), pattern)
-}
-
 impl Count {
-    /// The count of `text` if it is a gram of the jump table, a byte to a symbol, on a level that
-    /// `is_wanted`. This spares the shortest searches all other work.
+    /// The count of `text` if it is a short gram of the jump table, a byte to a symbol. This spares
+    /// the shortest searches all other work.
     #[inline(always)]
-    pub(super) fn of_gram(
-        self,
-        Sections { symbols, jumps, .. }: &Sections<'_>,
-        text: &[u8],
-        is_wanted: impl FnOnce(usize) -> bool,
-    ) -> Option<u64> {
-        let level = jumps.exact_level(text.len()).filter(|_| self == Self::Occurrences)?;
-        jumps.occurrences(Some(level).filter(|&level| is_wanted(level))?, symbols.bytewise(text))
+    pub(super) fn of_gram(self, index: &Sections<'_>, text: &[u8]) -> Option<u64> {
+        #[inline(always)]
+        fn unrolled<const LEN: usize>(index: &Sections<'_>, text: &[u8]) -> Option<u64> {
+            index
+                .jumps
+                .occurrences(text.first_chunk::<LEN>()?.map(|byte| index.symbols.of_byte(byte)))
+        }
+        match text.len() {
+            _ if self != Self::Occurrences => None,
+            1 => unrolled::<1>(index, text),
+            2 => unrolled::<2>(index, text),
+            3 => unrolled::<3>(index, text),
+            4 => unrolled::<4>(index, text),
+            6 => unrolled::<6>(index, text),
+            8 => unrolled::<8>(index, text),
+            _ => None,
+        }
     }
 
-    /// The count of `pattern`, if its entry in the jump table holds it.
+    /// The count of a pattern of `len` symbols, if its entry in the jump table holds it.
     #[inline(always)]
-    pub(super) fn known(self, jump: Jump, pattern: &[Symbol]) -> Option<u64> {
-        jump.occurrences(pattern.len()).filter(|_| self == Self::Occurrences)
+    pub(super) fn known(self, jump: Jump, len: usize) -> Option<u64> {
+        jump.occurrences(len).filter(|_| self == Self::Occurrences)
     }
 
     /// Calls `visit` with each sum that this count of `span` reads, and each place in it.
@@ -201,7 +214,7 @@ impl Index<'_> {
     #[must_use]
     pub fn find_symbols(&self, pattern: &[Symbol]) -> Option<Cursor<'_>> {
         let index = self.views();
-        let span = find_span(index, jump(index, pattern), pattern, |_| ())?;
+        let span = find_span(index, index.jumps.longest(pattern), pattern, |_| ())?;
         Some(Cursor::new(index, span, pattern.len() as u32))
     }
 
@@ -223,13 +236,18 @@ impl Index<'_> {
     #[inline]
     pub fn count(&self, pattern: impl AsRef<[u8]>, by: Count) -> u64 {
         let (index, text) = (self.views(), pattern.as_ref());
-        by.of_gram(index, text, |_| true).unwrap_or_else(|| count(index, text, by))
+        by.of_gram(index, text).unwrap_or_else(|| {
+            accelerated(
+                #[inline(always)]
+                || count(index, text, by),
+            )
+        })
     }
 
     /// The [`count`](Self::count) of each pattern, in order.
     ///
-    /// The patterns are taken some dozens at a time and searched side by side, so that their
-    /// cache misses overlap. On a large index that is several times as fast as one by one.
+    /// The patterns are read up to a thousand ahead and searched side by side, so that their cache
+    /// misses overlap. On a large index that is several times as fast as one by one.
     ///
     /// ```
     /// # let mut builder = ambitrie::Builder::default();

@@ -26,8 +26,8 @@ pub(crate) const LONGEST: usize = LENGTHS[LEVELS - 1] as usize;
 /// The levels below this one are small, and seldom the longest hit: they are not prefetched.
 const FIRST_PREFETCHED: usize = 3;
 
-/// Two megabytes of buckets.
-const CACHED_BUCKETS: u32 = 1 << 15;
+/// A gram of at most this many bits is *short*. There are few such, and the table has most of them.
+const SHORT_BITS: u32 = 32;
 
 /// For each length of a pattern, the number of levels whose grams fit in it.
 const LEVELS_WITHIN: [u8; LONGEST + 1] = {
@@ -120,14 +120,6 @@ impl Layout {
         key.rotate_left(self.symbol_bits) ^ u64::from(symbol.0)
     }
 
-    /// The key of a gram without its first symbols, `front`.
-    #[inline(always)]
-    fn unfold(&self, key: u64, front: &[Symbol]) -> u64 {
-        front
-            .iter()
-            .fold(key, |key, symbol| (key ^ u64::from(symbol.0)).rotate_right(self.symbol_bits))
-    }
-
     /// The bucket of `key`, unless the level is empty.
     #[inline(always)]
     fn bucket(&self, level: usize, key: u64) -> Option<usize> {
@@ -144,6 +136,11 @@ fn symbol_bits(sigma: u32) -> u32 {
 /// The number of levels whose entries are no guesses.
 pub(crate) fn exact_levels(sigma: u32) -> usize {
     levels_within((u64::BITS / symbol_bits(sigma)) as usize)
+}
+
+/// The number of levels whose grams are short.
+pub(crate) fn short_levels(sigma: u32) -> usize {
+    levels_within((SHORT_BITS / symbol_bits(sigma)) as usize)
 }
 
 /// Takes the grams in any order. A full bucket keeps its commonest.
@@ -202,11 +199,29 @@ impl JumpsWriter {
     }
 }
 
-/// A gram that ends a pattern, ready to be looked up.
+/// The keys of the grams that end a pattern, from the shortest up.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Probe {
-    key: u64,
-    level: usize,
+pub(crate) struct Grams {
+    keys: [u64; LEVELS],
+    /// The number of those that are still to be looked up.
+    len: usize,
+}
+
+impl Grams {
+    /// Adds the gram of `LEVEL` to the one before it. With constant lengths the loop is unrolled.
+    #[inline(always)]
+    fn grow<const LEVEL: usize>(&mut self, layout: &Layout, pattern: &[Symbol]) -> Option<()> {
+        let gram = pattern.get(pattern.len().checked_sub(LENGTHS[LEVEL].into())?..)?;
+        let (key, known) = LEVEL.checked_sub(1).map_or((0, 0), |at| (self.keys[at], LENGTHS[at]));
+        let front = &gram[..usize::from(LENGTHS[LEVEL] - known)];
+        self.keys[LEVEL] = front.iter().rfold(key, |key, &symbol| layout.prepend(key, symbol));
+        self.len = LEVEL + 1;
+        Some(())
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.len == 0
+    }
 }
 
 /// An entry that was found.
@@ -239,8 +254,8 @@ impl Jump {
 #[derive(Clone, Copy)]
 pub(crate) struct Jumps<'a> {
     layout: Layout,
-    /// The levels from this one up are empty.
-    used_levels: usize,
+    /// The levels of longer grams are empty.
+    longest_gram: usize,
     buckets: &'a [Bucket],
 }
 
@@ -251,10 +266,10 @@ impl<'a> Jumps<'a> {
                 take::<Header>(&mut bytes, 1)?[0].split_first_chunk::<LEVELS>()?;
             let buckets =
                 take(&mut bytes, counts.iter().map(|&count| u64::from(count.get())).sum())?;
-            let used_levels = counts.iter().rposition(|&count| count != 0).map_or(0, |top| top + 1);
+            let top = counts.iter().rposition(|&count| count != 0);
             (bytes.is_empty() && spare.iter().all(|&word| word == 0)).then(|| Self {
                 layout: Layout::new(sigma, counts.map(U32::get)),
-                used_levels,
+                longest_gram: top.map_or(0, |top| LENGTHS[top].into()),
                 buckets,
             })
         })
@@ -299,75 +314,73 @@ impl<'a> Jumps<'a> {
         })
     }
 
-    /// The longest gram that ends `pattern`, unless that is empty.
+    /// Sets `grams` to those that end `pattern`.
     #[inline(always)]
-    pub(crate) fn probe(&self, pattern: &[Symbol]) -> Option<Probe> {
-        let level = levels_within(pattern.len()).min(self.used_levels).checked_sub(1)?;
-        let gram = pattern.get(pattern.len() - usize::from(*LENGTHS.get(level)?)..)?;
-        Some(Probe { key: self.layout.fold(gram.iter().copied()), level })
-    }
-
-    /// The longest gram that ends `pattern` and is no guess.
-    pub(crate) fn exact_probe(&self, pattern: &[Symbol]) -> Option<Probe> {
-        let longest = LENGTHS[self.layout.exact_levels - 1].into();
-        self.probe(&pattern[pattern.len().saturating_sub(longest)..])
-    }
-
-    /// The level whose grams have `len` symbols and are no guesses.
-    #[inline(always)]
-    pub(crate) fn exact_level(&self, len: usize) -> Option<usize> {
-        let level = levels_within(len).wrapping_sub(1);
-        (level < self.layout.exact_levels && usize::from(*LENGTHS.get(level)?) == len)
-            .then_some(level)
-    }
-
-    /// Whether a level is so small that it stays in the cache while it is used.
-    #[inline(always)]
-    pub(crate) fn is_cached(&self, level: usize) -> bool {
-        self.layout.levels[level].1 <= CACHED_BUCKETS
-    }
-
-    /// The occurrences of a gram of an [exact level](Self::exact_level), if the table holds them.
-    #[inline(always)]
-    pub(crate) fn occurrences(
-        &self,
-        level: usize,
-        gram: impl DoubleEndedIterator<Item = Symbol>,
-    ) -> Option<u64> {
-        let mut all = 0;
-        let key = self.layout.fold(gram.inspect(|symbol| all |= symbol.0));
-        let is_valid = all >> self.layout.symbol_bits == 0;
-        self.find(is_valid.then_some(Probe { key, level })?)?.slot.occurrences().map(u64::from)
-    }
-
-    /// The next gram of `pattern` after `probe`.
-    #[inline(always)]
-    pub(crate) fn shorter(&self, probe: Probe, pattern: &[Symbol]) -> Option<Probe> {
-        let level = probe.level.checked_sub(1)?;
-        let [from, to] =
-            [probe.level, level].map(|level| pattern.len() - usize::from(LENGTHS[level]));
-        Some(Probe { key: self.layout.unfold(probe.key, &pattern[from..to]), level })
-    }
-
-    #[inline(always)]
-    pub(crate) fn prefetch(&self, Probe { key, level }: Probe) {
-        prefetch(self.buckets, self.layout.bucket(level, key).unwrap_or(0));
-    }
-
-    /// The entry of the longest gram of `pattern` that has one, from `first` down.
-    #[inline(always)]
-    pub(crate) fn longest(&self, first: Option<Probe>, pattern: &[Symbol]) -> Option<Jump> {
-        let (mut probes, mut len, mut next) = ([Probe::default(); LEVELS], 0, first);
-        while let Some(probe) = next.filter(|probe| probe.level >= FIRST_PREFETCHED) {
-            self.prefetch(probe);
-            (probes[len], len, next) = (probe, len + 1, self.shorter(probe, pattern));
+    pub(crate) fn read(&self, pattern: &[Symbol], grams: &mut Grams) {
+        let pattern = &pattern[pattern.len().saturating_sub(self.longest_gram)..];
+        macro_rules! grow {
+            ($($level:literal)*) => { $(grams.grow::<$level>(&self.layout, pattern).is_some())&&* };
         }
-        let short = std::iter::successors(next, |&probe| self.shorter(probe, pattern));
-        probes[..len].iter().copied().chain(short).find_map(|probe| self.find(probe))
+        grams.len = 0;
+        let _ = grow!(0 1 2 3 4 5 6 7 8 9 10 11);
+    }
+
+    /// The end of `pattern` whose grams are no guesses.
+    pub(crate) fn exact_end<'p>(&self, pattern: &'p [Symbol]) -> &'p [Symbol] {
+        &pattern[pattern.len().saturating_sub(LENGTHS[self.layout.exact_levels - 1].into())..]
+    }
+
+    /// The occurrences of a whole level's gram, if it is short and the table holds them. A symbol
+    /// with its top bit set is in no gram.
+    #[inline(always)]
+    pub(crate) fn occurrences<const LEN: usize>(&self, gram: [Symbol; LEN]) -> Option<u64> {
+        let bits = self.layout.symbol_bits;
+        if bits > SHORT_BITS / LEN as u32 {
+            return None;
+        }
+        // The top bit spreads upward, beyond any short key.
+        let key = gram.iter().rfold(0, |key, symbol| key << bits | symbol.0 as i32 as u64);
+        self.find(levels_within(LEN) - 1, key)?.slot.occurrences().map(u64::from)
+    }
+
+    /// Starts to load what [`take`](Self::take) reads.
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, grams: &Grams) {
+        self.prefetch_level(grams, grams.len.wrapping_sub(1));
     }
 
     #[inline(always)]
-    pub(crate) fn find(&self, Probe { key, level }: Probe) -> Option<Jump> {
+    fn prefetch_level(&self, grams: &Grams, level: usize) {
+        if let Some(&key) = grams.keys.get(level) {
+            prefetch(self.buckets, self.layout.bucket(level, key).unwrap_or(0));
+        }
+    }
+
+    /// Removes the longest of `grams`, and gives its entry if it has one.
+    #[inline(always)]
+    pub(crate) fn take(&self, grams: &mut Grams) -> Option<Jump> {
+        grams.len = grams.len.checked_sub(1)?;
+        self.find(grams.len, *grams.keys.get(grams.len)?)
+    }
+
+    /// The entry of the longest gram that ends `pattern` and has one.
+    #[inline(always)]
+    pub(crate) fn longest(&self, pattern: &[Symbol]) -> Option<Jump> {
+        let mut grams = Grams::default();
+        self.read(pattern, &mut grams);
+        for level in (FIRST_PREFETCHED..grams.len).rev() {
+            self.prefetch_level(&grams, level);
+        }
+        while !grams.is_empty() {
+            if let Some(jump) = self.take(&mut grams) {
+                return Some(jump);
+            }
+        }
+        None
+    }
+
+    #[inline(always)]
+    fn find(&self, level: usize, key: u64) -> Option<Jump> {
         let bucket = self.buckets.get(self.layout.bucket(level, key)?)?;
         // The slot is chosen without a branch. Empty slots come last.
         let pick =

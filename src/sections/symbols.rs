@@ -166,10 +166,10 @@ impl<'a> Symbols<'a> {
         (split.is_ok() && all_known).then_some(())
     }
 
-    /// A symbol for each byte of `text`. One that is no symbol by itself gives one above any σ.
+    /// The symbol of a byte. One that is no symbol by itself gives one with the top bit set.
     #[inline(always)]
-    pub(crate) fn bytewise(&self, text: &[u8]) -> impl DoubleEndedIterator<Item = Symbol> {
-        text.iter().map(|&byte| Symbol(self.of_byte[usize::from(byte)]))
+    pub(crate) fn of_byte(&self, byte: u8) -> Symbol {
+        Symbol(self.of_byte[usize::from(byte)])
     }
 
     /// Encodes `text` into `room`, which has a place for each of its bytes, and gives the number
@@ -177,9 +177,9 @@ impl<'a> Symbols<'a> {
     #[inline(always)]
     pub(crate) fn encode_quickly(&self, text: &[u8], room: &mut [Symbol]) -> Option<usize> {
         let mut all = 0;
-        for (slot, symbol) in room.iter_mut().zip(self.bytewise(text)) {
-            *slot = symbol;
-            all |= symbol.0;
+        for (slot, &byte) in room.iter_mut().zip(text) {
+            *slot = self.of_byte(byte);
+            all |= slot.0;
         }
         // No symbol has the top bit, and `NO_SYMBOL` does.
         if all <= super::MAX_TRIE_NODES { Some(text.len()) } else { self.encode_pairs(text, room) }
