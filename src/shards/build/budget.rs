@@ -17,15 +17,15 @@ use crate::shards::order;
 const FIXED: u64 = 16 << 20;
 const LEAST: u64 = 32 << 20;
 
-const PER_NODE: u64 = 48;
+const PER_NODE: u64 = 60;
 /// For each node, if some weight is not 1.
-const PER_WEIGHTED_NODE: u64 = 16;
+const PER_WEIGHTED_NODE: u64 = 8;
 /// For each node, if symbols may take more than a byte.
-const PER_WIDE_NODE: u64 = 12;
+const PER_WIDE_NODE: u64 = 8;
 /// For each node of a trie that is collected node by node.
 const PER_BRANCH: u64 = 32;
 /// For each level of the longest key: several passes keep a stack.
-const PER_LEVEL: u64 = 64;
+const PER_LEVEL: u64 = 60;
 const PER_SYMBOL: u64 = 112;
 const PER_RECORD: u64 = 12;
 const PER_VALUE: u64 = 56;

@@ -134,6 +134,9 @@ impl ShardedBuilder {
     /// Records that do not fit are sorted on disk, in the destination's temporary folder. Shards
     /// are cut where the next key would make their build too large. A tree must fit as a whole.
     ///
+    /// The bound assumes an allocator that gives large blocks back when they are freed. With glibc,
+    /// `MALLOC_MMAP_THRESHOLD_=1048576` in the environment makes sure of that.
+    ///
     /// # Errors
     ///
     /// [`ErrorKind::DoesNotFit`] for less than 32 MiB.

@@ -47,6 +47,16 @@ fn the_manifest_is_as_specified_and_the_same_records_give_the_same_folder() {
 }
 
 #[test]
+fn the_frozen_folder_opens_and_is_the_example_of_the_specification() {
+    let spec = Path::new(env!("CARGO_MANIFEST_DIR")).join("format-spec");
+    let index = ShardedIndex::open(spec.join("frozen/shards")).unwrap();
+    index.verify_deep().unwrap();
+    assert!(keys(&index) == OLD && index.count("an", Count::Paths) == 3);
+    let read = |name| fs::read_to_string(spec.join(name)).unwrap();
+    assert!(read("shards.md").contains(&read("frozen/shards/ambitrie.manifest")));
+}
+
+#[test]
 fn a_missing_foreign_stale_or_damaged_shard_is_named() {
     let [folder, other] = [(); 2].map(|()| tempfile::tempdir().unwrap());
     write(folder.path(), &OLD, 3);

@@ -24,7 +24,7 @@ struct Cli {
     #[arg(value_name = "SUITE")]
     suites: Vec<Suite>,
 
-    /// Put the tables into docs/performance.md, and the plots beside it
+    /// Put the tables into docs/performance.md and docs/scaling.md, and the plots beside them
     #[arg(long)]
     write: bool,
 

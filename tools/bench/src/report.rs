@@ -1,9 +1,12 @@
-//! Markdown tables, and their places in docs/performance.md.
+//! Markdown tables, and their places in the docs.
 
 use std::fmt::Display;
 use std::fs;
 
-use anyhow::{Context, Result};
+use anyhow::{Result, bail};
+
+/// The pages of docs/ that hold tables.
+const PAGES: [&str; 2] = ["performance.md", "scaling.md"];
 
 /// What one suite found.
 #[derive(Default)]
@@ -45,7 +48,7 @@ impl Report {
         &self.text
     }
 
-    /// Writes the images, and replaces the text between the suite's two marks in the page.
+    /// Writes the images, and replaces the text between the suite's two marks in its page.
     pub fn publish(&self, suite: &str) -> Result<()> {
         let docs = crate::root().join("docs");
         for (name, image) in &self.images {
@@ -54,17 +57,16 @@ impl Report {
         if self.text.is_empty() {
             return Ok(());
         }
-        let path = docs.join("performance.md");
-        let page = fs::read_to_string(&path)?;
         let (open, close) = (format!("<!-- {suite} -->\n"), format!("<!-- /{suite} -->"));
-        let parts = page
-            .split_once(&open)
-            .and_then(|(before, rest)| Some((before, rest.split_once(&close)?.1)));
-        let (before, after) =
-            parts.with_context(|| format!("{} has no marks for {suite}", path.display()))?;
-        Ok(fs::write(
-            &path,
-            [before, &open, "\n", self.text.trim(), "\n\n", &close, after].concat(),
-        )?)
+        for path in PAGES.map(|page| docs.join(page)) {
+            let page = fs::read_to_string(&path)?;
+            if let Some((before, rest)) = page.split_once(&open)
+                && let Some((_, after)) = rest.split_once(&close)
+            {
+                let parts = [before, &open, "\n", self.text.trim(), "\n\n", &close, after];
+                return Ok(fs::write(&path, parts.concat())?);
+            }
+        }
+        bail!("none of {PAGES:?} has marks for {suite}")
     }
 }

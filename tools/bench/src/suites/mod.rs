@@ -10,6 +10,7 @@ mod largest;
 mod lookups;
 pub mod scaling;
 mod searches;
+mod shards;
 pub mod sharing;
 mod size;
 mod steps;
@@ -52,6 +53,8 @@ pub enum Suite {
     Sharing,
     /// The build and the counts of `source`
     Largest,
+    /// Queries as shards grow, and builds within a limit on memory, for docs/scaling.md
+    Shards,
     /// The plot of the paper's worst cases, for docs/theory.md
     Families,
 }
@@ -77,6 +80,7 @@ impl Suite {
             Self::Cold => sharing::cold(bench),
             Self::Largest => largest::run(bench),
             Self::Sharing => sharing::run(bench),
+            Self::Shards => shards::run(bench),
             Self::Families => families::run(),
         }
     }
