@@ -257,6 +257,7 @@ impl Alphabet {
     /// Normalizes keys and patterns.
     ///
     /// NFKC turns `／` into `/`, and `´` into a space and an accent. Tokens are split there too.
+    /// Bytes are never decoded, so this leaves their alphabet as it is.
     ///
     /// ```
     /// use ambitrie::{Alphabet, Builder, Normalization};
@@ -269,7 +270,7 @@ impl Alphabet {
     /// ```
     #[must_use]
     pub fn with_normalization(self, form: Normalization) -> Self {
-        Self { normalization: Some(form), ..self }
+        Self { normalization: (self.kind != AlphabetKind::Bytes).then_some(form), ..self }
     }
 
     /// What a symbol is.

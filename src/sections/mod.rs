@@ -15,7 +15,7 @@ pub(crate) mod tree;
 pub(crate) mod trie;
 
 use crate::error::{ErrorKind, Result};
-use crate::file::Container;
+use crate::file::{Container, Source};
 
 /// The most trie nodes in an index. The tree has up to twice as many, numbered in 32 bits.
 pub(crate) const MAX_TRIE_NODES: u32 = (1 << 31) - 1;
@@ -68,6 +68,12 @@ impl<'a> Sections<'a> {
     }
 
     fn view(file: Container<'a>) -> Result<Self> {
+        for group in [&WEIGHTED[..], &VALUED] {
+            let mut names = group.iter().copied().flatten();
+            if names.clone().any(|name| file.find(name).is_some()) {
+                names.try_for_each(|name| file.view(name, |_: &[u8]| Some(())))?;
+            }
+        }
         let symbols = symbols::Symbols::open(&file)?;
         let trie = trie::Trie::open(&file, symbols.len())?;
         let tree = tree::Tree::open(&file, symbols.len(), trie.len())?;

@@ -88,7 +88,8 @@ fn decode_rules(bytes: &[u8]) -> Option<Alphabet> {
         alphabet = alphabet.with_uppercase();
     }
     if let Some(form) = *FORMS.get(usize::from(form))? {
-        alphabet = alphabet.with_normalization(form);
+        alphabet =
+            Some(alphabet.with_normalization(form)).filter(|it| it.normalization().is_some())?;
     }
     if delimiter.is_empty() {
         return Some(alphabet);
@@ -143,9 +144,7 @@ impl<'a> Symbols<'a> {
         }
         let label = match self.alphabet.kind() {
             AlphabetKind::Chars if byte.is_ascii() => Label::Char(byte.into()),
-            AlphabetKind::Bytes if byte.is_ascii() || self.alphabet.normalization().is_none() => {
-                Label::Byte(byte)
-            }
+            AlphabetKind::Bytes => Label::Byte(byte),
             _ => return NO_SYMBOL,
         };
         self.find(label).map_or(NO_SYMBOL, |symbol| symbol.0)

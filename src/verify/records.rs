@@ -5,7 +5,7 @@ use crate::bits::{Monotone, MonotoneWriter};
 use crate::build::Outline;
 use crate::error::Result;
 use crate::file::{Container, Source};
-use crate::sections::{Sections, VALUED, WEIGHTED};
+use crate::sections::Sections;
 
 const WEIGHTS: &str = "weights.sums";
 const LISTS: &str = "values.lists";
@@ -15,7 +15,7 @@ const TEXT: &str = "values.text";
 /// Each key's weight, or none if the file has no weights.
 pub(super) fn read_weights(index: &Sections<'_>, outline: &Outline) -> Result<Vec<u64>> {
     let mut weights = Vec::new();
-    if !has_group(&index.file, &WEIGHTED)? {
+    if !index.records.has_weights() {
         return Ok(weights);
     }
     read_sums(&index.file, WEIGHTS, |weight| weights.push(weight))?;
@@ -27,8 +27,8 @@ pub(super) fn read_weights(index: &Sections<'_>, outline: &Outline) -> Result<Ve
     Ok(weights)
 }
 
-pub(super) fn check_values(Sections { file, .. }: &Sections<'_>) -> Result<()> {
-    if !has_group(file, &VALUED)? {
+pub(super) fn check_values(Sections { file, records, .. }: &Sections<'_>) -> Result<()> {
+    if !records.has_values() {
         return Ok(());
     }
     let mut values = 0;
@@ -37,16 +37,6 @@ pub(super) fn check_values(Sections { file, .. }: &Sections<'_>) -> Result<()> {
     require(listed == values, LISTS, "it and values.starts have different numbers of values")?;
     let fills_text = file.find(TEXT).is_some_and(|text| text.len() as u64 == bytes);
     require(fills_text, STARTS, "it does not end where values.text does")
-}
-
-/// Whether the file has these sections, which come all or none.
-fn has_group(file: &Container<'_>, group: &[&[&str]]) -> Result<bool> {
-    let mut names = group.iter().copied().flatten();
-    let has_some = names.clone().any(|name| file.find(name).is_some());
-    names.try_for_each(|name| {
-        require(file.find(name).is_some() == has_some, name, "it is missing")
-    })?;
-    Ok(has_some)
 }
 
 /// Calls `visit` with each amount of a section of sums, and returns their total.

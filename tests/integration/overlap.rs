@@ -91,7 +91,6 @@ fn parts_may_be_cut_anywhere_in_any_alphabet() {
         Alphabet::chars(),
         Alphabet::chars().with_uppercase().with_normalization(Normalization::Nfc),
         Alphabet::bytes(),
-        Alphabet::bytes().with_normalization(Normalization::Nfkc),
         Alphabet::tokens().with_normalization(Normalization::Nfc),
         Alphabet::tokens().with_delimiter("/").unwrap(),
         Alphabet::tokens().with_delimiter("//").unwrap(),

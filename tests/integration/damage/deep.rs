@@ -1,6 +1,6 @@
 //! Deep verification passes whatever the specification allows, and nothing that the builder refuses.
 
-use ambitrie::{Builder, Index};
+use ambitrie::{Alphabet, Builder, Index, Normalization};
 use fastrand::Rng;
 
 use super::container::{Section, assemble, split};
@@ -94,6 +94,29 @@ fn weights_that_overflow_the_counts_are_refused() {
     std::mem::swap(section(&mut long, "weights.sums"), section(&mut heavy, "weights.sums"));
     let error = Index::from_vec(assemble(&long)).unwrap().verify_deep().unwrap_err();
     assert_eq!(blamed(&error), Some("weights.sums"));
+}
+
+#[test]
+fn a_file_that_lacks_any_one_section_does_not_open() {
+    let [file, ..] = specimens::of_each_alphabet();
+    let sections = split(&file).unwrap();
+    for lost in 0..sections.len() {
+        let mut rest = sections.clone();
+        let (name, _) = rest.remove(lost);
+        assert_eq!(blamed(&Index::from_vec(assemble(&rest)).unwrap_err()), Some(&*name));
+    }
+}
+
+#[test]
+fn bytes_are_never_normalized() {
+    let mut builder = Builder::new(Alphabet::bytes().with_normalization(Normalization::Nfc));
+    builder.add("e\u{301}").unwrap();
+    let index = builder.into_index().unwrap();
+    assert_eq!(index.key(0).unwrap().to_bytes(), "e\u{301}".as_bytes());
+
+    let mut sections = split(index.as_bytes()).unwrap();
+    section(&mut sections, "alphabet.rules")[2] = 1;
+    assert_eq!(blamed(&Index::from_vec(assemble(&sections)).unwrap_err()), Some("alphabet.rules"));
 }
 
 #[cfg(feature = "cli")]
