@@ -145,7 +145,7 @@ impl ShardedDestination {
         if !target.is_dir() {
             match fs::rename(&new, target) {
                 // Without the lock, another build may have come first.
-                Err(_) if target.is_dir() => drop(replaceable(target)?),
+                Err(_) if target.is_dir() => _ = replaceable(target)?,
                 outcome => {
                     // An old file ends in the temporary folder, and goes with that.
                     outcome.or_else(|error| match target.is_file() {
