@@ -8,6 +8,11 @@ use memmap2::Mmap;
 
 use crate::error::{Error, ErrorKind, Result};
 
+/// The sizes of file that get huge pages. Each first touch reads megabytes, which is wasted on a
+/// file that may never fit in memory.
+#[cfg(target_os = "linux")]
+const HUGE_PAGES_PAY: std::ops::RangeInclusive<usize> = 4 << 20..=1 << 30;
+
 pub(crate) enum Storage<'a> {
     Mapped(Mmap),
     Owned(Vec<u8>),
@@ -28,7 +33,13 @@ impl Storage<'_> {
         // SAFETY: the map is read-only, and the builder replaces a file by renaming, never in
         // place. Another program that rewrites the file is a hazard that `Index::open` documents.
         let map = unsafe { Mmap::map(&file) };
-        map.map(Self::Mapped).map_err(|error| Error::from(error).during("cannot map the file"))
+        let map = map.map_err(|error| Error::from(error).during("cannot map the file"))?;
+        // Only advice. What is not cached yet is then read into huge pages, as a build leaves it.
+        #[cfg(target_os = "linux")]
+        if HUGE_PAGES_PAY.contains(&map.len()) {
+            let _ = map.advise(memmap2::Advice::HugePage);
+        }
+        Ok(Self::Mapped(map))
     }
 }
 
