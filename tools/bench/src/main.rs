@@ -64,6 +64,8 @@ enum Child {
     BuildGenedex { text: PathBuf, output: PathBuf },
     #[command(hide = true)]
     Serve { index: PathBuf },
+    #[command(hide = true)]
+    Query { work: suites::misses::Work, index: PathBuf },
 }
 
 /// The root of the repository.
@@ -79,6 +81,7 @@ fn main() -> Result<()> {
             return peers::genedex::build_file(&text, &output);
         }
         Some(Child::Serve { index }) => return suites::sharing::serve(&index),
+        Some(Child::Query { work, index }) => return suites::misses::query(&index, work),
         None => {}
     }
     anyhow::ensure!(!cfg!(debug_assertions), "this is a debug build; pass --release to cargo");

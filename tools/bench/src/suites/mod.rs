@@ -8,6 +8,7 @@ mod families;
 mod grow;
 mod largest;
 mod lookups;
+pub mod misses;
 pub mod scaling;
 mod searches;
 mod shards;
@@ -33,6 +34,8 @@ pub enum Suite {
     SuffixArray,
     /// Growing a pattern from its middle, beside sdsl-lite
     Grow,
+    /// Instructions and cache misses, simulated
+    Misses,
     /// Whole commands, beside plocate and ripgrep
     Commands,
     /// Typos beside tre-agrep, and case and regexes beside ripgrep
@@ -70,6 +73,7 @@ impl Suite {
             Self::Count => count::beside_genedex(bench),
             Self::SuffixArray => count::beside_suffix_array(bench),
             Self::Grow => grow::run(bench),
+            Self::Misses => misses::run(bench),
             Self::Commands => commands::run(bench),
             Self::Searches => searches::run(bench),
             Self::Build => build::run(bench),
