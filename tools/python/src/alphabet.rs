@@ -59,12 +59,12 @@ impl Alphabet {
 
     /// The text that a key stands for.
     fn text<'py>(&self, key: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyBytes>> {
-        Ok(PyBytes::new(key.py(), &text::of(key.as_borrowed(), &self.0)?))
+        Ok(PyBytes::new(key.py(), &text::of(key, &self.0)?))
     }
 
     /// Bytes that compare as keys do in an index, and are equal just if the keys merge.
     fn sort_key<'py>(&self, key: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyBytes>> {
-        let text = text::of(key.as_borrowed(), &self.0)?;
+        let text = text::of(key, &self.0)?;
         Ok(PyBytes::new(key.py(), &ambitrie::shards::sort_key(&self.0, text).or_raise()?))
     }
 }

@@ -6,7 +6,8 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use ambitrie::shards::ShardedDestination;
+use ambitrie::input::Collector;
+use ambitrie::shards::{Progress, ShardedBuilder, ShardedDestination};
 use ambitrie::{Destination, Stage};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -20,12 +21,14 @@ use crate::records::Records;
 
 enum Target {
     File(ambitrie::Builder, Destination),
+    Folder(ShardedBuilder),
 }
 
 impl Target {
-    fn collector(&mut self) -> &mut ambitrie::Builder {
+    fn collector(&mut self) -> &mut (dyn Collector + Send) {
         match self {
             Self::File(builder, _) => builder,
+            Self::Folder(builder) => builder,
         }
     }
 
@@ -40,6 +43,10 @@ impl Target {
             Self::File(mut builder, destination) => {
                 builder.on_progress(move |stage| checkpoint(stage == Stage::Write));
                 builder.write_to(destination).map(drop)
+            }
+            Self::Folder(mut builder) => {
+                builder.on_progress(move |progress| checkpoint(progress == Progress::Commit));
+                builder.write().map(drop)
             }
         }
     }
@@ -73,7 +80,13 @@ impl Builder {
             temporary = destination.temporary_path().to_owned();
             target = Target::File(builder, destination);
         } else {
-            return Err(PyValueError::new_err("only ambitrie.dask builds shards"));
+            let destination = ShardedDestination::new(path).or_raise()?;
+            temporary = destination.temporary_path().to_owned();
+            let mut builder = ShardedBuilder::new(alphabet, destination);
+            threads.map(|threads| builder.set_threads(threads));
+            shards.map(|shards| builder.set_shards(shards));
+            memory.map(|bytes| builder.set_memory(bytes.get() as u64)).transpose().or_raise()?;
+            target = Target::Folder(builder);
         }
         Ok(Self { target: Mutex::new(Some(target)), temporary })
     }
@@ -124,7 +137,7 @@ impl Builder {
 
 impl Builder {
     /// Lends the builder to `add`, with no lock held, as that runs Python code. An error closes it.
-    fn with<T>(&self, add: impl FnOnce(&mut ambitrie::Builder) -> PyResult<T>) -> PyResult<T> {
+    fn with<T>(&self, add: impl FnOnce(&mut (dyn Collector + Send)) -> PyResult<T>) -> PyResult<T> {
         let mut target = take(&self.target)?;
         let added = add(target.collector())?;
         *self.target.lock().unwrap_or_else(PoisonError::into_inner) = Some(target);

@@ -50,13 +50,13 @@ impl Cursor {
 impl Cursor {
     /// Add all of `symbols` to the left of the pattern. Each takes O(log σ) time.
     fn extend_left(&self, symbols: &Bound<'_, PyAny>) -> PyResult<Option<Self>> {
-        let text = text::of(symbols.as_borrowed(), self.index().alphabet())?;
+        let text = text::of(symbols, self.index().alphabet())?;
         Ok(self.step(|cursor| cursor.prepend(&text)))
     }
 
     /// Add all of `symbols` to the right of the pattern. Each takes O(log σ) time.
     fn extend_right(&self, symbols: &Bound<'_, PyAny>) -> PyResult<Option<Self>> {
-        let text = text::of(symbols.as_borrowed(), self.index().alphabet())?;
+        let text = text::of(symbols, self.index().alphabet())?;
         Ok(self.step(|cursor| cursor.append(&text)))
     }
 

@@ -4,7 +4,7 @@ use std::io;
 use std::path::Path;
 
 use ambitrie::{ErrorKind, input};
-use pyo3::exceptions::{PyOSError, PyOverflowError, PyValueError};
+use pyo3::exceptions::{PyMemoryError, PyOSError, PyOverflowError, PyValueError};
 use pyo3::import_exception;
 use pyo3::prelude::*;
 
@@ -26,6 +26,12 @@ impl<T> OrRaise<T> for Result<T, input::Error> {
     fn or_raise(self) -> PyResult<T> {
         self.map_err(|error| {
             let message = error.to_string();
+            // What the builder refuses is the input's fault only if it is a symbol.
+            if let Some(refusal) = error.refusal()
+                && !matches!(refusal.kind(), ErrorKind::BadSymbol { .. })
+            {
+                return exception(refusal, message);
+            }
             match (error.io_kind(), error.kind()) {
                 (Some(kind), _) => io::Error::new(kind, message).into(),
                 (_, input::ErrorKind::Settings) => PyValueError::new_err(message),
@@ -48,6 +54,7 @@ fn exception(error: &ambitrie::Error, message: String) -> PyErr {
             None => io::Error::new(cause.kind(), message).into(),
         },
         ErrorKind::BadDestination { .. } => PyOSError::new_err(message),
+        ErrorKind::DoesNotFit { .. } => PyMemoryError::new_err(message),
         ErrorKind::WeightOverflow | ErrorKind::TooLarge { .. } => PyOverflowError::new_err(message),
         ErrorKind::BadSymbol { .. }
         | ErrorKind::BadQuery { .. }

@@ -10,13 +10,13 @@ use pyo3::import_exception;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList, PyTuple};
 
-use crate::counts;
 use crate::cursor::{Context, Cursor};
 use crate::errors::OrRaise;
 use crate::job::Pace;
 use crate::matching::{Matching, count_by, size};
 use crate::results::{Detail, Record, Results, Source, spell};
 use crate::text::{self, Texts};
+use crate::{batch, query};
 
 import_exception!(ambitrie._types, StaleIndexError);
 
@@ -106,8 +106,8 @@ impl Index {
         flags: Option<&Bound<'_, PyDict>>,
     ) -> PyResult<u64> {
         let matching = Matching::new(flags)?;
-        let text = counts::pattern(&self.opened, pattern, matching)?;
-        counts::one(&self.opened, pattern.py(), &text, count_by(by)?, matching)
+        let text = query::pattern(&self.opened, pattern, matching)?;
+        query::count(&self.opened, pattern.py(), &text, count_by(by)?, matching)
     }
 
     /// The list of the count() of each of `patterns`, which is any iterable.
@@ -125,7 +125,7 @@ impl Index {
         by: &str,
         flags: Option<&Bound<'_, PyDict>>,
     ) -> PyResult<Bound<'py, PyList>> {
-        counts::many(&self.opened, patterns, count_by(by)?, Matching::new(flags)?)
+        batch::count_many(&self.opened, patterns, count_by(by)?, Matching::new(flags)?)
     }
 
     /// Iterate over the keys that hold all of `patterns`, each once, in key order.
@@ -184,7 +184,7 @@ impl Index {
     #[pyo3(signature = (pattern, /))]
     fn locate(&self, pattern: &Bound<'_, PyAny>) -> PyResult<Results> {
         let (index, text) = (self.opened.clone(), self.text(pattern)?.into_owned());
-        let pace = counts::pace(&index, &[&text], Matching::default());
+        let pace = query::pace(&index, &[&text], Matching::default());
         let source = Source::new(index, |index| {
             let matches = index.find(text).into_iter().flat_map(|cursor| cursor.locations());
             spell(index, matches.map(|(key, offset)| (key, Some(Detail::Number(offset)))))
@@ -307,7 +307,7 @@ impl Index {
 
 impl Index {
     fn text<'a>(&self, pattern: &'a Bound<'_, PyAny>) -> PyResult<Cow<'a, [u8]>> {
-        text::of(pattern.as_borrowed(), self.opened.alphabet())
+        text::of(pattern, self.opened.alphabet())
     }
 
     fn list(
@@ -319,9 +319,9 @@ impl Index {
     ) -> PyResult<Results> {
         let (index, matching) = (self.opened.clone(), Matching::new(flags)?);
         let limit = limit.map(|limit| size(limit, "limit")).transpose()?;
-        let text = |pattern| counts::pattern(&index, &pattern, matching).map(Cow::into_owned);
+        let text = |pattern| query::pattern(&index, &pattern, matching).map(Cow::into_owned);
         let texts = patterns.iter().map(text).collect::<PyResult<Vec<_>>>()?;
-        let (pace, query) = (counts::pace(&index, &texts, matching), matching.query(&texts));
+        let (pace, query) = (query::pace(&index, &texts, matching), matching.query(&texts));
         let start = move |_: &_| {
             Source::try_new(index, |index| {
                 let search = index.search(&query)?;

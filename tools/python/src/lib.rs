@@ -3,13 +3,14 @@
 //! A doc comment on a class or a method here is its docstring. The types are in `_native.pyi`.
 
 mod alphabet;
+mod batch;
 mod build;
-mod counts;
 mod cursor;
 mod errors;
 mod index;
 mod job;
 mod matching;
+mod query;
 mod reader;
 mod records;
 mod results;

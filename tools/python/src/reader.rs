@@ -3,7 +3,7 @@
 use std::io::{self, BufReader, Read};
 use std::path::Path;
 
-use ambitrie::input::{self, Column, Report};
+use ambitrie::input::{self, Collector, Column, Report};
 use pyo3::exceptions::PyValueError;
 use pyo3::intern;
 use pyo3::prelude::*;
@@ -60,7 +60,7 @@ impl Reader {
         &self,
         name: &Path,
         file: &Bound<'_, PyAny>,
-        collector: &mut ambitrie::Builder,
+        collector: &mut (dyn Collector + Send),
     ) -> PyResult<Report> {
         let mut source = Source { file: file.clone().unbind(), raised: None };
         let report = file.py().detach(|| {

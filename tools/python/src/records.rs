@@ -1,6 +1,7 @@
 //! Records from Python's iterables. They are copied out in batches, and added without the GIL.
 
 use ambitrie::Alphabet;
+use ambitrie::input::Collector;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyIterator;
@@ -42,7 +43,7 @@ impl<'py> Records<'py> {
         })
     }
 
-    pub fn add_to(mut self, collector: &mut ambitrie::Builder) -> PyResult<()> {
+    pub fn add_to(mut self, collector: &mut (dyn Collector + Send)) -> PyResult<()> {
         let (py, alphabet) = (self.keys.py(), collector.alphabet().clone());
         loop {
             let batch = self.next_batch(&alphabet)?;
@@ -68,7 +69,7 @@ impl<'py> Records<'py> {
         while !batch.is_full()
             && let Some(key) = self.keys.next()
         {
-            batch.keys.push(&text::of(key?.as_borrowed(), alphabet)?);
+            batch.keys.push_pattern(&key?, alphabet)?;
             let weight = next(&mut self.weights, "weights")?;
             let weight = weight.map_or(Ok(1), |weight| text::unsigned(&weight, "a weight"))?;
             let value = next(&mut self.values, "values")?.filter(|value| !value.is_none());

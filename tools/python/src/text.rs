@@ -14,19 +14,22 @@ use pyo3::types::{PyByteArray, PyBytes, PyString, PyTuple};
 use crate::errors::OrRaise;
 
 /// The bytes of a `str`, `bytes` or `bytearray`, or `None` for any other object.
-#[inline]
-pub fn of_string<'a>(object: Borrowed<'a, '_, PyAny>) -> PyResult<Option<Cow<'a, [u8]>>> {
-    if object.is_exact_instance_of::<PyString>()
-        && let Ok(text) = object.extract::<&str>()
-    {
-        return Ok(Some(text.as_bytes().into()));
-    }
-    of_other_string(object)
+#[inline(always)]
+pub fn of_string<'a>(object: &'a Bound<'_, PyAny>) -> PyResult<Option<Cow<'a, [u8]>>> {
+    of_usual_string(object).map_or_else(|| of_rare_string(object), |text| Ok(Some(text.into())))
 }
 
-fn of_other_string<'a>(object: Borrowed<'a, '_, PyAny>) -> PyResult<Option<Cow<'a, [u8]>>> {
-    Ok(if object.is_instance_of::<PyBytes>() {
-        Some(object.extract::<&[u8]>()?.into())
+#[inline(always)]
+fn of_usual_string<'a>(object: &'a Bound<'_, PyAny>) -> Option<&'a [u8]> {
+    match object.cast_exact::<PyString>() {
+        Ok(text) => text.to_str().ok().map(str::as_bytes),
+        Err(_) => object.cast_exact::<PyBytes>().ok().map(|bytes| bytes.as_bytes()),
+    }
+}
+
+fn of_rare_string<'a>(object: &'a Bound<'_, PyAny>) -> PyResult<Option<Cow<'a, [u8]>>> {
+    Ok(if let Ok(bytes) = object.cast::<PyBytes>() {
+        Some(bytes.as_bytes().into())
     } else if object.is_instance_of::<PyString>() {
         let encode = intern!(object.py(), "encode");
         let bytes = object.call_method1(encode, ("utf-8", "surrogateescape"))?;
@@ -38,7 +41,7 @@ fn of_other_string<'a>(object: Borrowed<'a, '_, PyAny>) -> PyResult<Option<Cow<'
 
 /// The bytes of `object`, which plays `role` and must be a string.
 pub fn require_string<'a>(object: &'a Bound<'_, PyAny>, role: &str) -> PyResult<Cow<'a, [u8]>> {
-    of_string(object.as_borrowed())?.ok_or_else(|| wrong_type(object, role, "str or bytes"))
+    of_string(object)?.ok_or_else(|| wrong_type(object, role, "str or bytes"))
 }
 
 pub fn wrong_type(object: &Bound<'_, PyAny>, role: &str, expected: &str) -> PyErr {
@@ -49,8 +52,7 @@ pub fn wrong_type(object: &Bound<'_, PyAny>, role: &str, expected: &str) -> PyEr
 }
 
 /// The text of a key or pattern.
-#[inline]
-pub fn of<'a>(object: Borrowed<'a, '_, PyAny>, alphabet: &Alphabet) -> PyResult<Cow<'a, [u8]>> {
+pub fn of<'a>(object: &'a Bound<'_, PyAny>, alphabet: &Alphabet) -> PyResult<Cow<'a, [u8]>> {
     match of_string(object)? {
         Some(text) if alphabet.kind() == AlphabetKind::Ints => {
             // The lookups would take a word among integers for a pattern that no key holds.
@@ -58,11 +60,11 @@ pub fn of<'a>(object: Borrowed<'a, '_, PyAny>, alphabet: &Alphabet) -> PyResult<
             Ok(text)
         }
         Some(text) => Ok(text),
-        None => of_symbols(&object, alphabet).map(Cow::Owned),
+        None => of_symbols(object, alphabet).map(Cow::Owned),
     }
 }
 
-pub fn of_symbols(object: &Bound<'_, PyAny>, alphabet: &Alphabet) -> PyResult<Vec<u8>> {
+fn of_symbols(object: &Bound<'_, PyAny>, alphabet: &Alphabet) -> PyResult<Vec<u8>> {
     let kind = alphabet.kind();
     let refuse = |expected| wrong_type(object, &format!("a key or pattern of {kind}"), expected);
     match (kind, object.try_iter()) {
@@ -197,10 +199,28 @@ pub struct Texts {
 }
 
 impl Texts {
-    #[inline]
+    /// Empty, with room for as much as `other` holds.
+    pub fn like(other: &Self) -> Self {
+        Self {
+            bytes: Vec::with_capacity(other.bytes.capacity()),
+            ends: Vec::with_capacity(other.len()),
+        }
+    }
+
+    #[inline(always)]
     pub fn push(&mut self, text: &[u8]) {
         self.bytes.extend_from_slice(text);
         self.ends.push(self.bytes.len());
+    }
+
+    /// Adds the text of a key or pattern.
+    #[inline(always)]
+    pub fn push_pattern(&mut self, object: &Bound<'_, PyAny>, alphabet: &Alphabet) -> PyResult<()> {
+        match of_usual_string(object).filter(|_| alphabet.kind() != AlphabetKind::Ints) {
+            Some(text) => self.push(text),
+            None => self.push(&of(object, alphabet)?),
+        }
+        Ok(())
     }
 
     pub fn clear(&mut self) {

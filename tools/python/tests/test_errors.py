@@ -1,0 +1,169 @@
+"""Each mistake raises the fitting exception, names its cause, and loses nothing."""
+
+import errno
+import io
+import os
+import pickle
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import ambitrie
+
+
+def failing():
+    yield "a"
+    raise ZeroDivisionError("the caller's own")
+
+
+class FailingFile:
+    def read(self, size):
+        raise ZeroDivisionError("the caller's own")
+
+
+@pytest.mark.parametrize("shards", [None, 2])
+@pytest.mark.parametrize(
+    ("keys", "options", "kind", "message"),
+    [
+        ("words.txt", {}, TypeError, "build_from_files"),
+        ([1, 2], {}, TypeError, "not int"),
+        (["a", None], {}, TypeError, "str or bytes, not NoneType"),
+        (["\ud800"], {}, UnicodeEncodeError, "surrogate"),
+        ([["a", 1]], {}, TypeError, "a token must be"),
+        ([["New York", "is"]], {}, ValueError, '"New York" is not one token.*delimiter='),
+        ([["a", ""]], {}, ValueError, '"" is not one token'),
+        ([["a/b"]], {"delimiter": "/"}, ValueError, '"a/b" is not one token'),
+        ([["a:", "b"]], {"delimiter": "::"}, ValueError, '"a:" is not one token'),
+        ([[""]], {"delimiter": "/"}, ValueError, "cannot stand alone"),
+        ([[-1]], {}, OverflowError, "not -1"),
+        ([[2**64]], {}, OverflowError, "from 0 to"),
+        ([[1.5]], {}, TypeError, "not float"),
+        (["x"], {"alphabet": "ints"}, ValueError, "unsigned 64-bit integer"),
+        (["a"], {"alphabet": "words"}, ValueError, "'tokens'"),
+        (["a"], {"alphabet": "chars", "delimiter": "/"}, ValueError, "makes tokens"),
+        (["a"], {"delimiter": ""}, ValueError, "1 to 255 bytes"),
+        (["a"], {"normalize": "nfd"}, ValueError, "'nfkc'"),
+        ([b"a"], {"normalize": "nfc"}, ValueError, "decodes nothing"),
+        (["a"], {"weights": []}, ValueError, "fewer weights"),
+        (["a"], {"values": ["x", "y"]}, ValueError, "more values"),
+        (["a"], {"values": [1]}, TypeError, "a value must be"),
+        (["a"], {"weights": [-1]}, OverflowError, "a weight must be"),
+        (["a"], {"weights": [2**63]}, OverflowError, "weights overflow"),
+        (["a"], {"threads": 0}, ValueError, "threads must be 1 or more"),
+        (["a"], {"memory": "1G"}, TypeError, "memory must be int"),
+        (["a"], {"memory": 1000}, MemoryError, "does not fit"),
+        (["a" * 2**23], {"memory": 32 << 20}, MemoryError, "does not fit in 32 MiB"),
+        (failing, {}, ZeroDivisionError, "the caller's own"),
+    ],
+)
+def test_a_failed_build_leaves_the_old_index(words, keys, options, kind, message, shards):
+    with pytest.raises(kind, match=message):
+        ambitrie.build(keys() if callable(keys) else keys, words.path, shards=shards, **options)
+    assert list(ambitrie.open(words.path)) == list(words)
+    assert os.listdir() == ["words.ambi"]
+
+
+@pytest.mark.parametrize(
+    ("inputs", "options", "kind", "message"),
+    [
+        (["a.txt", "missing"], {}, FileNotFoundError, "missing"),
+        (".", {}, IsADirectoryError, "folder"),
+        ("words.ambi", {}, ValueError, "also an input"),
+        (io.StringIO("a"), {}, TypeError, "'rb'"),
+        (FailingFile(), {}, ZeroDivisionError, "the caller's own"),
+        ("a.txt", {"format": "yaml"}, ValueError, "yaml"),
+        ("a.txt", {"encoding": "klingon"}, ValueError, "klingon"),
+        ("a.txt", {"key": 0}, ValueError, "count from 1"),
+        ("a.txt", {"weight": 2}, ValueError, "key"),
+        ("a.txt", {"format": "json"}, ambitrie.InputError, "a.txt, line 1"),
+    ],
+)
+def test_bad_inputs(words, inputs, options, kind, message):
+    Path("a.txt").write_text("a\n")
+    with pytest.raises(kind, match=message):
+        ambitrie.build_from_files(inputs, "words.ambi", **options)
+    assert list(ambitrie.open(words.path)) == list(words)
+
+
+def test_an_input_error_keeps_its_place_between_processes():
+    Path("a.txt").write_text("1 2\n3 x\n")
+    with pytest.raises(ambitrie.InputError) as caught:
+        ambitrie.build_from_files("a.txt", "a.ambi", alphabet="ints")
+    copy = pickle.loads(pickle.dumps(caught.value))
+    assert (copy.filename, copy.lineno, str(copy)) == ("a.txt", 2, str(caught.value))
+
+
+def test_a_bad_place_is_refused_before_the_keys_are_read():
+    with pytest.raises(FileNotFoundError, match="cannot make a file"):
+        ambitrie.build(failing(), "missing/words.ambi")
+
+
+def test_opening(words):
+    with pytest.raises(FileNotFoundError) as caught:
+        ambitrie.open("missing")
+    assert (caught.value.errno, caught.value.filename) == (errno.ENOENT, "missing")
+
+    sound = words.path.read_bytes()
+    for content, message in [(b"banana\n", "not an ambitrie index"), (sound[:-1], "cut short")]:
+        Path("bad").write_bytes(content)
+        with pytest.raises(ambitrie.BadIndexError, match=f"bad: .*{message}"):
+            ambitrie.open("bad")
+
+
+def test_verifying_finds_damage():
+    content = ambitrie.build(["a"], "sound", values=["marker"]).path.read_bytes()
+    Path("bad").write_bytes(content.replace(b"marker", b"market"))
+    index = ambitrie.open("bad")
+    for verify in (index.verify, lambda: ambitrie.open("bad", verify=True)):
+        with pytest.raises(ambitrie.BadIndexError, match="damaged in section"):
+            verify()
+
+
+def test_a_missing_shard_is_named():
+    index = ambitrie.build(["a", "b"], "shards", shards=2)
+    shard = max(index.path.rglob("*.ambi"))
+    shard.unlink()
+    with pytest.raises(ambitrie.BadIndexError, match=shard.name):
+        ambitrie.open("shards")
+
+
+@pytest.mark.parametrize(
+    ("query", "kind", "message"),
+    [
+        (lambda index: index.count(1), TypeError, "str or bytes, not int"),
+        (lambda index: index.count("a", by="lines"), ValueError, "'occurrences'"),
+        (lambda index: index.count("a", fuzzy=1, by="paths"), ValueError, "plain pattern"),
+        (lambda index: index.count("a", fuzzy=-1), ValueError, "0 or more"),
+        (lambda index: index.count("a", prefx=True), TypeError, "prefx"),
+        (lambda index: index.count_many("an"), TypeError, "iterable of patterns"),
+        (lambda index: index.count_many(failing()), ZeroDivisionError, "the caller's own"),
+        (lambda index: index.count_many(["a", "("], regex=True), ValueError, r"`\(`"),
+        (lambda index: index.search("(", regex=True), ValueError, "bad expression"),
+        (lambda index: index.search("a", prefix=True, suffix=True), ValueError, "only one"),
+        (lambda index: index.search("a", glob=True, fuzzy=0), ValueError, "only one"),
+        (lambda index: index.search("a", glob=True, exact=True), ValueError, "no anchor"),
+        (lambda index: index.search("a", limit=-1), ValueError, "0 or more"),
+        (lambda index: index.context("absent", "up"), ValueError, "'left' or 'right'"),
+    ],
+)
+def test_bad_queries(words, query, kind, message):
+    with pytest.raises(kind, match=message):
+        query(words)
+
+
+def test_a_word_among_integers_is_no_pattern():
+    index = ambitrie.build([[1]], "ints.ambi")
+    for query in (index.count, index.find, index.locate, index.cursor().extend_left):
+        with pytest.raises(ValueError, match="unsigned 64-bit integer"):
+            query("1 x")
+
+
+def test_only_the_dask_module_needs_dask():
+    script = (
+        "import sys; sys.modules['dask'] = None; import ambitrie; print(1); import ambitrie.dask"
+    )
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert done.stdout == "1\n"
+    assert "install the extra ambitrie[dask]" in done.stderr
