@@ -124,11 +124,12 @@ impl Output {
         let mut done = 0;
         if self.has_color {
             for range in matches {
-                let start = range.start.max(done);
-                if start < range.end {
+                // A damaged index can spell one key in two ways, and place a match beyond its end.
+                let (start, end) = (range.start.max(done), range.end.min(text.len()));
+                if start < end {
                     self.text(&text[done..start]).buffer.extend_from_slice(MATCH_STYLE);
-                    self.text(&text[start..range.end]).buffer.extend_from_slice(PLAIN_STYLE);
-                    done = range.end;
+                    self.text(&text[start..end]).buffer.extend_from_slice(PLAIN_STYLE);
+                    done = end;
                 }
             }
         }

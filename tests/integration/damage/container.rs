@@ -17,6 +17,11 @@ pub fn split(file: &[u8]) -> Option<Vec<Section>> {
     survey.sections().map(section).collect()
 }
 
+/// The bytes of the section called `name`.
+pub fn section<'s>(sections: &'s mut [Section], name: &str) -> &'s mut Vec<u8> {
+    &mut sections.iter_mut().find(|section| section.0 == name).unwrap().1
+}
+
 /// A file of these sections, with correct checksums.
 pub fn assemble(sections: &[Section]) -> Vec<u8> {
     let mut file = vec![0; HEADER + ENTRY * sections.len()];

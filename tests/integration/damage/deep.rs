@@ -3,14 +3,10 @@
 use ambitrie::{Alphabet, Builder, Index, Normalization};
 use fastrand::Rng;
 
-use super::container::{Section, assemble, split};
+use super::container::{Section, assemble, section, split};
 use super::sweep::blamed;
 use super::{answers, specimens};
 use crate::keysets;
-
-fn section<'s>(sections: &'s mut [Section], name: &str) -> &'s mut Vec<u8> {
-    &mut sections.iter_mut().find(|section| section.0 == name).unwrap().1
-}
 
 #[track_caller]
 fn assert_passes(sections: &[Section]) {
@@ -117,18 +113,4 @@ fn bytes_are_never_normalized() {
     let mut sections = split(index.as_bytes()).unwrap();
     section(&mut sections, "alphabet.rules")[2] = 1;
     assert_eq!(blamed(&Index::from_vec(assemble(&sections)).unwrap_err()), Some("alphabet.rules"));
-}
-
-#[cfg(feature = "cli")]
-#[test]
-fn the_command_finds_damage_under_correct_checksums_only_with_the_flag() {
-    use crate::command::{Sandbox, WORDS};
-
-    let words = Sandbox::with_index(WORDS, &[]);
-    assert!(words.run(&["verify", "i", "--deep"]).text().starts_with("i: ok"));
-    let mut sections = split(&std::fs::read(words.path("i")).unwrap()).unwrap();
-    section(&mut sections, "micro.entries")[3] ^= 1;
-    words.write("i", assemble(&sections));
-    assert!(words.run(&["verify", "i"]).text().starts_with("i: ok"));
-    words.run(&["verify", "i", "--deep"]).fails_with(&["i: ", "micro.entries"]);
 }

@@ -41,9 +41,8 @@ fn keys(index: &Index<'_>, random: &mut Rng) -> Vec<Vec<u8>> {
     for key in random.choose_multiple(index.keys(), FEW) {
         black_box((index.key(key.id().get()), key.weight(), key.values().take(FEW).last()));
         assert!(key.len() < nodes);
-        // A speller keeps what it takes to be shared, which must not pile up.
         let mut text = speller.spell(key.node()).to_vec();
-        assert!(speller.byte_range(nodes..usize::MAX).is_empty());
+        assert!(speller.byte_range(0..usize::MAX).end == text.len());
         text.truncate(200);
         texts.extend([text[random.usize(..=text.len())..].to_vec(), text]);
     }

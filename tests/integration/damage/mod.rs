@@ -1,9 +1,12 @@
 //! Damaged and foreign files: clear errors, and no panic or hang without verification.
 
 mod answers;
+#[cfg(feature = "cli")]
+mod command;
 mod container;
 mod deep;
 mod exercise;
+mod finds;
 mod specimens;
 mod sweep;
 
