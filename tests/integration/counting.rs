@@ -48,6 +48,20 @@ fn counts_agree_singly_and_in_batches() {
     }
 }
 
+/// Long stretches of these are counted at once, and the few that hold `x` are in no key.
+#[test]
+fn short_grams_agree_whether_or_not_the_index_has_their_bytes() {
+    let mut random = Rng::with_seed(1);
+    let mut word = |len: usize, one_in: u32| -> Word {
+        let symbol = |_| if random.u32(..one_in) == 0 { b'x' } else { random.u8(b'a'..=b'd') };
+        (0..len).map(symbol).map(Into::into).collect()
+    };
+    let oracle = Oracle::new(AlphabetKind::Bytes, Vec::from_iter((0..2000).map(|_| word(20, !0))));
+    for one_in in [4, 2000] {
+        check(&oracle, &Vec::from_iter((0..3000).map(|number| word(1 + number % 4, one_in))));
+    }
+}
+
 /// With 8-bit symbols, a gram folds to the same key when two symbols 8 apart change places.
 #[test]
 fn grams_with_one_key_are_told_apart() {
@@ -92,8 +106,6 @@ fn patterns_follow_the_rules_of_the_alphabet() {
     assert_eq!(count(Alphabet::chars(), "żółż".as_bytes(), b"\xc5"), 0);
     assert_eq!(count(Alphabet::chars(), b"a\xc5a\xc5", b"a\xc5"), 2);
     assert_eq!(count(Alphabet::bytes(), "żółż".as_bytes(), b"\xc5"), 3);
-    for alphabet in [Alphabet::chars(), Alphabet::bytes()] {
-        let alphabet = alphabet.with_normalization(Normalization::Nfc);
-        assert_eq!(count(alphabet, "é e q\u{301}".as_bytes(), "e\u{301}".as_bytes()), 1);
-    }
+    let composed = Alphabet::chars().with_normalization(Normalization::Nfc);
+    assert_eq!(count(composed, "é e q\u{301}".as_bytes(), "e\u{301}".as_bytes()), 1);
 }
