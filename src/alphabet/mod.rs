@@ -1,11 +1,14 @@
 //! How text becomes symbols. Keys and patterns pass through the same rules.
 
+mod label;
+mod text;
+
 use std::borrow::Cow;
 use std::fmt;
-use std::io::Write;
 use std::ops::ControlFlow;
 
-use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick, is_nfkc_quick};
+pub use label::Label;
+use text::{normalize, split_at_delimiter, split_at_white_space};
 
 use crate::error::{ErrorKind, Result};
 
@@ -51,77 +54,6 @@ impl fmt::Display for Normalization {
             Self::Nfc => "nfc",
             Self::Nfkc => "nfkc",
         })
-    }
-}
-
-/// What a [`Symbol`](crate::Symbol) stands for, apart from any index.
-///
-/// It converts from `char`, `u8`, `u64`, and from text, which makes a token. Wherever a label is
-/// taken, text also serves for the one character, byte or integer that it spells.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub enum Label<'a> {
-    /// A character.
-    Char(char),
-    /// A byte. Among characters, it is a byte that was not UTF-8.
-    Byte(u8),
-    /// A token.
-    Token(&'a [u8]),
-    /// An integer.
-    Int(u64),
-}
-
-impl Label<'_> {
-    /// Appends the label as it is printed: UTF-8, the byte or token itself, or plain decimal.
-    ///
-    /// ```
-    /// use ambitrie::Label;
-    ///
-    /// let mut text = Label::Char('#').to_bytes();
-    /// Label::from(42u64).write_to(&mut text);
-    /// assert_eq!(text, b"#42");
-    /// ```
-    #[inline]
-    pub fn write_to(self, text: &mut Vec<u8>) {
-        match self {
-            Self::Char(c) if c.is_ascii() => text.push(c as u8),
-            Self::Char(c) => text.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes()),
-            Self::Byte(byte) => text.push(byte),
-            Self::Token(token) => text.extend_from_slice(token),
-            Self::Int(int) => write!(text, "{int}").expect("a vector takes every write"),
-        }
-    }
-
-    /// The label as it is printed.
-    #[must_use]
-    pub fn to_bytes(self) -> Vec<u8> {
-        let mut text = Vec::new();
-        self.write_to(&mut text);
-        text
-    }
-}
-
-impl From<char> for Label<'_> {
-    fn from(c: char) -> Self {
-        Self::Char(c)
-    }
-}
-
-impl From<u8> for Label<'_> {
-    fn from(byte: u8) -> Self {
-        Self::Byte(byte)
-    }
-}
-
-impl From<u64> for Label<'_> {
-    fn from(int: u64) -> Self {
-        Self::Int(int)
-    }
-}
-
-impl<'a, T: AsRef<[u8]> + ?Sized> From<&'a T> for Label<'a> {
-    fn from(text: &'a T) -> Self {
-        Self::Token(text.as_ref())
     }
 }
 
@@ -422,77 +354,4 @@ impl fmt::Display for Alphabet {
         }
         self.normalization.map_or(Ok(()), |form| write!(f, ", {form}"))
     }
-}
-
-fn normalize(text: &[u8], form: Normalization) -> Cow<'_, [u8]> {
-    let quick = |text: &str| match form {
-        Normalization::Nfc => is_nfc_quick(text.chars()),
-        Normalization::Nfkc => is_nfkc_quick(text.chars()),
-    };
-    if text.utf8_chunks().all(|chunk| quick(chunk.valid()) == IsNormalized::Yes) {
-        return Cow::Borrowed(text);
-    }
-    let mut normal = Vec::with_capacity(text.len());
-    for chunk in text.utf8_chunks() {
-        let push = |c| Label::Char(c).write_to(&mut normal);
-        match form {
-            Normalization::Nfc => chunk.valid().nfc().for_each(push),
-            Normalization::Nfkc => chunk.valid().nfkc().for_each(push),
-        }
-        normal.extend_from_slice(chunk.invalid());
-    }
-    Cow::Owned(normal)
-}
-
-/// The empty text has no tokens. An anchored end keeps its empty tokens.
-fn split_at_delimiter<E>(
-    text: &[u8],
-    delimiter: &[u8],
-    anchor: Anchor,
-    mut visit: impl FnMut(&[u8]) -> ControlFlow<E>,
-) -> ControlFlow<E> {
-    if text.is_empty() {
-        return ControlFlow::Continue(());
-    }
-    let (mut start, mut empty, mut seen_token) = (0, 0, false);
-    for end in memchr::memmem::find_iter(text, delimiter).chain([text.len()]) {
-        let token = &text[start..end];
-        start = end + delimiter.len();
-        if token.is_empty() {
-            empty += 1;
-            continue;
-        }
-        if seen_token || anchor.pins_start() {
-            (0..empty).try_for_each(|_| visit(b""))?;
-        }
-        visit(token)?;
-        (empty, seen_token) = (0, true);
-    }
-    // With nothing but delimiters, the last token on the free side is the one that is dropped.
-    let kept = match (anchor, seen_token) {
-        (Anchor::Exact, _) | (Anchor::Suffix, true) => empty,
-        (Anchor::Prefix | Anchor::Suffix, false) => empty - 1,
-        _ => 0,
-    };
-    (0..kept).try_for_each(|_| visit(b""))
-}
-
-fn split_at_white_space<E>(
-    text: &[u8],
-    mut visit: impl FnMut(&[u8]) -> ControlFlow<E>,
-) -> ControlFlow<E> {
-    let (mut start, mut offset) = (0, 0);
-    for chunk in text.utf8_chunks() {
-        for (at, space) in chunk.valid().match_indices(char::is_whitespace) {
-            if start < offset + at {
-                visit(&text[start..offset + at])?;
-            }
-            start = offset + at + space.len();
-        }
-        offset += chunk.valid().len() + chunk.invalid().len();
-    }
-    if start < text.len() {
-        visit(&text[start..])?;
-    }
-    ControlFlow::Continue(())
 }
