@@ -12,7 +12,7 @@ use crate::alphabet::Anchor;
 use crate::bits::accelerated;
 use crate::ids::{Symbol, TrieNode};
 use crate::sections::Sections;
-use crate::sections::jump::{Grams, Jump};
+use crate::sections::jump::{Grams, Jump, Probe};
 use crate::sections::tree::{Descent, Span};
 use crate::sections::trie::Segment;
 
@@ -20,6 +20,8 @@ use crate::sections::trie::Segment;
 const BATCH: usize = 64;
 /// A pattern that is counted at once takes no place in a batch. At most this many are read ahead.
 const READ_AHEAD: usize = 1024;
+/// The patterns whose short grams are fetched together.
+const GROUP: usize = 32;
 
 /// An iterator over the counts of `patterns`.
 pub(super) struct Batches<'i, P> {
@@ -54,13 +56,20 @@ impl<P: Iterator<Item: AsRef<[u8]>>> Batches<'_, P> {
             #[inline(always)]
             || {
                 let (index, by, mut used) = (batch.index, batch.by, 0);
-                for pattern in patterns.take(READ_AHEAD) {
-                    let known = by.of_gram(index, pattern.as_ref());
-                    batch.counts.push(known.unwrap_or(0));
-                    if known.is_none() {
-                        used = batch.start(pattern.as_ref(), used);
-                        if batch.probing.len == BATCH {
-                            break;
+                let mut group = Vec::with_capacity(GROUP);
+                while batch.counts.len() < READ_AHEAD {
+                    for pattern in patterns.take(GROUP.min(BATCH - batch.probing.len)) {
+                        let probe = by.probe(index, pattern.as_ref()).inspect(Probe::prefetch);
+                        group.push((pattern, probe));
+                    }
+                    if group.is_empty() {
+                        break;
+                    }
+                    for (pattern, probe) in group.drain(..) {
+                        let known = probe.and_then(Probe::occurrences);
+                        batch.counts.push(known.unwrap_or(0));
+                        if known.is_none() {
+                            used = batch.start(pattern.as_ref(), used);
                         }
                     }
                 }

@@ -7,7 +7,7 @@ use crate::alphabet::Anchor;
 use crate::bits::{Monotone, accelerated};
 use crate::ids::Symbol;
 use crate::sections::Sections;
-use crate::sections::jump::Jump;
+use crate::sections::jump::{Jump, Probe};
 use crate::sections::tree::Span;
 
 /// Texts of up to these many bytes are encoded on the stack. The small room is quicker to clear.
@@ -111,15 +111,15 @@ fn count(index: &Sections<'_>, text: &[u8], by: Count) -> u64 {
 }
 
 impl Count {
-    /// The count of `text` if it is a short gram of the jump table, a byte to a symbol. This spares
-    /// the shortest searches all other work.
+    /// Where the jump table may hold this count, if `text` is a short gram, a byte to a symbol. That
+    /// spares the shortest searches all other work.
     #[inline(always)]
-    pub(super) fn of_gram(self, index: &Sections<'_>, text: &[u8]) -> Option<u64> {
+    pub(super) fn probe<'a>(self, index: &Sections<'a>, text: &[u8]) -> Option<Probe<'a>> {
         #[inline(always)]
-        fn unrolled<const LEN: usize>(index: &Sections<'_>, text: &[u8]) -> Option<u64> {
+        fn unrolled<'a, const LEN: usize>(index: &Sections<'a>, text: &[u8]) -> Option<Probe<'a>> {
             index
                 .jumps
-                .occurrences(text.first_chunk::<LEN>()?.map(|byte| index.symbols.of_byte(byte)))
+                .probe(text.first_chunk::<LEN>()?.map(|byte| index.symbols.of_byte(byte)))
         }
         match text.len() {
             _ if self != Self::Occurrences => None,
@@ -236,7 +236,7 @@ impl Index<'_> {
     #[inline]
     pub fn count(&self, pattern: impl AsRef<[u8]>, by: Count) -> u64 {
         let (index, text) = (self.views(), pattern.as_ref());
-        by.of_gram(index, text).unwrap_or_else(|| {
+        by.probe(index, text).and_then(Probe::occurrences).unwrap_or_else(|| {
             accelerated(
                 #[inline(always)]
                 || count(index, text, by),

@@ -250,6 +250,36 @@ impl Jump {
     }
 }
 
+/// A key, and the bucket that may hold it.
+#[derive(Clone, Copy)]
+pub(crate) struct Probe<'a> {
+    bucket: &'a Bucket,
+    key: u64,
+}
+
+impl<'a> Probe<'a> {
+    /// Starts to load the bucket.
+    #[inline(always)]
+    pub(crate) fn prefetch(&self) {
+        prefetch(self.bucket, 0);
+    }
+
+    #[inline(always)]
+    fn slot(self) -> Option<Slot> {
+        let Self { bucket, key } = self;
+        // The slot is chosen without a branch. Empty slots come last.
+        let pick =
+            |found, slot: &'a Slot| std::hint::select_unpredictable(slot.key == key, slot, found);
+        Some(*bucket.iter().rfold(&bucket[3], pick)).filter(|it| it.key == key && it.info != 0)
+    }
+
+    /// The occurrences of the key's gram, if the table holds them.
+    #[inline(always)]
+    pub(crate) fn occurrences(self) -> Option<u64> {
+        self.slot()?.occurrences().map(u64::from)
+    }
+}
+
 /// A view of the table.
 #[derive(Clone, Copy)]
 pub(crate) struct Jumps<'a> {
@@ -330,17 +360,22 @@ impl<'a> Jumps<'a> {
         &pattern[pattern.len().saturating_sub(LENGTHS[self.layout.exact_levels - 1].into())..]
     }
 
-    /// The occurrences of a whole level's gram, if it is short and the table holds them. A symbol
-    /// with its top bit set is in no gram.
+    /// The probe for a whole level's gram, if it is short. A symbol with its top bit set is in no
+    /// gram.
     #[inline(always)]
-    pub(crate) fn occurrences<const LEN: usize>(&self, gram: [Symbol; LEN]) -> Option<u64> {
+    pub(crate) fn probe<const LEN: usize>(&self, gram: [Symbol; LEN]) -> Option<Probe<'a>> {
         let bits = self.layout.symbol_bits;
         if bits > SHORT_BITS / LEN as u32 {
             return None;
         }
         // The top bit spreads upward, beyond any short key.
         let key = gram.iter().rfold(0, |key, symbol| key << bits | symbol.0 as i32 as u64);
-        self.find(levels_within(LEN) - 1, key)?.slot.occurrences().map(u64::from)
+        self.probe_level(levels_within(LEN) - 1, key)
+    }
+
+    #[inline(always)]
+    fn probe_level(&self, level: usize, key: u64) -> Option<Probe<'a>> {
+        Some(Probe { bucket: self.buckets.get(self.layout.bucket(level, key)?)?, key })
     }
 
     /// Starts to load what [`take`](Self::take) reads.
@@ -381,12 +416,8 @@ impl<'a> Jumps<'a> {
 
     #[inline(always)]
     fn find(&self, level: usize, key: u64) -> Option<Jump> {
-        let bucket = self.buckets.get(self.layout.bucket(level, key)?)?;
-        // The slot is chosen without a branch. Empty slots come last.
-        let pick =
-            |found, slot: &'a Slot| std::hint::select_unpredictable(slot.key == key, slot, found);
-        let slot = *bucket.iter().rfold(&bucket[3], pick);
+        let slot = self.probe_level(level, key)?.slot()?;
         let compared = if level < self.layout.exact_levels { LENGTHS[level].into() } else { 0 };
-        (slot.key == key && slot.info != 0).then_some(Jump { slot, compared })
+        Some(Jump { slot, compared })
     }
 }
