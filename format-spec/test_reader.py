@@ -26,7 +26,7 @@ from reader import ceil_div, lane, lanes, uint
 
 HERE = Path(__file__).resolve().parent
 AMBITRIE = os.environ.get("AMBITRIE", HERE.parent / "target/debug/ambitrie")
-JUMP_LENGTHS = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64)
+JUMP_LENGTHS = (1, 2, 3, 4, 5, 6, 7, 8, 12, 16, 24, 32, 48, 64)
 
 
 class Refused(Exception):
@@ -430,8 +430,8 @@ class Sample:
 
     def test_jump_table(self):
         m, data = self.model, self.sections["jump.table"]
-        counts = struct.unpack_from("<12I", data)
-        self.assertEqual(data[48:64], bytes(16))
+        counts = struct.unpack_from("<14I", data)
+        self.assertEqual(data[56:64], bytes(8))
         self.assertEqual(len(data), 64 * (1 + sum(counts)))
         amounts = m.totals(m.trie_parents, (m.weights[path] for path in m.paths))
         added = list(accumulate((0 if p is None else amounts[p] for p in m.trie_nodes), initial=0))

@@ -117,9 +117,7 @@ impl Count {
     pub(super) fn probe<'a>(self, index: &Sections<'a>, text: &[u8]) -> Option<Probe<'a>> {
         #[inline(always)]
         fn unrolled<'a, const LEN: usize>(index: &Sections<'a>, text: &[u8]) -> Option<Probe<'a>> {
-            index
-                .jumps
-                .probe(text.first_chunk::<LEN>()?.map(|byte| index.symbols.of_byte(byte)))
+            index.jumps.probe(text.first_chunk::<LEN>()?.map(|byte| index.symbols.of_byte(byte)))
         }
         match text.len() {
             _ if self != Self::Occurrences => None,
@@ -127,7 +125,9 @@ impl Count {
             2 => unrolled::<2>(index, text),
             3 => unrolled::<3>(index, text),
             4 => unrolled::<4>(index, text),
+            5 => unrolled::<5>(index, text),
             6 => unrolled::<6>(index, text),
+            7 => unrolled::<7>(index, text),
             8 => unrolled::<8>(index, text),
             _ => None,
         }

@@ -20,8 +20,8 @@ const TABLE: &str = "jump.table";
 pub(crate) const NAMES: &[&str] = &[TABLE];
 
 /// The length of each level's grams.
-pub(crate) const LENGTHS: [u8; LEVELS] = [1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64];
-pub(crate) const LEVELS: usize = 12;
+pub(crate) const LENGTHS: [u8; LEVELS] = [1, 2, 3, 4, 5, 6, 7, 8, 12, 16, 24, 32, 48, 64];
+pub(crate) const LEVELS: usize = 14;
 pub(crate) const LONGEST: usize = LENGTHS[LEVELS - 1] as usize;
 /// The levels below this one are small, and seldom the longest hit: they are not prefetched.
 const FIRST_PREFETCHED: usize = 3;
@@ -352,7 +352,7 @@ impl<'a> Jumps<'a> {
             ($($level:literal)*) => { $(grams.grow::<$level>(&self.layout, pattern).is_some())&&* };
         }
         grams.len = 0;
-        let _ = grow!(0 1 2 3 4 5 6 7 8 9 10 11);
+        let _ = grow!(0 1 2 3 4 5 6 7 8 9 10 11 12 13);
     }
 
     /// The end of `pattern` whose grams are no guesses.

@@ -58,7 +58,7 @@ fn short_grams_agree_whether_or_not_the_index_has_their_bytes() {
     };
     let oracle = Oracle::new(AlphabetKind::Bytes, Vec::from_iter((0..2000).map(|_| word(20, !0))));
     for one_in in [4, 2000] {
-        check(&oracle, &Vec::from_iter((0..3000).map(|number| word(1 + number % 4, one_in))));
+        check(&oracle, &Vec::from_iter((0..3000).map(|number| word(1 + number % 8, one_in))));
     }
 }
 

@@ -23,7 +23,7 @@ pub struct Line {
     pub points: Vec<(f64, f64)>,
 }
 
-/// One pair of axes, with a legend.
+/// One pair of axes.
 pub struct Panel {
     pub title: String,
     pub lines: Vec<Line>,
@@ -46,6 +46,7 @@ pub fn svg(panels: &[Panel], x: &Axis, y: &Axis) -> Result<String> {
         let size = (PANEL.0 * panels.len() as u32, PANEL.1);
         let root = SVGBackend::with_string(&mut text, size).into_drawing_area();
         root.fill(&WHITE)?;
+        let mut legend = Vec::new();
         for (panel, area) in panels.iter().zip(root.split_evenly((1, panels.len()))) {
             let mut chart = ChartBuilder::on(&area)
                 .caption(&panel.title, ("sans-serif", 18))
@@ -75,6 +76,11 @@ pub fn svg(panels: &[Panel], x: &Axis, y: &Axis) -> Result<String> {
                     .draw_series(LineSeries::new(line.points.iter().copied(), stroke))?
                     .label(&line.name)
                     .legend(move |(x, y)| PathElement::new([(x, y), (x + 18, y)], stroke));
+            }
+            // One legend serves neighbours with the same lines.
+            let names = Vec::from_iter(panel.lines.iter().map(|line| &line.name));
+            if std::mem::replace(&mut legend, names) == legend {
+                continue;
             }
             chart
                 .configure_series_labels()

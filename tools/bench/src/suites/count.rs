@@ -12,9 +12,10 @@ use crate::peers::suffix_array::SuffixArray;
 use crate::plot::{self, Axis, Line, Panel};
 use crate::report::Report;
 
-/// The jump table has a level for each of these lengths.
-const ON_LEVELS: [usize; 5] = [4, 8, 16, 32, 64];
-const BETWEEN_LEVELS: [usize; 3] = [5, 11, 23];
+/// The lengths that the goals name. The jump table has a level for each.
+const GOAL_LENS: [usize; 5] = [4, 8, 16, 32, 64];
+/// Of these it has a level only for the first.
+const OTHER_LENS: [usize; 3] = [5, 11, 23];
 const ABSENT_LEN: usize = 16;
 const LONG: usize = 32;
 const LINES: [&str; 4] = ["ambitrie", "genedex", "ambitrie, batches", "genedex, batches"];
@@ -46,9 +47,9 @@ pub fn beside_genedex(bench: &Bench) -> Result<Report> {
         "genedex",
         "ratio",
     ]);
-    let [mut on_levels, mut long, mut between, mut absent] = <[[Ratios; 2]; 4]>::default();
+    let [mut goals, mut long, mut others, mut absent] = <[[Ratios; 2]; 4]>::default();
     let mut panels = Vec::new();
-    let mut lengths = [&ON_LEVELS[..], &BETWEEN_LEVELS].concat();
+    let mut lengths = [&GOAL_LENS[..], &OTHER_LENS].concat();
     lengths.sort_unstable();
     for corpus in bench.each_corpus() {
         let corpus = corpus?;
@@ -65,7 +66,7 @@ pub fn beside_genedex(bench: &Bench) -> Result<Report> {
         for &len in &lengths {
             let Some(patterns) = Patterns::present(&corpus, len, bench.patterns) else { continue };
             let timings = race(bench, (&index, &genedex, &narrow), &patterns)?;
-            let ratios = if ON_LEVELS.contains(&len) { &mut on_levels } else { &mut between };
+            let ratios = if GOAL_LENS.contains(&len) { &mut goals } else { &mut others };
             row(&len.to_string(), timings, ratios);
             if len >= LONG {
                 long[0].add(timings[0], timings[1]);
@@ -85,9 +86,9 @@ pub fn beside_genedex(bench: &Bench) -> Result<Report> {
         format!("- {name}, singly: {singly}. In batches: {batched}.")
     };
     let summary = [
-        line(&format!("Lengths {ON_LEVELS:?}"), &on_levels),
+        line(&format!("Lengths {GOAL_LENS:?}"), &goals),
         line(&format!("From length {LONG}"), &long),
-        line(&format!("Lengths {BETWEEN_LEVELS:?}"), &between),
+        line(&format!("Lengths {OTHER_LENS:?}"), &others),
         line("Absent", &absent),
     ];
     let tick = |value| format!("{value:.0}");
