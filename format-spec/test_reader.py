@@ -598,7 +598,8 @@ class HeavyWords(Characters):
 
     @staticmethod
     def records(rng):
-        return [(key, 2 ** rng.randrange(24), None) for key in words(rng, b"aab", 600, 16)]
+        records = [(key, 2 ** rng.randrange(22), None) for key in words(rng, b"aab", 600, 16)]
+        return [*records, (b"a", 2**31, None)]
 
 
 class SpacedTokens(Sample, unittest.TestCase):

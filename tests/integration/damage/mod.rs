@@ -73,12 +73,13 @@ fn foreign_files_are_named_for_what_they_are() {
 fn an_unknown_section_is_skipped_only_if_it_is_optional() {
     let [_, mut bytes] = samples();
     let index = Index::from_bytes(&bytes).unwrap();
-    let entry =
-        32 + 48 * index.sections().position(|section| section.name == "values.lists").unwrap();
+    let of_values = index.sections().enumerate().filter(|(_, it)| it.name.starts_with("values."));
+    let entries = Vec::from_iter(of_values.map(|(number, _)| 32 + 48 * number));
     drop(index);
-    bytes[entry] = b'x';
     for optional in [0, 1] {
-        bytes[entry + 44] = optional;
+        for &entry in &entries {
+            (bytes[entry], bytes[entry + 44]) = (b'x', optional);
+        }
         container::repair(&mut bytes);
         match Index::from_bytes(&bytes) {
             Ok(index) => assert!(optional == 1 && !index.has_values()),
