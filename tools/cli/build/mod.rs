@@ -14,7 +14,7 @@ use ambitrie::input::{Collector, Reader};
 use ambitrie::shards::{self, ShardedBuilder, ShardedDestination};
 use ambitrie::{Alphabet, Builder, Destination};
 use anyhow::{Result, bail};
-use indicatif::HumanBytes;
+use indicatif::DecimalBytes;
 
 use crate::Outcome;
 use crate::output::counted;
@@ -52,7 +52,7 @@ pub fn run(args: Args) -> Result<Outcome> {
             counted(made.records, "record"),
             counted(made.trie_nodes, "trie node"),
             made.detail,
-            HumanBytes(made.file_bytes),
+            DecimalBytes(made.file_bytes),
             started.elapsed().as_secs_f64(),
         ));
     }
