@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::{Index, Trail, debug_fields};
+use crate::bits::accelerated;
 use crate::ids::{Symbol, TrieNode};
 use crate::sections::Sections;
 
@@ -81,10 +82,19 @@ impl<'i> Speller<'i> {
     /// ```
     #[inline]
     pub fn spell(&mut self, node: TrieNode) -> &[u8] {
-        self.depth = self.depth.min(self.trail.move_to(&self.index.trie, node));
-        while let Some(run) = self.trail.next_run() {
-            if self.glyphs.is_empty() { self.push_labels(run) } else { self.push_glyphs(run) }
-        }
+        accelerated(
+            #[inline(always)]
+            || {
+                self.depth = self.depth.min(self.trail.move_to(&self.index.trie, node));
+                while let Some(run) = self.trail.next_run() {
+                    if self.glyphs.is_empty() {
+                        self.push_labels(run)
+                    } else {
+                        self.push_glyphs(run)
+                    }
+                }
+            },
+        );
         self.text()
     }
 

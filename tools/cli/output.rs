@@ -162,7 +162,11 @@ impl Output {
 
     #[inline]
     fn flush_if_full(&mut self) -> Result<(), OutputError> {
-        if self.buffer.len() < FLUSH_AT { Ok(()) } else { self.flush() }
+        if self.buffer.len() < FLUSH_AT {
+            return Ok(());
+        }
+        widen_pipe();
+        self.flush()
     }
 
     pub fn flush(&mut self) -> Result<(), OutputError> {
@@ -185,6 +189,16 @@ impl Drop for Output {
         if !self.buffer.is_empty() {
             let _ = self.flush();
         }
+    }
+}
+
+/// A pipe usually holds just one of our buffers, so that writer and reader would take turns.
+fn widen_pipe() {
+    #[cfg(target_os = "linux")]
+    {
+        static ONCE: std::sync::Once = std::sync::Once::new();
+        // It fails on anything but a pipe, and past the user's quota. Neither matters.
+        ONCE.call_once(|| _ = rustix::pipe::fcntl_setpipe_size(io::stdout(), 8 * FLUSH_AT));
     }
 }
 
