@@ -67,7 +67,7 @@ impl SuffixTree<'_> {
     /// the case in which that ended.
     ///
     /// It finds the lowest ancestor with a hard link through two predecessor searches in P_a and
-    /// two LCAs. That takes O(log σ) time too, but several times as many cache misses.
+    /// two LCAs. That takes O(log σ) time too, but with more cache misses.
     ///
     /// ```
     /// use ambitrie::WeinerCase;
