@@ -3,10 +3,11 @@
 
 #![cfg_attr(fuzzing, no_main)]
 
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::{self, Read};
 
-use ambitrie::input::{ErrorKind, Format, Reader};
-use ambitrie::{Alphabet, Builder, Index, Normalization};
+use ambitrie::input::{Collector, Format, Reader};
+use ambitrie::{Alphabet, Builder, Index, Normalization, Prefix, Result};
 use ambitrie_fuzz::answers;
 use libfuzzer_sys::fuzz_target;
 
@@ -32,15 +33,18 @@ fn read(bytes: &[u8]) {
     let Ok(alphabet) = reader.alphabet_for([name], wanted_alphabet(alphabet)) else { return };
     let is_trickled = pieces >= 224;
     let text = [&vec![b'\n'; if is_trickled { LOOKAHEAD } else { 0 }], text].concat();
-    let build = |piece: usize| {
-        let mut builder = Builder::new(alphabet.clone());
-        let report = reader.read(name, Pieces { rest: &text, piece }, &mut builder);
-        let report = report.map_err(|error| error.kind())?;
-        Ok((report, builder.into_bytes().ok()))
+    let collect = |piece: usize| {
+        let mut log = Log { builder: Builder::new(alphabet.clone()), calls: DefaultHasher::new() };
+        let report = reader.read(name, Pieces { rest: &text, piece }, &mut log);
+        (report.map(|report| (report, log.calls.finish())).map_err(|it| it.kind()), log.builder)
     };
-    let outcome: Result<_, ErrorKind> = build(usize::MAX);
-    assert!(!is_trickled || outcome == build(usize::from(pieces % 8) + 1));
-    if let Ok((_, Some(file))) = outcome {
+    let (outcome, builder) = collect(usize::MAX);
+    if is_trickled {
+        // The padding can be one long key, whose index would take most of the fuzzer's time.
+        assert!(outcome == collect(usize::from(pieces % 8) + 1).0);
+    } else if outcome.is_ok()
+        && let Ok(file) = builder.into_bytes()
+    {
         let index = Index::from_vec(file).unwrap();
         index.verify_deep().unwrap();
         if pieces % 8 == 1 && index.trie().nodes().len() <= MOST_CHECKED_NODES {
@@ -89,6 +93,33 @@ fn wanted_alphabet(choice: u8) -> Option<Alphabet> {
         4..8 => alphabet.with_normalization(Normalization::Nfkc).with_uppercase(),
         _ => alphabet,
     })
+}
+
+/// A builder, and a hash of what it was given.
+struct Log {
+    builder: Builder,
+    calls: DefaultHasher,
+}
+
+impl Collector for Log {
+    fn alphabet(&self) -> &Alphabet {
+        self.builder.alphabet()
+    }
+
+    fn add_record(&mut self, key: &[u8], weight: u64, value: Option<&[u8]>) -> Result<()> {
+        (key, weight, value).hash(&mut self.calls);
+        self.builder.add_record(key, weight, value)
+    }
+
+    fn child(&mut self, parent: Prefix, label: &[u8]) -> Result<Prefix> {
+        (parent, label).hash(&mut self.calls);
+        self.builder.child(parent, label)
+    }
+
+    fn add_prefix(&mut self, key: Prefix, weight: u64, value: Option<&[u8]>) -> Result<()> {
+        (key, weight, value).hash(&mut self.calls);
+        self.builder.add_prefix(key, weight, value)
+    }
 }
 
 /// Gives the padding at once, and then at most `piece` bytes at a time.
