@@ -14,6 +14,9 @@ use std::{mem, ptr};
 const FATAL: [c_int; 6] =
     [libc::SIGHUP, libc::SIGINT, libc::SIGQUIT, libc::SIGTERM, libc::SIGXCPU, libc::SIGABRT];
 
+const ABORTED: &str =
+    "ambitrie: the build was aborted; if memory ran out, build shards within less, with --memory\n";
+
 static LAST_WORDS: OnceLock<String> = OnceLock::new();
 static LAST_ACT: OnceLock<Box<dyn Fn() + Send + Sync>> = OnceLock::new();
 static TEMPORARY: OnceLock<CString> = OnceLock::new();
@@ -100,8 +103,11 @@ extern "C" fn remove_and_die(signal: c_int) {
     if PUT_OFF.fetch_update(Ordering::SeqCst, Ordering::SeqCst, note).is_ok() {
         return;
     }
-    // SAFETY: each call is async-signal-safe, and the path lives for good.
+    // SAFETY: each call is async-signal-safe, and the path and the advice live for good.
     unsafe {
+        if signal == libc::SIGABRT {
+            libc::write(libc::STDERR_FILENO, ABORTED.as_ptr().cast(), ABORTED.len());
+        }
         if let Some(path) = TEMPORARY.get()
             && libc::unlink(path.as_ptr()) != 0
         {

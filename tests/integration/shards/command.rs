@@ -166,11 +166,14 @@ fn a_single_build_that_will_not_fit_says_so_while_it_reads() {
     sandbox.write("varied", String::from_iter((0..80_000).map(|_| line(&mut random))));
     sandbox.write("repeated", line(&mut random).repeat(80_000));
     // The fault in the second input ends each build before it runs out of memory.
-    sandbox.write("bad.gz", b"\x1f\x8b cut");
+    sandbox.write("bad.gz", b"\x1f\x8b\x08");
     for (input, is_warned) in [("varied", true), ("repeated", false)] {
         let ran =
             sandbox.shell(&format!("ulimit -d 150000; exec \"$0\" build {input} bad.gz -o i"));
-        assert!(ran.stderr.contains("bad.gz"), "{}", ran.stderr);
+        assert!(ran.code == Some(2) && ran.stderr.contains("bad.gz"), "{}", ran.stderr);
         assert_eq!(ran.stderr.contains("with --memory 73M"), is_warned, "{}", ran.stderr);
     }
+    let ran = sandbox.shell("ulimit -c 0; ulimit -d 60000; exec \"$0\" build varied -o i");
+    assert!(ran.stderr.ends_with("within less, with --memory\n"), "{}", ran.stderr);
+    assert_eq!(names(sandbox.path("")), ["bad.gz", "repeated", "varied"]);
 }
