@@ -85,7 +85,12 @@ impl Builder {
             let mut builder = ShardedBuilder::new(alphabet, destination);
             threads.map(|threads| builder.set_threads(threads));
             shards.map(|shards| builder.set_shards(shards));
-            memory.map(|bytes| builder.set_memory(bytes.get() as u64)).transpose().or_raise()?;
+            if let Some(bytes) = memory
+                && builder.set_memory(bytes.get() as u64).is_err()
+            {
+                let message = format!("memory is in bytes, and at least 32 << 20, not {bytes}");
+                return Err(PyValueError::new_err(message));
+            }
             target = Target::Folder(builder);
         }
         Ok(Self { target: Mutex::new(Some(target)), temporary })

@@ -5,7 +5,7 @@ use std::path::{self, PathBuf};
 use std::sync::Arc;
 
 use ambitrie::shards::ShardedIndex;
-use pyo3::exceptions::PyValueError;
+use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
 use pyo3::import_exception;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList, PyTuple};
@@ -33,7 +33,7 @@ pub fn open(py: Python<'_>, path: PathBuf, verify: bool) -> PyResult<Index> {
     let opened = Arc::new(py.detach(|| ShardedIndex::open(&path)).or_raise()?);
     let index = Index { opened, path: path::absolute(path)? };
     if verify {
-        index.verify(py)?;
+        index.verify(py, false)?;
     }
     Ok(index)
 }
@@ -273,9 +273,13 @@ impl Index {
     }
 
     /// Check every byte against its checksum, and raise BadIndexError at the first fault.
-    fn verify(&self, py: Python<'_>) -> PyResult<()> {
+    ///
+    /// With `deep`, check the structures too. That takes nearly the time and memory of a build.
+    #[pyo3(signature = (*, deep=false))]
+    fn verify(&self, py: Python<'_>, deep: bool) -> PyResult<()> {
         let index = self.opened.clone();
-        Pace::Slow.run(py, move |_| index.verify())?.or_raise()
+        let check = if deep { ShardedIndex::verify_deep } else { ShardedIndex::verify };
+        Pace::Slow.run(py, move |_| check(&index))?.or_raise()
     }
 
     fn __len__(&self) -> usize {
@@ -283,7 +287,16 @@ impl Index {
     }
 
     fn __contains__(&self, key: &Bound<'_, PyAny>) -> PyResult<bool> {
-        Ok(self.opened.get(self.text(key)?).is_some())
+        let py = key.py();
+        let is_no_key = |error: &PyErr| {
+            error.is_instance_of::<PyTypeError>(py)
+                || error.is_instance_of::<PyValueError>(py)
+                || error.is_instance_of::<PyOverflowError>(py)
+        };
+        match self.text(key) {
+            Err(error) if is_no_key(&error) => Ok(false),
+            text => Ok(self.opened.get(text?).is_some()),
+        }
     }
 
     fn __iter__(&self) -> Results {

@@ -19,8 +19,14 @@ impl Matching {
     pub fn new(flags: Option<&Bound<'_, PyDict>>) -> PyResult<Self> {
         let mut matching = Self::default();
         for (name, value) in flags.into_iter().flatten() {
-            match name.extract::<&str>()? {
-                "prefix" | "suffix" | "exact" | "glob" | "regex" if !value.is_truthy()? => {}
+            let name = name.extract::<&str>()?;
+            // Any text is true, so `search(prefix="ca")` would list every key.
+            let is_set = || {
+                let expected = "bool, with the pattern as an argument of its own";
+                value.extract::<bool>().map_err(|_| text::wrong_type(&value, name, expected))
+            };
+            match name {
+                "prefix" | "suffix" | "exact" | "glob" | "regex" if !is_set()? => {}
                 "fuzzy" if value.is_none() => {}
                 "prefix" => matching.set_anchor(Anchor::Prefix)?,
                 "suffix" => matching.set_anchor(Anchor::Suffix)?,
@@ -28,8 +34,8 @@ impl Matching {
                 "glob" => matching.set_syntax(Syntax::Glob)?,
                 "regex" => matching.set_syntax(Syntax::Regex)?,
                 "fuzzy" => matching.set_syntax(Syntax::Fuzzy(size(&value, "fuzzy")?))?,
-                "ignore_case" => matching.ignores_case = value.is_truthy()?,
-                name => {
+                "ignore_case" => matching.ignores_case = is_set()?,
+                _ => {
                     let message = format!("got an unexpected keyword argument '{name}'");
                     return Err(PyTypeError::new_err(message));
                 }

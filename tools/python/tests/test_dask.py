@@ -177,3 +177,16 @@ def test_mistakes_show_before_any_task_runs(words):
         ambitrie.dask.build(bag, "keys.ambi", alphabet="words")
     with pytest.raises(ValueError, match="by must be"):
         ambitrie.dask.count_many(words, bag, by="lines")
+
+
+def test_only_compute_options_go_to_dask():
+    keys, graphs = dask.bag.from_sequence(["a", "b"]), []
+    with pytest.raises(TypeError, match="weights"):
+        ambitrie.dask.build(keys, "index", weights=1)
+
+    def scheduler(graph, wanted, **options):
+        graphs.append(graph)
+        return dask.get(graph, wanted, **options)
+
+    index = ambitrie.dask.build(keys, "index", compute_options={"scheduler": scheduler})
+    assert (list(index), len(graphs)) == (["a", "b"], 2)

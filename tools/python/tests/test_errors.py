@@ -4,10 +4,13 @@ import errno
 import io
 import os
 import pickle
+import struct
 import subprocess
 import sys
+import zlib
 from pathlib import Path
 
+import pandas
 import pytest
 
 import ambitrie
@@ -28,6 +31,10 @@ class FailingFile:
     ("keys", "options", "kind", "message"),
     [
         ("words.txt", {}, TypeError, "build_from_files"),
+        (io.StringIO("a\n"), {}, TypeError, "not StringIO; build_from_files"),
+        (pandas.DataFrame({"k": ["a"]}), {}, TypeError, "one of its columns"),
+        (["a"], {"values": {"a": "x"}}, TypeError, r"not dict; give its values\(\)"),
+        (["a"], {"values": "x"}, TypeError, "not str; give one for each key"),
         ([1, 2], {}, TypeError, "not int"),
         (["a", None], {}, TypeError, "str or bytes, not NoneType"),
         (["\ud800"], {}, UnicodeEncodeError, "surrogate"),
@@ -53,7 +60,7 @@ class FailingFile:
         (["a"], {"weights": [2**63]}, OverflowError, "weights overflow"),
         (["a"], {"threads": 0}, ValueError, "threads must be 1 or more"),
         (["a"], {"memory": "1G"}, TypeError, "memory must be int"),
-        (["a"], {"memory": 1000}, MemoryError, "does not fit"),
+        (["a"], {"memory": 1000}, ValueError, "in bytes.*not 1000"),
         (["a" * 2**23], {"memory": 32 << 20}, MemoryError, "does not fit in 32 MiB"),
         (failing, {}, ZeroDivisionError, "the caller's own"),
     ],
@@ -121,6 +128,21 @@ def test_verifying_finds_damage():
             verify()
 
 
+def test_a_deep_check_finds_damage_under_correct_checksums(words):
+    words.verify(deep=True)
+    content = bytearray(words.path.read_bytes())
+    entry = content.index(b"counts.added")
+    start, length = struct.unpack_from("<QQ", content, entry + 24)
+    content[start + 16] ^= 2
+    struct.pack_into("<I", content, entry + 40, zlib.crc32(content[start : start + length]))
+    table = content[32 : 32 + 48 * struct.unpack_from("<I", content, 12)[0]]
+    struct.pack_into("<I", content, 28, zlib.crc32(content[:28] + table))
+    Path("bad").write_bytes(content)
+    index = ambitrie.open("bad", verify=True)
+    with pytest.raises(ambitrie.BadIndexError, match=r"counts\.added"):
+        index.verify(deep=True)
+
+
 def test_a_missing_shard_is_named():
     index = ambitrie.build(["a", "b"], "shards", shards=2)
     shard = max(index.path.rglob("*.ambi"))
@@ -137,6 +159,8 @@ def test_a_missing_shard_is_named():
         (lambda index: index.count("a", fuzzy=1, by="paths"), ValueError, "plain pattern"),
         (lambda index: index.count("a", fuzzy=-1), ValueError, "0 or more"),
         (lambda index: index.count("a", prefx=True), TypeError, "prefx"),
+        (lambda index: index.search(prefix="ca"), TypeError, "prefix must be bool.*not str"),
+        (lambda index: index.count("", ignore_case="a"), TypeError, "ignore_case must be bool"),
         (lambda index: index.count_many("an"), TypeError, "iterable of patterns"),
         (lambda index: index.count_many(failing()), ZeroDivisionError, "the caller's own"),
         (lambda index: index.count_many(["a", "("], regex=True), ValueError, r"`\(`"),
@@ -158,6 +182,12 @@ def test_a_word_among_integers_is_no_pattern():
     for query in (index.count, index.find, index.locate, index.cursor().extend_left):
         with pytest.raises(ValueError, match="unsigned 64-bit integer"):
             query("1 x")
+
+
+def test_what_can_be_no_key_is_not_in_an_index(words):
+    ints = ambitrie.build([[1]], "ints.ambi")
+    assert [key in words for key in (None, 3, "band")] == [False, False, True]
+    assert [key in ints for key in ("x", [-1], [1])] == [False, False, True]
 
 
 def test_only_the_dask_module_needs_dask():

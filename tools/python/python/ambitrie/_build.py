@@ -1,9 +1,10 @@
 """Builds an index in this process, from iterables or from files."""
 
 import errno
+import io
 import os
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager, closing, nullcontext
 from itertools import chain
 from typing import Protocol, SupportsIndex, runtime_checkable
@@ -52,11 +53,7 @@ def build(
         threads: The most threads to use. By default, one for each core.
     """
     for name, column in {"keys": keys, "weights": weights, "values": values}.items():
-        if isinstance(column, (*STRINGS, os.PathLike)):
-            raise TypeError(
-                f"{name} must be an iterable of {name}, not {type(column).__name__}; "
-                "build_from_files() reads files"
-            )
+        check_column(name, column)
     if alphabet is None:
         alphabet, keys = guess_alphabet(keys, delimiter)
     rules = _native.Alphabet(alphabet, delimiter, normalize, uppercase)
@@ -64,6 +61,19 @@ def build(
         builder.add(keys, weights, values)
         builder.write()
     return _native.open(path)
+
+
+def check_column(name: str, column: object) -> None:
+    """Refuses what can be iterated, but would not give the items that its owner has in mind."""
+    if isinstance(column, (*STRINGS, os.PathLike, io.IOBase)):
+        remedy = "build_from_files() reads files" if name == "keys" else "give one for each key"
+    elif hasattr(type(column), "columns"):
+        remedy = "give one of its columns"
+    elif isinstance(column, Mapping) and name != "keys":
+        remedy = "give its values(), in the order of the keys"
+    else:
+        return
+    raise TypeError(f"{name} must be an iterable of {name}, not {type(column).__name__}; {remedy}")
 
 
 def guess_alphabet(

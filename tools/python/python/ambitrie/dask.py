@@ -12,7 +12,7 @@ import pathlib
 import pickle
 import random
 from bisect import bisect_right
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from contextlib import closing
 from functools import partial
 from itertools import accumulate, chain
@@ -58,12 +58,12 @@ def build(
     uppercase: bool = False,
     shards: int | None = None,
     threads: int = 1,
-    **options: Any,
+    compute_options: Mapping[str, Any] | None = None,
 ) -> Index:
     """Write the index of a Dask collection to the folder `path`, and open it.
 
     The collection is computed twice, so persist one that is costly. The index appears whole or
-    not at all. The arguments that are not listed here are those of `ambitrie.build`.
+    not at all. `alphabet`, `delimiter`, `normalize` and `uppercase` are those of `ambitrie.build`.
 
     Args:
         collection: A Bag, a Series, a DataFrame, or an Array with a key in each row.
@@ -71,12 +71,13 @@ def build(
             of an item, or a subscript into it. By default an item is a key.
         shards: The most shards to write. By default there is one for each 32 Mi symbols.
         threads: The most threads that each task uses.
-        options: Go to `dask.compute`, as `scheduler` and `retries` do.
+        compute_options: Keywords for `dask.compute`, such as `scheduler` and `retries`.
     """
     for name, number in {"shards": shards, "threads": threads}.items():
         if number is not None and number < 1:
             raise ValueError(f"{name} must be 1 or more, not {number}")
     _native.Alphabet(alphabet, delimiter, normalize, uppercase)  # Fails early on a bad choice.
+    options = compute_options or {}
     partitions = _records(collection, key, weight, value).to_delayed()
     with closing(_native.Staging(path)) as staging:
         size = max(_SAMPLE_KEYS // len(partitions), 16)
