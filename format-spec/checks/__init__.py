@@ -1,0 +1,1 @@
+"""The tests that test_reader.py runs."""
