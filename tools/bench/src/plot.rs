@@ -29,6 +29,12 @@ pub struct Panel {
     pub lines: Vec<Line>,
 }
 
+impl Panel {
+    fn names(&self) -> impl Iterator<Item = &str> {
+        self.lines.iter().map(|line| line.name.as_str())
+    }
+}
+
 /// What an axis shows, and how its ticks are written.
 pub struct Axis {
     pub name: &'static str,
@@ -46,8 +52,8 @@ pub fn svg(panels: &[Panel], x: &Axis, y: &Axis) -> Result<String> {
         let size = (PANEL.0 * panels.len() as u32, PANEL.1);
         let root = SVGBackend::with_string(&mut text, size).into_drawing_area();
         root.fill(&WHITE)?;
-        let mut legend = Vec::new();
-        for (panel, area) in panels.iter().zip(root.split_evenly((1, panels.len()))) {
+        for (at, area) in root.split_evenly((1, panels.len())).into_iter().enumerate() {
+            let panel = &panels[at];
             let mut chart = ChartBuilder::on(&area)
                 .caption(&panel.title, ("sans-serif", 18))
                 .margin(12)
@@ -78,8 +84,7 @@ pub fn svg(panels: &[Panel], x: &Axis, y: &Axis) -> Result<String> {
                     .legend(move |(x, y)| PathElement::new([(x, y), (x + 18, y)], stroke));
             }
             // One legend serves neighbours with the same lines.
-            let names = Vec::from_iter(panel.lines.iter().map(|line| &line.name));
-            if std::mem::replace(&mut legend, names) == legend {
+            if at > 0 && panels[at - 1].names().eq(panel.names()) {
                 continue;
             }
             chart
