@@ -18,7 +18,7 @@ use crate::sections::trie::Segment;
 
 /// Enough patterns to keep the memory busy, and few enough that their lines stay in the cache.
 const BATCH: usize = 64;
-/// A pattern that is counted at once takes no place in a batch. At most this many are read ahead.
+/// A pattern that is counted at once takes no place in a batch. About this many are read ahead.
 const READ_AHEAD: usize = 1024;
 /// The patterns whose short grams are fetched together.
 const GROUP: usize = 32;

@@ -180,8 +180,8 @@ impl Index<'_> {
 
     /// The cursor of `pattern`, or `None` if no key holds it. The empty pattern is always found.
     ///
-    /// Takes O(m log σ) time, but its cache misses hardly grow with m. That makes it much faster
-    /// than extending a cursor m times.
+    /// Takes O(m log σ) time, but its cache misses level off once few matches are left. That makes
+    /// it much faster than extending a cursor m times.
     ///
     /// ```
     /// # let mut builder = ambitrie::Builder::default();
@@ -246,8 +246,8 @@ impl Index<'_> {
 
     /// The [`count`](Self::count) of each pattern, in order.
     ///
-    /// The patterns are read up to a thousand ahead and searched side by side, so that their cache
-    /// misses overlap. On a large index that is several times as fast as one by one.
+    /// The patterns are read up to about a thousand ahead and searched side by side, so that their
+    /// cache misses overlap. On a large index that is several times as fast as one by one.
     ///
     /// ```
     /// # let mut builder = ambitrie::Builder::default();

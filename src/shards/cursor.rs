@@ -30,6 +30,7 @@ use crate::search::Side;
 ///
 /// let band = aban.drop_left().and_then(|ban| ban.extend_right('d')).unwrap();
 /// assert_eq!(band.to_bytes(), b"band");
+/// assert!(band.in_shards().map(|(_, cursor)| cursor.count(Count::Keys)).eq([1]));
 /// assert!(band.keys().map(|key| key.id()).eq([1]));
 /// assert!(band.locations().map(|(_, offset)| offset).eq([0]));
 /// # Ok::<(), ambitrie::Error>(())

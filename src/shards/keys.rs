@@ -21,6 +21,7 @@ use crate::search::{Matches, Search};
 /// let key = index.get("ACGT").unwrap();
 /// assert_eq!((key.id(), key.len(), key.weight(), key.shard()), (0, 4, 3, 0));
 /// assert!(key.values().eq([b"read-1"]));
+/// assert_eq!(key.in_shard().node().get(), 4);
 /// # Ok::<(), ambitrie::Error>(())
 /// ```
 #[derive(Clone, Copy)]
