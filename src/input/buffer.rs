@@ -20,6 +20,24 @@ pub(super) fn too_long(what: &str) -> Error {
     Error::new(ErrorKind::Limit, message)
 }
 
+/// Makes room for `more` bytes of a record. It doubles, but not far past the limit, so an endless
+/// record is refused before it takes twice that.
+pub(super) fn reserve(bytes: &mut Vec<u8>, more: usize) -> Result<()> {
+    let needed = bytes.len() + more;
+    if needed <= bytes.capacity() {
+        return Ok(());
+    }
+    let room = (2 * bytes.capacity()).min(MAX_RECORD + 2 * BLOCK).max(needed);
+    bytes.try_reserve_exact(room - bytes.len()).map_err(|_| {
+        let message = format!(
+            "this record is too long for the memory that is left: it has {} MiB so far; check \
+             that --format fits the input",
+            bytes.len() >> 20
+        );
+        Error::new(ErrorKind::Limit, message)
+    })
+}
+
 pub(super) struct Buffer<'a> {
     source: Box<dyn Read + 'a>,
     bytes: Vec<u8>,
@@ -49,8 +67,12 @@ impl<'a> Buffer<'a> {
             self.bytes.copy_within(self.start..self.end, 0);
             (self.start, self.end) = (0, self.end - self.start);
         }
-        if self.bytes.len() < self.end + BLOCK / 2 {
-            self.bytes.resize(self.end + BLOCK, 0);
+        if self.outcome.is_none() && self.bytes.len() < self.end + BLOCK / 2 {
+            let more = self.end + BLOCK - self.bytes.len();
+            match reserve(&mut self.bytes, more) {
+                Ok(()) => self.bytes.resize(self.end + BLOCK, 0),
+                Err(error) => self.outcome = Some(Err(error)),
+            }
         }
         while self.outcome.is_none() {
             match self.source.read(&mut self.bytes[self.end..]) {

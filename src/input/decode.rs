@@ -9,6 +9,7 @@ use std::io::{self, BufRead, Read};
 use encoding_rs::DecoderResult;
 
 use super::buffer::Buffer;
+use super::encoding::Scheme;
 use super::error::{Error, ErrorKind, Result};
 use super::sink::Sink;
 use super::{Encoding, Format, WarningKind};
@@ -27,6 +28,19 @@ pub(super) fn decode<'a>(
     let encoding = if let Some((marked, len)) = Encoding::marked(head)? {
         bytes.consume(len);
         marked
+    } else if chosen == Some(Encoding(Scheme::Utf16)) {
+        Encoding::unmarked_utf16(head).unwrap_or_else(|| {
+            let guessed = Encoding::likelier_utf16(head);
+            if !head.is_empty() {
+                sink.warn(WarningKind::GuessedUtf16, 1, || {
+                    format!(
+                        "no mark tells the byte order, so this was read as {guessed}; name it with \
+                         --encoding utf-16le or utf-16be"
+                    )
+                });
+            }
+            guessed
+        })
     } else if let Some(chosen) = chosen {
         chosen
     } else if let Some(guessed) = Encoding::unmarked_utf16(head) {
@@ -45,13 +59,14 @@ pub(super) fn decode<'a>(
     if encoding == Encoding::UTF_8 && !matches!(format, Format::Xml | Format::Json) {
         return Ok(bytes);
     }
-    let decoder = encoding.0.new_decoder_without_bom_handling();
-    Ok(Buffer::new(Decoder { bytes, decoder, state: State::Open }))
+    let decoder = encoding.table().new_decoder_without_bom_handling();
+    Ok(Buffer::new(Decoder { bytes, encoding, decoder, state: State::Open }))
 }
 
 /// A reader of UTF-8 that gives all the text before a bad byte, and then fails.
 struct Decoder<'a> {
     bytes: Buffer<'a>,
+    encoding: Encoding,
     decoder: encoding_rs::Decoder,
     state: State,
 }
@@ -66,8 +81,15 @@ impl Read for Decoder<'_> {
     // Only a `Buffer` calls this, and always with room for many characters.
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
         while let State::Open = self.state {
-            let data = self.bytes.fill_buf()?;
+            let mut data = self.bytes.fill_buf()?;
             let last = data.is_empty();
+            if self.encoding.0 == Scheme::Ascii && !last {
+                data = &data[..encoding_rs::Encoding::ascii_valid_up_to(data)];
+                if data.is_empty() {
+                    self.state = State::Failed;
+                    break;
+                }
+            }
             let (result, read, written) =
                 self.decoder.decode_to_utf8_without_replacement(data, out, last);
             self.bytes.consume(read);
@@ -85,7 +107,7 @@ impl Read for Decoder<'_> {
         }
         let message = format!(
             "this is not valid {}; name the file's encoding with --encoding",
-            self.decoder.encoding().name()
+            self.encoding
         );
         Err(io::Error::other(Error::new(ErrorKind::Encoding, message)))
     }

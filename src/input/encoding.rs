@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use quick_xml::events::Event;
 
 use super::error::{Error, ErrorKind, Result, quote};
@@ -11,7 +11,8 @@ use super::error::{Error, ErrorKind, Result, quote};
 /// An encoding of the WHATWG Encoding Standard.
 ///
 /// It parses from any of the standard's labels, in any letter case, and from the Windows names
-/// `cp932`, `cp936`, `cp949` and `cp950`.
+/// `cp932`, `cp936`, `cp949` and `cp950`. Two labels keep their own meaning, not the web's: `ascii`
+/// has no byte above 127, and `utf-16` has either byte order.
 ///
 /// ```
 /// use ambitrie::input::Encoding;
@@ -20,26 +21,39 @@ use super::error::{Error, ErrorKind, Result, quote};
 /// # Ok::<(), ambitrie::input::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Encoding(pub(super) &'static encoding_rs::Encoding);
+pub struct Encoding(pub(super) Scheme);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Scheme {
+    Web(&'static encoding_rs::Encoding),
+    Ascii,
+    /// In the byte order that the text shows.
+    Utf16,
+}
 
 impl FromStr for Encoding {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        let label = name.to_ascii_lowercase();
+        let label = name.trim_ascii().to_ascii_lowercase();
         let hyphenated = label.replace('_', "-");
         let alias = match hyphenated.as_str() {
+            "ascii" | "us-ascii" | "ansi-x3.4-1968" => return Ok(Self(Scheme::Ascii)),
+            "utf-16" | "utf16" | "ucs-2" | "iso-10646-ucs-2" | "unicode" | "csunicode" => {
+                return Ok(Self(Scheme::Utf16));
+            }
+            "utf-8-sig" => "utf-8",
             "cp932" => "shift_jis",
             "cp936" => "gbk",
             "cp949" => "euc-kr",
             "cp950" => "big5",
             "latin-1" => "latin1",
-            "utf16" | "utf16le" | "utf-16-le" => "utf-16le",
+            "utf16le" | "utf-16-le" => "utf-16le",
             "utf16be" | "utf-16-be" => "utf-16be",
             other => other,
         };
         let find = |label: &str| encoding_rs::Encoding::for_label_no_replacement(label.as_bytes());
-        find(&label).or_else(|| find(alias)).map(Self).ok_or_else(|| {
+        find(&label).or_else(|| find(alias)).map(Self::web).ok_or_else(|| {
             let message = format!(
                 "the encoding {} is unknown; give --encoding a WHATWG name such as utf-8, \
                  utf-16le, windows-1252, shift_jis, euc-jp or gbk",
@@ -52,12 +66,29 @@ impl FromStr for Encoding {
 
 impl fmt::Display for Encoding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.0.name())
+        f.pad(match self.0 {
+            Scheme::Web(table) => table.name(),
+            Scheme::Ascii => "ASCII",
+            Scheme::Utf16 => "UTF-16",
+        })
     }
 }
 
 impl Encoding {
-    pub(super) const UTF_8: Self = Self(UTF_8);
+    pub(super) const UTF_8: Self = Self::web(UTF_8);
+
+    const fn web(table: &'static encoding_rs::Encoding) -> Self {
+        Self(Scheme::Web(table))
+    }
+
+    /// Returns the table that decodes it. That of ASCII accepts more than it should.
+    pub(super) fn table(self) -> &'static encoding_rs::Encoding {
+        match self.0 {
+            Scheme::Web(table) => table,
+            Scheme::Ascii => WINDOWS_1252,
+            Scheme::Utf16 => UTF_16LE,
+        }
+    }
 
     /// Returns the encoding that a byte-order mark names, and the mark's length.
     pub(super) fn marked(head: &[u8]) -> Result<Option<(Self, usize)>> {
@@ -65,7 +96,7 @@ impl Encoding {
             let message = "this is UTF-32; pipe it through `iconv -f utf-32 -t utf-8`";
             return Err(Error::new(ErrorKind::Encoding, message));
         }
-        Ok(encoding_rs::Encoding::for_bom(head).map(|(encoding, len)| (Self(encoding), len)))
+        Ok(encoding_rs::Encoding::for_bom(head).map(|(encoding, len)| (Self::web(encoding), len)))
     }
 
     /// Returns the encoding that an XML declaration names.
@@ -79,7 +110,7 @@ impl Encoding {
         };
         let declared: Self = name.parse().map_err(|error: Error| error.at(1))?;
         // The declaration was legible as ASCII, so a claim of UTF-16 is left over from a conversion.
-        Ok(Some(Self(declared.0.output_encoding())))
+        Ok(Some(Self::web(declared.table().output_encoding())))
     }
 
     /// Recognises UTF-16 without a mark, from a head of even length unless it is the whole text.
@@ -91,7 +122,13 @@ impl Encoding {
         [(UTF_16LE, units(u16::from_le_bytes)), (UTF_16BE, units(u16::from_be_bytes))]
             .into_iter()
             .find(|(_, units)| reads_as_text(&units.clone().collect::<Vec<_>>(), head))
-            .map(|(encoding, _)| Self(encoding))
+            .map(|(encoding, _)| Self::web(encoding))
+    }
+
+    /// Returns the byte order of UTF-16 in which `head` has more line ends, or else little-endian.
+    pub(super) fn likelier_utf16(head: &[u8]) -> Self {
+        let count = |unit| head.as_chunks().0.iter().filter(|&&pair| pair == unit).count();
+        Self::web(if count([0, b'\n']) > count([b'\n', 0]) { UTF_16BE } else { UTF_16LE })
     }
 }
 

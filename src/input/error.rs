@@ -45,13 +45,13 @@ pub enum ErrorKind {
     Io,
     /// The input is a folder, an index, or an archive of a kind that is not unpacked.
     Unsupported,
-    /// A gzip or zstd stream is cut off or damaged.
+    /// A compressed stream is cut off or damaged.
     Archive,
     /// The text is not in its encoding, or the encoding is unknown.
     Encoding,
     /// The text breaks the rules of its format.
     Malformed,
-    /// A record is longer than the limit.
+    /// A record is longer than the limit, or a compressor's window does not fit in memory.
     Limit,
     /// The settings contradict each other or do not fit the input.
     Settings,

@@ -3,18 +3,22 @@
 use seq_io::fasta::{self, Record};
 use seq_io::policy::DoubleUntilLimited;
 
+use super::Skipped;
 use super::buffer::{Buffer, MAX_RECORD, too_long};
 use super::error::{Error, Result, quote};
 use super::lines::convert_lone_crs;
 use super::scanner::Scanner;
 use super::sink::Sink;
 
-const COMMENT: u8 = b';';
+pub(super) fn starts_comment(byte: u8) -> bool {
+    matches!(byte, b';' | b'#' | b'!')
+}
 
 pub(super) fn read(mut text: Buffer<'_>, sink: &mut Sink<'_>) -> Result<()> {
     convert_lone_crs(&mut text)?;
     let mut text = Scanner::new(text);
-    while text.skip_space()? == Some(COMMENT) {
+    while text.skip_space()?.is_some_and(starts_comment) {
+        sink.skip(Skipped::Comment, 1);
         text.skip_while(|byte| byte != b'\n')?;
     }
     let mut line = text.line();
@@ -36,7 +40,9 @@ pub(super) fn read(mut text: Buffer<'_>, sink: &mut Sink<'_>) -> Result<()> {
         sequence.clear();
         for piece in record.seq_lines() {
             line += 1;
-            if piece.first() != Some(&COMMENT) {
+            if piece.first().copied().is_some_and(starts_comment) {
+                sink.skip(Skipped::Comment, 1);
+            } else {
                 append_residues(&mut sequence, line, piece)?;
             }
         }
@@ -59,10 +65,13 @@ pub(super) fn first_word(header: &[u8]) -> &[u8] {
     .unwrap_or_default()
 }
 
+pub(super) fn is_residue(byte: &u8) -> bool {
+    byte.is_ascii_alphabetic() || b"*-.?~=".contains(byte)
+}
+
 /// Appends one line of a sequence without its spaces. The alphabet does the upper-casing.
 pub(super) fn append_residues(sequence: &mut Vec<u8>, line: u64, piece: &[u8]) -> Result<()> {
     for run in piece.split(u8::is_ascii_whitespace) {
-        let is_residue = |byte: &u8| byte.is_ascii_alphabetic() || b"*-.?~=".contains(byte);
         if let Some(at) = run.iter().position(|byte| !is_residue(byte)) {
             let message = format!(
                 "the sequence goes wrong at {}; it may hold only letters and the marks * - . ? ~ =",

@@ -21,7 +21,7 @@ pub enum Format {
     Table,
     /// A record is a sequence in upper case. Its value is the first word of its header.
     Fasta,
-    /// As [`Fasta`](Self::Fasta), from records of four lines.
+    /// As [`Fasta`](Self::Fasta), from records with quality scores.
     Fastq,
     /// A record is a stack such as `main;parse;read 12`. Its weight is the sample count.
     Folded,
@@ -68,7 +68,7 @@ impl Format {
         }
     }
 
-    /// Guesses the format from a file's extension, in any letter case and under `.gz` or `.zst`.
+    /// Guesses the format from a file's extension, in any letter case and under a compressor's.
     ///
     /// ```
     /// use ambitrie::input::Format;
@@ -139,7 +139,7 @@ fn extension(path: &Path) -> String {
 }
 
 pub(super) fn has_packed_extension(path: &Path) -> bool {
-    matches!(extension(path).as_str(), "gz" | "gzip" | "bgz" | "zst" | "zstd")
+    ["gz", "gzip", "bgz", "bgzf", "zst", "zstd", "xz", "bz2", "bzip2"].contains(&&*extension(path))
 }
 
 /// Returns the extension in lower case, looking under that of a compressor.

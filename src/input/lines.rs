@@ -8,7 +8,7 @@ use std::io::BufRead;
 use super::buffer::{Buffer, MAX_RECORD, too_long};
 use super::error::Result;
 use super::sink::Sink;
-use super::{Format, WarningKind};
+use super::{Format, Skipped, WarningKind};
 use crate::AlphabetKind;
 
 /// Unless the format `is_chosen`, it is doubted if the text looks like another.
@@ -30,14 +30,22 @@ pub(super) fn read_lines(mut text: Buffer<'_>, is_chosen: bool, sink: &mut Sink<
     }
     for_each_line(text, |line, key| {
         if key.is_empty() || (splits_at_space && is_blank(key)) {
+            sink.skip(Skipped::Empty, 1);
             return Ok(());
+        }
+        if sink.is_text() && memchr::memchr(b'\r', key).is_some() {
+            sink.warn(WarningKind::StrayCarriageReturn, line, || {
+                "a carriage return (CR) is inside this line and is kept; if it ends a line, pipe \
+                 the file through `tr '\\r' '\\n'`"
+                    .to_owned()
+            });
         }
         sink.add(line, key, 1, None)
     })
 }
 
 pub(super) fn read_nul(text: Buffer<'_>, sink: &mut Sink<'_>) -> Result<()> {
-    split(text, 0, |number, key, _| sink.add(number, key, 1, None))
+    split(text, 0, |number, key| sink.add(number, key, 1, None))
 }
 
 /// Recognises what a pipe, which has no extension, often carries.
@@ -65,9 +73,12 @@ pub(super) fn for_each_line(
     text: Buffer<'_>,
     mut each: impl FnMut(u64, &[u8]) -> Result<()>,
 ) -> Result<()> {
-    split(text, b'\n', |number, line, is_ended| match line {
-        [line @ .., b'\r'] if is_ended => each(number, line),
-        _ => each(number, line),
+    split(text, b'\n', |number, mut line| {
+        // A CRLF file that was written in text mode again has two CRs before each LF.
+        while let [rest @ .., b'\r'] = line {
+            line = rest;
+        }
+        each(number, line)
     })
 }
 
@@ -87,11 +98,11 @@ pub(super) fn convert_lone_crs(text: &mut Buffer<'_>) -> Result<()> {
     Ok(())
 }
 
-/// Calls `each` with the number of every record, its bytes, and whether `end` followed them.
+/// Calls `each` with the number of every record and its bytes.
 fn split(
     mut text: Buffer<'_>,
     end: u8,
-    mut each: impl FnMut(u64, &[u8], bool) -> Result<()>,
+    mut each: impl FnMut(u64, &[u8]) -> Result<()>,
 ) -> Result<()> {
     let check = |len, number| match len {
         0..=MAX_RECORD => Ok(()),
@@ -103,7 +114,7 @@ fn split(
         let mut start = 0;
         for stop in memchr::memchr_iter(end, &data[searched..]).map(|at| searched + at) {
             check(stop - start, number)?;
-            each(number, &data[start..stop], true)?;
+            each(number, &data[start..stop])?;
             (number, start) = (number + 1, stop + 1);
         }
         searched = data.len() - start;
@@ -111,7 +122,7 @@ fn split(
         text.consume(start);
         if !text.extend() {
             text.check().map_err(|error| error.at(number))?;
-            return if searched == 0 { Ok(()) } else { each(number, text.data(), false) };
+            return if searched == 0 { Ok(()) } else { each(number, text.data()) };
         }
     }
 }

@@ -1,8 +1,8 @@
 //! Reads files into a [`Builder`](crate::Builder): word lists, tables, sequences, stacks and trees.
 //!
-//! A [`Reader`] streams one input at a time through three steps. It unpacks gzip and zstd, decodes
-//! the text to UTF-8, and parses the [`Format`]. Trees reach the builder as trees, so the cost is
-//! linear in the size of the input, and nothing recurses on its depth.
+//! A [`Reader`] streams one input at a time through three steps. It unpacks gzip, zstd, xz and
+//! bzip2, decodes the text to UTF-8, and parses the [`Format`]. Trees reach the builder as trees,
+//! so the cost is linear in the size of the input, and nothing recurses on its depth.
 //!
 //! A fault is an [`Error`] with its file and line. What is doubtful but readable is a [`Warning`]
 //! in the [`Report`]. Nothing is printed.
@@ -19,6 +19,7 @@
 //! ```
 
 mod buffer;
+mod codec;
 mod collector;
 mod decode;
 mod edges;
@@ -44,5 +45,5 @@ pub use encoding::Encoding;
 pub use error::{Error, ErrorKind};
 pub use format::Format;
 pub use reader::{Reader, check_file};
-pub use report::{Report, Warning, WarningKind};
+pub use report::{Report, Skipped, Warning, WarningKind};
 pub use table::Column;

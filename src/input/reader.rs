@@ -256,7 +256,7 @@ impl Reader {
         let mut sink = Sink::new(builder, path);
         format
             .check(sink.alphabet())
-            .and_then(|()| unpack(source, path, format))
+            .and_then(|()| unpack(source, path, format, sink.end_block()))
             .and_then(|bytes| decode(bytes, self.encoding, format, &mut sink))
             .and_then(|text| self.parse(text, path, format, &mut sink))
             .map_err(|error| error.in_file(path))?;

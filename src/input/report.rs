@@ -1,5 +1,6 @@
-//! What reading one input found: its number of records, and at most one warning of each kind.
+//! What reading one input found: its records, its skipped rows, and a warning of each kind.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
@@ -21,6 +22,7 @@ use super::error::write_message;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Report {
     pub(super) records: u64,
+    pub(super) skipped: BTreeMap<Skipped, u64>,
     pub(super) warnings: Vec<Warning>,
 }
 
@@ -31,10 +33,52 @@ impl Report {
         self.records
     }
 
+    /// Returns each reason for which rows gave no record, and the number of those rows.
+    ///
+    /// ```
+    /// use ambitrie::input::{Reader, Skipped};
+    ///
+    /// # let mut builder = ambitrie::Builder::default();
+    /// let report = Reader::new().read("menu.txt", &b"tea\n\n\nmilk\n"[..], &mut builder)?;
+    /// assert!(report.skipped().eq([(Skipped::Empty, 2)]));
+    /// # Ok::<(), ambitrie::input::Error>(())
+    /// ```
+    pub fn skipped(&self) -> impl Iterator<Item = (Skipped, u64)> + '_ {
+        self.skipped.iter().map(|(&reason, &rows)| (reason, rows))
+    }
+
     /// Returns the first warning of each kind, in the order in which they arose.
     #[must_use]
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
+    }
+}
+
+/// Why a row gave no record. It displays as words that follow a count, as in "3 above the header".
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Skipped {
+    /// It is a title or a preamble.
+    AboveHeader,
+    /// It is the header again, as where exports were joined.
+    RepeatedHeader,
+    /// It is a comment, or a rule or row count that a database's client drew around a table.
+    Comment,
+    /// Its key is empty, or in JSON also missing or `null`.
+    NoKey,
+    /// It has nothing in it.
+    Empty,
+}
+
+impl fmt::Display for Skipped {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::AboveHeader => "above the header",
+            Self::RepeatedHeader => "repeating the header",
+            Self::Comment => "with only a comment or a rule",
+            Self::NoKey => "without a key",
+            Self::Empty => "empty",
+        })
     }
 }
 
@@ -55,7 +99,7 @@ pub struct Warning {
 pub enum WarningKind {
     /// A key or value is not UTF-8. It is kept byte for byte.
     NotUtf8,
-    /// The text has no byte-order mark and was read as UTF-16 because it looks like it.
+    /// The text has no byte-order mark so that it is UTF-16, or the order of its bytes, is a guess.
     GuessedUtf16,
     /// A key has a decomposed accent, and the alphabet does not normalize. It is kept as it is.
     Decomposed,
@@ -69,6 +113,10 @@ pub enum WarningKind {
     TotalRow,
     /// An XML document refers to an entity of its DTD, which is not expanded.
     UnexpandedEntity,
+    /// A BGZF file lacks its end block, so it may be cut off.
+    NoEndBlock,
+    /// A carriage return stands where the file's other line ends do not lead one to expect it.
+    StrayCarriageReturn,
 }
 
 impl Warning {

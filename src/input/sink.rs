@@ -8,8 +8,9 @@ use std::path::Path;
 
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
+use super::codec::EndBlock;
 use super::error::{Error, Result};
-use super::{Collector, Report, Warning, WarningKind};
+use super::{Collector, Report, Skipped, Warning, WarningKind};
 use crate::{Alphabet, AlphabetKind, Prefix};
 
 pub(super) struct Sink<'a> {
@@ -17,12 +18,13 @@ pub(super) struct Sink<'a> {
     path: &'a Path,
     report: Report,
     is_text: bool,
+    end_block: EndBlock,
 }
 
 impl<'a> Sink<'a> {
     pub fn new(builder: &'a mut dyn Collector, path: &'a Path) -> Self {
         let is_text = builder.alphabet().kind() != AlphabetKind::Bytes;
-        Self { builder, path, report: Report::default(), is_text }
+        Self { builder, path, report: Report::default(), is_text, end_block: EndBlock::default() }
     }
 
     pub fn alphabet(&self) -> &Alphabet {
@@ -34,8 +36,25 @@ impl<'a> Sink<'a> {
         self.is_text
     }
 
-    pub fn finish(self) -> Report {
+    pub fn end_block(&self) -> EndBlock {
+        self.end_block.clone()
+    }
+
+    pub fn finish(mut self) -> Report {
+        if self.end_block.is_missing() {
+            self.warn(WarningKind::NoEndBlock, 1, || {
+                "this BGZF file lacks its end block, so it may be cut off; copy or download it again"
+                    .to_owned()
+            });
+        }
         self.report
+    }
+
+    /// Counts rows that give no record.
+    pub fn skip(&mut self, reason: Skipped, rows: u64) {
+        if rows > 0 {
+            *self.report.skipped.entry(reason).or_default() += rows;
+        }
     }
 
     pub fn add(&mut self, line: u64, key: &[u8], weight: u64, value: Option<&[u8]>) -> Result<()> {

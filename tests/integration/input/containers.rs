@@ -1,11 +1,11 @@
 //! Compressed inputs, failing sources, and files that are not text.
 
-use std::io::{self, Read};
+use std::io::{self, Read, Write};
 
 use ambitrie::Builder;
-use ambitrie::input::{ErrorKind, Reader, check_file};
+use ambitrie::input::{ErrorKind, Reader, WarningKind, check_file};
 
-use super::{Case, file, gzip, zstd};
+use super::{Case, bzip2, file, gzip, xz, zstd};
 
 /// The first two lines of an input in each format.
 fn openings() -> [(Case, &'static str); 8] {
@@ -24,7 +24,7 @@ fn openings() -> [(Case, &'static str); 8] {
 #[test]
 fn every_cut_of_an_archive_is_an_error() {
     for (case, text) in openings() {
-        for packed in [gzip(text), zstd(text)] {
+        for packed in [gzip(text), zstd(text), xz(text), bzip2(text)] {
             for len in 0..packed.len() {
                 let error = case.read(&packed[..len]).unwrap_err();
                 assert_eq!(error.kind(), ErrorKind::Archive, "{len} bytes of {error}");
@@ -49,11 +49,35 @@ fn a_fault_in_an_archive_is_placed_where_the_text_stops() {
 }
 
 #[test]
-fn zeros_may_follow_a_gzip_member_and_nothing_else() {
-    let padded = [gzip("a\n"), vec![0; 3], gzip(""), gzip("b\n"), vec![0; 512]].concat();
-    assert_eq!(file("a").records(&padded), ["a", "b"]);
-    let trailed = [&padded[..], b"c\n"].concat();
-    file("a").fails(trailed, ErrorKind::Archive, Some(3), "other data follows its end");
+fn zeros_and_streams_may_follow_a_stream_and_nothing_else() {
+    for pack in [gzip, xz, bzip2] {
+        let padded = [pack(""), pack("a\n"), vec![0; 3], pack("b\n"), vec![0; 512]].concat();
+        assert_eq!(file("a").records(&padded), ["a", "b"]);
+        let trailed = [&padded[..], b"c\n"].concat();
+        file("a").fails(trailed, ErrorKind::Archive, Some(3), "other data follows its end");
+    }
+}
+
+#[test]
+fn bgzf_without_its_end_block_gets_a_warning() {
+    let block = |text: &str| {
+        let header = flate2::GzBuilder::new().extra(*b"BC\x02\0\0\0");
+        let mut packer = header.write(Vec::new(), flate2::Compression::fast());
+        packer.write_all(text.as_bytes()).unwrap();
+        packer.finish().unwrap()
+    };
+    let blocks = ["a\n", "", "b\n", ""].map(block);
+    assert_eq!(file("a").records(blocks.concat()), ["a", "b"]);
+    let records = file("a").warns(blocks[..3].concat(), WarningKind::NoEndBlock, 1, "cut off");
+    assert_eq!(records, ["a", "b"]);
+}
+
+#[test]
+fn sound_zstd_that_cannot_be_read_is_not_called_damaged() {
+    let with_dictionary = b"\x28\xb5\x2f\xfd\x01\x00\x07\x09\0\0a";
+    file("a").fails(with_dictionary, ErrorKind::Unsupported, Some(1), "needs the dictionary");
+    let with_vast_window = b"\x28\xb5\x2f\xfd\x00\xb0\x09\0\0a";
+    file("a").fails(with_vast_window, ErrorKind::Limit, Some(1), "more memory");
 }
 
 #[test]
@@ -65,7 +89,7 @@ fn a_failing_source_is_not_taken_for_the_end() {
         }
     }
     for (case, text) in openings() {
-        for bytes in [text.into(), gzip(text), zstd(text)] {
+        for bytes in [text.into(), gzip(text), zstd(text), xz(text), bzip2(text)] {
             let error = case.read_from(bytes.chain(Broken)).unwrap_err();
             assert_eq!(error.io_kind(), Some(io::ErrorKind::UnexpectedEof), "{error}");
             assert_eq!(error.line(), Some(3), "{error}");
@@ -86,8 +110,7 @@ fn other_files_are_named_for_what_they_are() {
     for (bytes, what) in [
         (gzip(&index), "an ambitrie index"),
         (index, "an ambitrie index"),
-        (b"\xfd7zXZ\0\0".to_vec(), "xz -dc"),
-        (b"BZh91AY&SY".to_vec(), "bzip2 -dc"),
+        (gzip(xz("a")), "xz -dc"),
         (b"PK\x03\x04".to_vec(), "workbook"),
         (gzip(tar), "a tar archive"),
         (gzip(gzip("a")), "compressed twice"),

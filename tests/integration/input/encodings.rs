@@ -68,6 +68,23 @@ fn utf16_without_a_mark_is_recognised() {
 }
 
 #[test]
+fn ascii_has_no_byte_above_127() {
+    let ascii = file("a").encoding("US-ASCII");
+    assert_eq!(ascii.records("a\nb"), ["a", "b"]);
+    ascii.fails(b"a\ncaf\xe9\n", ErrorKind::Encoding, Some(2), "not valid ASCII");
+}
+
+#[test]
+fn utf16_has_the_byte_order_that_the_text_shows() {
+    let either = file("a").encoding("utf-16");
+    for unit in [u16::to_le_bytes, u16::to_be_bytes] {
+        assert_eq!(either.records(utf16("fig\n日本\n", unit)), ["fig", "日本"]);
+    }
+    let unclear = utf16("日本", u16::to_le_bytes);
+    assert_eq!(either.warns(unclear, WarningKind::GuessedUtf16, 1, "utf-16be"), ["日本"]);
+}
+
+#[test]
 fn nul_in_keys_is_not_taken_for_utf16() {
     assert_eq!(file("a").records("a\0b\n"), ["a\0b"]);
     assert_eq!(file("a").records("\0\na\n"), ["\0", "a"]);

@@ -17,7 +17,8 @@ fn a_line_keeps_its_spaces_and_equal_lines_merge() {
 #[test]
 fn a_lone_cr_ends_a_line_only_where_there_is_no_lf() {
     assert_eq!(file("a").records("a\rb\rc"), ["a", "b", "c"]);
-    assert_eq!(file("a").records("a\rb\r\nc\n"), ["a\rb", "c"]);
+    let kept = file("a").warns("c\r\r\na\rb\r\nd\r", WarningKind::StrayCarriageReturn, 2, "CR");
+    assert_eq!(kept, ["a\rb", "c", "d"]);
     let long = "ab\r".repeat(100_000);
     assert_eq!(records(file("a").read_from(long.as_bytes()).unwrap().0), ["ab*100000"]);
     assert_eq!(file("a").read_from((long + "\n").as_bytes()).unwrap().1.records(), 1);

@@ -28,12 +28,24 @@ fn fastq_takes_empty_reads_and_any_quality_line() {
 }
 
 #[test]
+fn fastq_may_be_wrapped() {
+    let fastq = "@a\nACGT\nTTGA\nC\n+\n@III\n+III\n@\n@b\nGGA\n+b\nII\n@\n";
+    assert_eq!(file("a.fq").records(fastq), ["ACGTTTGAC=a", "GGA=b"]);
+}
+
+#[test]
+fn comments_may_stand_above_any_fasta_record() {
+    assert_eq!(file("a.fa").records("#one\n\n;two\n>a\nAC\n# three\n>b\nG\n"), ["AC=a", "G=b"]);
+}
+
+#[test]
 fn malformed_fastq_is_placed() {
     let after_one = |rest: &str| format!("@a\nAC\n+\nII\n{rest}");
     let fastq = file("a.fq");
     fastq.malformed(after_one("@b\nAC\n"), 5, "cut off");
     fastq.malformed(after_one("@b\nAC\n+\n"), 8, "cut off");
     fastq.malformed(after_one("@b\nAC\n+\nIII\n"), 8, "length is 2 but its quality line's is 3");
-    fastq.malformed(after_one("@b\nAC\nGT\n+\nIIII\n"), 7, "wrapped");
+    fastq.malformed(after_one("@b\nACG\n+\nII\n@c\nA\n+\nI\n"), 8, "line's is 2");
+    fastq.malformed(after_one("@b\nAC\n@c\n"), 7, "\"+\" is missing");
     fastq.malformed(after_one("\n>b\nAC\n"), 6, "--format fasta");
 }

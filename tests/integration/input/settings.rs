@@ -11,6 +11,8 @@ fn the_extension_suggests_the_format_and_a_setting_overrides_it() {
         ("a.FASTA", Format::Fasta),
         ("a.fq.GZ", Format::Fastq),
         ("a.ndjson.zst", Format::Json),
+        ("a.fa.xz", Format::Fasta),
+        ("a.xml.bz2", Format::Xml),
         ("a.xml.txt", Format::Lines),
         ("a.xml/gz", Format::Lines),
         ("a.gz", Format::Lines),

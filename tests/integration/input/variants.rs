@@ -2,7 +2,7 @@
 
 use std::io::Cursor;
 
-use super::{Case, file, gzip, utf16, zstd};
+use super::{Case, bzip2, file, gzip, utf16, xz, zstd};
 
 fn samples() -> Vec<(Case, &'static str, Vec<&'static str>)> {
     let table = file("a.csv").key("word").weight("n").value("note");
@@ -26,6 +26,7 @@ fn variants(text: &str) -> Vec<(&'static str, Vec<u8>)> {
         ("UTF-16LE", utf16(&format!("\u{feff}{crlf}"), u16::to_le_bytes)),
         ("UTF-16BE", utf16(&format!("\u{feff}{text}"), u16::to_be_bytes)),
         ("CRLF", crlf.clone().into()),
+        ("CRCRLF", text.replace('\n', "\r\r\n").into()),
         ("CR", text.replace('\n', "\r").into()),
         ("mixed line ends", text.replacen('\n', "\r\n", 1).into()),
         ("no final newline", text.trim_end().into()),
@@ -33,6 +34,8 @@ fn variants(text: &str) -> Vec<(&'static str, Vec<u8>)> {
         ("empty rows around", format!("\n\r\n{text}\n\n").into()),
         ("gzip", gzip(text)),
         ("gzip members", [gzip(front), gzip(""), gzip(back)].concat()),
+        ("xz streams", [xz(front), xz(back)].concat()),
+        ("bzip2 streams", [bzip2(front), bzip2(back)].concat()),
         ("zstd", zstd(text)),
         (
             "zstd frames",
