@@ -1,6 +1,7 @@
 //! How text becomes symbols. Keys and patterns pass through the same rules.
 
 mod label;
+mod settle;
 mod text;
 
 use std::borrow::Cow;
@@ -8,7 +9,7 @@ use std::fmt;
 use std::ops::ControlFlow;
 
 pub use label::Label;
-use text::{normalize, split_at_delimiter, split_at_white_space};
+use text::{split_at_delimiter, split_at_white_space};
 
 use crate::error::{ErrorKind, Result};
 
@@ -188,7 +189,8 @@ impl Alphabet {
 
     /// Normalizes keys and patterns.
     ///
-    /// NFKC turns `／` into `/`, and `´` into a space and an accent. Tokens are split there too.
+    /// NFKC turns `／` into `/`, and `´` into a space and an accent. Tokens are split there too,
+    /// so that a printed key finds itself.
     /// Bytes are never decoded, so this leaves their alphabet as it is.
     ///
     /// ```
@@ -274,14 +276,7 @@ impl Alphabet {
                     Ok(()) => ControlFlow::Continue(()),
                     Err(error) => ControlFlow::Break(error),
                 };
-                // What NFKC makes must split too, or a printed key would not find itself. But it
-                // could change a delimiter that is not ASCII.
-                let text = match self.normalization {
-                    Some(form @ Normalization::Nfkc) if self.separator().is_ascii() => {
-                        &normalize(text, form)
-                    }
-                    _ => text,
-                };
+                let text = &self.ready_to_split(text);
                 let flow = match self.delimiter() {
                     Some(delimiter) => split_at_delimiter(text, delimiter, anchor, piece),
                     None => split_at_white_space(text, piece),
@@ -327,19 +322,6 @@ impl Alphabet {
     /// Whether symbols are pieces of text, with something between them.
     pub(crate) fn is_split(&self) -> bool {
         matches!(self.kind, AlphabetKind::Tokens | AlphabetKind::Ints)
-    }
-
-    /// `text` normalized and put in upper case, as far as the rules ask.
-    #[inline]
-    pub(crate) fn canonical<'t>(&self, text: &'t [u8]) -> Cow<'t, [u8]> {
-        let mut text = match self.normalization {
-            Some(form) if !text.is_ascii() => normalize(text, form),
-            _ => Cow::Borrowed(text),
-        };
-        if self.uppercase && text.iter().any(u8::is_ascii_lowercase) {
-            text.to_mut().make_ascii_uppercase();
-        }
-        text
     }
 }
 

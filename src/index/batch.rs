@@ -171,7 +171,7 @@ impl Batch<'_> {
         }
         let len = symbols.encode_quickly(text, &mut self.symbols[used..]).or_else(|| {
             self.symbols.truncate(used);
-            symbols.encode(text, Anchor::None, &mut self.symbols)?;
+            self.index.encode(text, Anchor::None, &mut self.symbols)?;
             Some(self.symbols.len() - used)
         });
         let Some(len) = len else { return used };

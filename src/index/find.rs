@@ -38,7 +38,7 @@ pub(super) fn with_symbols<T>(
         Some(len) => &room[..len],
         None => {
             slowly = Vec::new();
-            index.symbols.encode(text, anchor, &mut slowly)?;
+            index.encode(text, anchor, &mut slowly)?;
             &slowly
         }
     })

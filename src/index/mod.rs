@@ -8,6 +8,7 @@ mod speller;
 mod suffix_tree;
 mod trail;
 mod trie;
+mod unsettled;
 mod weiner;
 
 use std::fmt;

@@ -1,6 +1,6 @@
 //! A pattern as the symbols that may stand at each of its places.
 
-use crate::alphabet::Anchor;
+use crate::alphabet::{Anchor, Label};
 use crate::error::Result;
 use crate::ids::Symbol;
 use crate::index::{Cursor, Index};
@@ -21,11 +21,15 @@ impl Classes {
         ignores_case: bool,
     ) -> Result<Self> {
         let (symbols, mut classes) = (&index.views().symbols, Self::default());
-        index.alphabet().split(pattern, anchor, |label| match ignores_case {
+        let mut add = |label: Label<'_>| match ignores_case {
             #[cfg(feature = "regex")]
             true => classes.push(super::case::variants(symbols, label)),
             _ => classes.push(symbols.find(label)),
-        })?;
+        };
+        match index.views().unsettled_reading(pattern, anchor) {
+            Some(reading) => reading.into_iter().for_each(|symbol| add(symbols.label(symbol))),
+            None => index.alphabet().split(pattern, anchor, add)?,
+        }
         Ok(classes)
     }
 

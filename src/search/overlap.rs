@@ -162,7 +162,11 @@ impl<'i> OverlapScanner<'i> {
         let last = (is_last && (walk.read > 0 || !held.is_empty())).then_some(held.len());
         let mut start = 0;
         for end in memmem::find_iter(&held[from..], delimiter).map(|at| from + at).chain(last) {
-            alphabet.with_label(Label::Token(&held[start..end]), |label| walk.push(label))?;
+            match &held[start..end] {
+                [] => alphabet.with_label(Label::Token(b""), |label| walk.push(label)),
+                // Normalization can make several tokens of one.
+                token => alphabet.split(token, Anchor::Exact, |label| walk.push(label)),
+            }?;
             start = end + delimiter.len();
         }
         Ok(start)

@@ -184,6 +184,12 @@ impl ShardedIndex {
     /// ```
     #[must_use]
     pub fn get(&self, key: impl AsRef<[u8]>) -> Option<ShardedKey<'_>> {
+        // An unsettled key is not where its text sorts.
+        if self.alphabet().may_be_unsettled(key.as_ref()) {
+            let found = self.shards.iter().enumerate();
+            let found = found.filter_map(|(at, it)| Some(ShardedKey::new(self, at, it.get(&key)?)));
+            return found.min_by_key(|found| found.to_bytes() != key.as_ref());
+        }
         let shard = match &self.shards[1..] {
             [] => 0,
             later => {

@@ -3,8 +3,6 @@
 //! In text, `?` takes one character or one stray byte. A regex over bytes cannot tell a stray byte
 //! from a part of a character, so a glob's automaton reads each in a two-byte form that UTF-8 lacks.
 
-use crate::alphabet::{Alphabet, AlphabetKind, Anchor, Label};
-
 const ANY_STRAY: &str = r"(?-u:[\xFE\xFF][\x80-\xBF])";
 
 /// How a glob's automaton reads a byte that is not UTF-8.
@@ -37,29 +35,15 @@ impl Unit {
     }
 }
 
-pub(super) fn to_regex(glob: &[u8], alphabet: &Alphabet, is_unicode: bool) -> String {
-    let mut rules =
-        Alphabet::new(if is_unicode { AlphabetKind::Chars } else { AlphabetKind::Bytes });
-    if let Some(form) = alphabet.normalization() {
-        rules = rules.with_normalization(form);
-    }
-    // The text between the operators is normalized. A `＊` that becomes `*` by that stays plain.
+pub(super) fn to_regex(glob: &[u8], is_unicode: bool) -> String {
     let mut units = Vec::new();
-    for piece in glob.split_inclusive(u8::is_ascii_punctuation) {
-        let operator = piece.last().filter(|byte| byte.is_ascii_punctuation());
-        let text = &piece[..piece.len() - usize::from(operator.is_some())];
-        let split = rules.split(text, Anchor::None, |label| match label {
-            Label::Char(c) if c.is_ascii_punctuation() => units.extend([Plain('\\'), Plain(c)]),
-            Label::Char(c) => units.push(Plain(c)),
-            Label::Byte(byte) if is_unicode => units.push(Stray(byte)),
-            Label::Byte(byte) if byte.is_ascii_punctuation() => {
-                units.extend([Plain('\\'), Plain(byte.into())]);
-            }
-            Label::Byte(byte) => units.push(Plain(byte.into())),
-            Label::Token(_) | Label::Int(_) => {}
-        });
-        split.expect("any text splits into characters or bytes");
-        units.extend(operator.map(|&byte| Plain(byte.into())));
+    if is_unicode {
+        for chunk in glob.utf8_chunks() {
+            units.extend(chunk.valid().chars().map(Plain));
+            units.extend(chunk.invalid().iter().copied().map(Stray));
+        }
+    } else {
+        units.extend(glob.iter().map(|&byte| Plain(byte.into())));
     }
     translate(&units, is_unicode)
 }

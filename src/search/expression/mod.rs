@@ -2,14 +2,19 @@
 
 mod glob;
 mod literals;
+mod normalize;
 mod states;
 
+use std::fmt::Display;
 use std::ops::Range;
 use std::sync::Arc;
 
 use regex_automata::hybrid::dfa::DFA;
 use regex_automata::nfa::thompson::pikevm::PikeVM;
 use regex_automata::nfa::thompson::{self, WhichCaptures};
+use regex_syntax::ast::Span;
+use regex_syntax::ast::parse::Parser;
+use regex_syntax::hir::translate::TranslatorBuilder;
 use regex_syntax::hir::{Hir, Look};
 
 pub(super) use states::States;
@@ -70,47 +75,32 @@ impl<'i> Expression<'i> {
 
 fn parse(alphabet: &Alphabet, query: &Query, pattern: &[u8]) -> Result<Hir, String> {
     let is_unicode = alphabet.kind() != AlphabetKind::Bytes;
+    let joined = normalize::join_marks(alphabet, pattern, query.syntax);
     let regex = match query.syntax {
-        Syntax::Glob => glob::to_regex(pattern, alphabet, is_unicode),
-        _ => normalize(alphabet, str::from_utf8(pattern).map_err(|_| NOT_UTF8)?),
+        Syntax::Glob => &glob::to_regex(&joined, is_unicode),
+        _ => str::from_utf8(&joined).map_err(|_| NOT_UTF8)?,
     };
-    // Putting the text itself in upper case would turn `\d` into `\D`.
-    let ignores_case = query.ignores_case || alphabet.is_uppercase();
-    let mut parser = regex_syntax::ParserBuilder::new();
-    parser.utf8(false).unicode(is_unicode).case_insensitive(ignores_case);
-    let hir = parser.build().parse(&regex).map_err(|error| {
-        let (problem, span) = match &error {
-            regex_syntax::Error::Parse(error) => (error.kind().to_string(), error.span()),
-            regex_syntax::Error::Translate(error) => (error.kind().to_string(), error.span()),
-            _ => return error.to_string(),
-        };
-        match regex.as_bytes() == pattern {
-            true => format!(
-                "{problem}, at character {}",
-                regex[..span.start.offset].chars().count() + 1
-            ),
-            false => problem,
+    let describe = |problem: &dyn Display, span: &Span| match regex.as_bytes() == pattern {
+        true => {
+            format!("{problem}, at character {}", regex[..span.start.offset].chars().count() + 1)
         }
-    })?;
+        false => problem.to_string(),
+    };
+    let mut ast =
+        Parser::new().parse(regex).map_err(|error| describe(error.kind(), error.span()))?;
+    normalize::literals(alphabet, &mut ast);
+    // Classes such as `[a-z]` must match in upper case too.
+    let ignores_case = query.ignores_case || alphabet.is_uppercase();
+    let mut translator = TranslatorBuilder::new();
+    translator.utf8(false).unicode(is_unicode).case_insensitive(ignores_case);
+    let hir = translator.build().translate(regex, &ast);
+    let hir = hir.map_err(|error| describe(error.kind(), error.span()))?;
     let start = query.anchor.pins_start().then(|| Hir::look(Look::Start));
     let end = query.anchor.pins_end().then(|| Hir::look(Look::End));
     Ok(Hir::concat(start.into_iter().chain([hir]).chain(end).collect()))
 }
 
 const NOT_UTF8: &str = r"it is not UTF-8; write such a byte as (?-u:\xFF)";
-
-/// Normalizes the text between the operators. What becomes an operator by that is escaped.
-fn normalize(alphabet: &Alphabet, regex: &str) -> String {
-    let Some(form) = alphabet.normalization() else { return regex.to_owned() };
-    let rules = Alphabet::chars().with_normalization(form);
-    let is_operator = |c: char| c.is_ascii_punctuation();
-    let piece = |piece: &str| {
-        let text = piece.trim_end_matches(is_operator);
-        regex_syntax::escape(&String::from_utf8_lossy(&rules.canonical(text.as_bytes())))
-            + &piece[text.len()..]
-    };
-    regex.split_inclusive(is_operator).map(piece).collect()
-}
 
 fn compile(hir: &Hir) -> Result<(DFA, PikeVM), String> {
     let config = thompson::Config::new()

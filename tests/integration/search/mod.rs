@@ -7,6 +7,8 @@ mod command;
 mod edits;
 #[cfg(feature = "regex")]
 mod expressions;
+#[cfg(feature = "regex")]
+mod normalization;
 
 use std::hint::black_box;
 
