@@ -2,6 +2,7 @@
 //!
 //! A *column* holds the distance from each prefix of the pattern to the best piece that ends at the
 //! current symbol. Neighbouring rows differ by at most 1, so 64 of them fit in two words.
+//! For a pattern much longer than the key, the [`Steps`] of a column are less work than its rows.
 
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
@@ -10,6 +11,7 @@ use hashbrown::HashMap;
 
 use super::classes::Classes;
 use super::filter::{Automaton, Filter, Machine};
+use super::steps::Steps;
 use crate::alphabet::Anchor;
 use crate::ids::{Symbol, TrieNode};
 use crate::index::Trail;
@@ -17,6 +19,8 @@ use crate::sections::Sections;
 
 /// A column is kept for each depth only up to this many blocks, so that memory stays O(depth + m).
 const MOST_KEPT_BLOCKS: usize = 8;
+/// The steps of every column up to this depth fit in 16 MiB.
+const MOST_STEPPED_DEPTH: usize = 2048;
 
 /// 64 rows of a column.
 #[derive(Clone, Copy)]
@@ -51,6 +55,20 @@ impl Masks {
         masks
     }
 
+    /// The blocks that have `symbol`, with its rows in each.
+    #[inline]
+    fn places(&self, symbol: Symbol) -> &[(usize, u64)] {
+        self.places.get(&symbol).map_or(&[][..], Vec::as_slice)
+    }
+
+    /// Up to this depth, a column has fewer steps than blocks.
+    fn stepped_depth(&self) -> usize {
+        match self.len.div_ceil(64) {
+            ..=MOST_KEPT_BLOCKS => 0,
+            width => width.min(MOST_STEPPED_DEPTH),
+        }
+    }
+
     /// The column before any symbol.
     fn first_column(&self) -> Vec<Block> {
         let block = |at: usize| Block { rises: !0, falls: 0, last: self.len.min(64 * at + 64) };
@@ -67,7 +85,7 @@ impl Masks {
         depth: usize,
         is_pinned: bool,
     ) -> usize {
-        let mut places = self.places.get(&symbol).map_or(&[][..], Vec::as_slice);
+        let mut places = self.places(symbol);
         // How the row above the block changes from the old column to the new.
         let (mut grew, mut shrank) = (u64::from(is_pinned), 0);
         let mut last = if is_pinned { depth } else { 0 };
@@ -95,11 +113,16 @@ impl Masks {
     /// The last row of each column, from the one before any symbol on.
     fn distances(
         &self,
-        symbols: impl Iterator<Item = Symbol>,
+        symbols: impl ExactSizeIterator<Item = Symbol>,
         is_pinned: bool,
     ) -> impl Iterator<Item = usize> {
-        let mut column = self.first_column();
-        let next = move |(symbol, depth)| self.advance(&mut column, symbol, depth, is_pinned);
+        let is_short = symbols.len() <= self.stepped_depth();
+        let mut steps = is_short.then(|| Steps::new(self.len, is_pinned));
+        let mut column = if is_short { Vec::new() } else { self.first_column() };
+        let next = move |(symbol, depth)| match &mut steps {
+            Some(steps) => steps.push(self.places(symbol)),
+            None => self.advance(&mut column, symbol, depth, is_pinned),
+        };
         [self.len].into_iter().chain(symbols.zip(1..).map(next))
     }
 }
@@ -134,7 +157,11 @@ impl<'i> Edits<'i> {
         (self.anchor == Anchor::Exact || self.limit < self.classes.len()).then(|| {
             let blocks = self.masks().first_column();
             let columns = Columns { edits: self.clone(), width: blocks.len(), blocks, depth: 0 };
-            Filter::new(self.index, Machine::Edits(columns))
+            let machine = match columns.width {
+                ..=MOST_KEPT_BLOCKS => Machine::Edits(columns),
+                _ => Machine::WideEdits(Box::new(WideColumns::new(columns))),
+            };
+            Filter::new(self.index, machine)
         })
     }
 
@@ -243,5 +270,62 @@ impl Automaton for Columns<'_> {
 
     fn finish(&mut self, _: TrieNode) -> bool {
         self.blocks.last().map_or(self.depth, |block| block.last) <= self.edits.limit
+    }
+}
+
+/// The columns of a long pattern: as steps near the root, and as blocks further down.
+#[derive(Clone)]
+pub(super) struct WideColumns<'i> {
+    steps: Steps,
+    /// The symbols that `steps` has read.
+    symbols: Vec<Symbol>,
+    /// Takes over below the stepped depth. Until then it is at depth 0.
+    deep: Columns<'i>,
+}
+
+impl<'i> WideColumns<'i> {
+    fn new(deep: Columns<'i>) -> Self {
+        let steps = Steps::new(deep.edits.classes.len(), deep.edits.anchor.pins_start());
+        Self { steps, symbols: Vec::new(), deep }
+    }
+
+    /// A key with fewer symbols cannot match.
+    pub(super) fn least_len(&self) -> usize {
+        self.deep.edits.classes.len().saturating_sub(self.deep.edits.limit)
+    }
+}
+
+impl Automaton for WideColumns<'_> {
+    fn rewind(&mut self, depth: usize) -> bool {
+        if self.deep.depth > 0 {
+            self.deep.rewind(0);
+        }
+        let is_kept = depth <= self.symbols.len();
+        self.symbols.truncate(if is_kept { depth } else { 0 });
+        self.steps.truncate(self.symbols.len());
+        is_kept
+    }
+
+    fn step(&mut self, symbol: Symbol) -> Option<bool> {
+        let (edits, masks) = (&self.deep.edits, self.deep.edits.masks());
+        if self.symbols.len() < masks.stepped_depth() {
+            self.symbols.push(symbol);
+            let distance = self.steps.push(masks.places(symbol));
+            return (distance <= edits.limit && !edits.anchor.pins_end()).then_some(true);
+        }
+        if self.deep.depth == 0 {
+            // A refusal on the way comes again with `symbol`.
+            for &symbol in &self.symbols {
+                self.deep.step(symbol);
+            }
+        }
+        self.deep.step(symbol)
+    }
+
+    fn finish(&mut self, node: TrieNode) -> bool {
+        match self.deep.depth {
+            0 => self.steps.distance() <= self.deep.edits.limit,
+            _ => self.deep.finish(node),
+        }
     }
 }

@@ -3,7 +3,7 @@
 //! Keys come in order, and the automaton keeps its state at each depth, so a prefix that keys share
 //! is read once. A state that settles the matter does so for the whole subtree.
 
-use super::edits::Columns;
+use super::edits::{Columns, WideColumns};
 #[cfg(feature = "regex")]
 use super::expression::States;
 use crate::ids::{Symbol, TrieNode};
@@ -26,6 +26,7 @@ pub(super) trait Automaton {
 #[derive(Clone)]
 pub(super) enum Machine<'i> {
     Edits(Columns<'i>),
+    WideEdits(Box<WideColumns<'i>>),
     #[cfg(feature = "regex")]
     Expression(Box<States<'i>>),
 }
@@ -52,6 +53,10 @@ impl<'i> Filter<'i> {
         }
         let (matches, until) = match &mut self.machine {
             Machine::Edits(columns) => run(self.index, &mut self.trail, columns, node),
+            Machine::WideEdits(wide) if wide.least_len() > self.index.trie.depth(node) as usize => {
+                (false, node.0 + 1)
+            }
+            Machine::WideEdits(wide) => run(self.index, &mut self.trail, &mut **wide, node),
             #[cfg(feature = "regex")]
             Machine::Expression(states) => run(self.index, &mut self.trail, &mut **states, node),
         };

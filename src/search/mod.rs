@@ -13,6 +13,7 @@ mod plan;
 mod query;
 mod schemes;
 mod seeds;
+mod steps;
 mod term;
 
 pub use context::{Extensions, Side};

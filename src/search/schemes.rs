@@ -64,6 +64,8 @@ pub(super) fn seeds<'i>(
     let mut found = Vec::new();
     // The last piece goes first: it grows only to the left, and is the cheapest.
     for piece in (0..=limit).rev() {
+        // Each piece may start with a cell for each edit.
+        steps = steps.saturating_sub(limit / 8);
         if steps == 0 {
             return every_key();
         }

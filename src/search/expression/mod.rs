@@ -1,5 +1,6 @@
 //! Globs and regexes. Both match the printed key, and become one kind of automaton.
 
+mod factor;
 mod glob;
 mod literals;
 mod normalize;
@@ -55,7 +56,7 @@ impl<'i> Expression<'i> {
             ErrorKind::BadExpression { expression, problem }.into()
         };
         let hir = parse(index.alphabet(), query, pattern).map_err(refuse)?;
-        let (dfa, simulator) = compile(&hir).map_err(refuse)?;
+        let (dfa, simulator) = compile(&factor::factor(&hir)).map_err(refuse)?;
         Ok((Self { index: index.views(), dfa, simulator, is_glob }, literals::seeds(index, &hir)))
     }
 

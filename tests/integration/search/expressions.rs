@@ -101,6 +101,36 @@ fn regexes_agree_with_matching_each_key() {
     }
 }
 
+#[test]
+fn long_alternations_find_the_same_keys_and_pieces() {
+    let mut random = Rng::with_seed(8);
+    for index in &indexes(&mut random)[..2] {
+        for _ in 0..60 {
+            let branch = |_| match random.u8(..8) {
+                0 => random_regex(&mut random, 1),
+                _ => (0..random.usize(2..6))
+                    .map(|_| random.choice(['a', 'b', 'B', 'é']).unwrap())
+                    .collect(),
+            };
+            let branches = Vec::from_iter((0..24).map(branch)).join("|");
+            let [before, after] =
+                [["", ""], ["^", "$"], ["(?i)", ""], ["", r"\b"]][random.usize(..4)];
+            let pattern = format!("{before}({branches}){after}");
+            let is_unicode = index.alphabet().kind() != AlphabetKind::Bytes;
+            let regex = RegexBuilder::new(&pattern).unicode(is_unicode).build().unwrap();
+            let query = Query::new(&pattern).with_syntax(Syntax::Regex);
+            check(index, &query, &ids(index, |key| regex.is_match(key)));
+            let search = index.search(&query).unwrap();
+            for key in search.keys().step_by(5) {
+                let text = key.to_bytes();
+                let pieces =
+                    regex.find_iter(&text).map(|it| it.range()).filter(|it| !it.is_empty());
+                assert_eq!(search.highlights(key), Vec::from_iter(pieces), "{pattern}");
+            }
+        }
+    }
+}
+
 /// A piece of a glob, and the characters or bytes that it takes. `None` is a star.
 type Wildcard = (&'static [u8], Option<fn(&[u8]) -> bool>);
 
