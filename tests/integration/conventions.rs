@@ -54,6 +54,27 @@ fn locate_prints_offsets_or_nodes() {
 }
 
 #[test]
+fn escape_keeps_columns_and_lines_apart() {
+    let table = "k,v\n\"a\tb\\\n\r\",\"x\ty\"\n";
+    let odd = Sandbox::with_index(table, &["--key", "k", "--value", "v"]);
+    let key = r"a\tb\\\n\r";
+    let cases: [(&[&str], _); 7] = [
+        (&["search", "i", "a", "--values"], format!("{key}\tx\\ty\n")),
+        (&["dump", "i", "--keys", "-0"], format!("{key}\0")),
+        (&["locate", "i", "b"], format!("2\t{key}\n")),
+        (&["context", "i", "b"], "left\t1\t\\t\nright\t1\t\\\\\n".into()),
+        (&["walk", "i", "R:a\t"], "1\ta\\t\n".into()),
+        (&["overlap", "i"], "1\t0\t2\t\\tb\n".into()),
+        (&["count", "i", "\t"], "1\n".into()),
+    ];
+    for (args, expected) in cases {
+        assert_eq!(odd.pipe("\tb\n", &[args, &["--escape"]].concat()).text(), expected);
+    }
+    assert_eq!(odd.run(&["search", "i", "a"]).text(), "a\tb\\\n\r\n");
+    odd.run(&["search", "i", "a", "--escape", "--json"]).fails_with(&["--escape", "--json"]);
+}
+
+#[test]
 fn walk_takes_the_steps_that_match() {
     let words = Sandbox::with_index(WORDS, &[]);
     let walk =

@@ -8,11 +8,12 @@ use std::time::Duration;
 
 use rustix::event::{PollFd, PollFlags, poll};
 use rustix::fs::{Mode, OFlags};
+use rustix::io::{FdFlags, fcntl_setfd};
 use rustix::process::{Pid, Signal, WaitOptions, kill_process, waitpid};
 use rustix::pty::{OpenptFlags, grantpt, openpt, ptsname, unlockpt};
 use rustix::termios::{LocalModes, Winsize, tcgetattr, tcsetwinsize};
 
-use crate::command::{Sandbox, WORDS};
+use crate::command::{Ran, Sandbox, WORDS};
 
 const LEAVE_SCREEN: &str = "\x1b[?1049l\x1b[?25h";
 
@@ -28,6 +29,8 @@ impl Session {
     /// Starts the explorer, and waits for its first frame.
     fn start(sandbox: &Sandbox) -> Self {
         let keyboard = File::from(openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY).unwrap());
+        // The explorer must not hold this side open.
+        fcntl_setfd(&keyboard, FdFlags::CLOEXEC).unwrap();
         grantpt(&keyboard).and_then(|()| unlockpt(&keyboard)).unwrap();
         let name = ptsname(&keyboard, Vec::new()).unwrap();
         let flags = OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC;
@@ -123,6 +126,14 @@ fn a_stopped_explorer_lends_the_terminal_and_then_draws_again() {
     assert!(!session.is_usual());
     session.signal(Signal::TERM);
     session.end();
+}
+
+#[test]
+fn a_terminal_that_closes_without_a_signal_ends_the_explorer() {
+    let words = Sandbox::with_index(WORDS, &[]);
+    let Session { child, keyboard, .. } = Session::start(&words);
+    drop(keyboard);
+    Ran::from(child.wait_with_output().unwrap()).fails_with(&["terminal"]);
 }
 
 #[test]

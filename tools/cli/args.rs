@@ -21,6 +21,10 @@ pub struct Common {
     #[arg(long, help_heading = "Output")]
     pub json: bool,
 
+    /// In columns, write a backslash, tab, CR and LF as `\\`, `\t`, `\r` and `\n`
+    #[arg(long, conflicts_with = "json", help_heading = "Output")]
+    pub escape: bool,
+
     /// When to use colour. `auto` means on a terminal, unless NO_COLOR is set
     #[arg(long, value_name = "WHEN", default_value = "auto", help_heading = "Output")]
     pub color: ColorChoice,
@@ -58,7 +62,7 @@ impl Common {
     }
 
     pub fn output(&self) -> Output {
-        Output::new(self.color)
+        Output::new(self.color).escaped(self.escape)
     }
 }
 

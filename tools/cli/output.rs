@@ -1,4 +1,5 @@
-//! Standard output. A terminal gets colour, alignment and escapes; a pipe gets the bytes as they are.
+//! Standard output. A terminal gets colour, alignment and escapes; a pipe gets the bytes as they are,
+//! unless `--escape` is given.
 
 use std::fmt::{self, Write as _};
 use std::io::{self, IsTerminal, Write};
@@ -42,6 +43,7 @@ pub struct Output {
     buffer: Vec<u8>,
     is_terminal: bool,
     has_color: bool,
+    escapes: bool,
     terminator: u8,
 }
 
@@ -57,7 +59,13 @@ impl Output {
                     && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
             }
         };
-        Self { buffer: Vec::new(), is_terminal, has_color, terminator: b'\n' }
+        Self { buffer: Vec::new(), is_terminal, has_color, escapes: false, terminator: b'\n' }
+    }
+
+    /// If `escapes` is set, the user's text has `\\`, `\t`, `\r` and `\n` for those four bytes.
+    pub fn escaped(mut self, escapes: bool) -> Self {
+        self.escapes = escapes;
+        self
     }
 
     /// Ends lines with NUL if `null` is set. JSON Lines always end with a newline.
@@ -93,6 +101,7 @@ impl Output {
     /// Text from the user's keys or patterns.
     #[inline]
     pub fn text(&mut self, text: &[u8]) -> &mut Self {
+        let text = if self.escapes { &escape_column(text) } else { text };
         if self.is_terminal {
             self.buffer.extend_from_slice(escape(text).as_bytes());
         } else {
@@ -257,6 +266,18 @@ pub fn escape(text: &[u8]) -> String {
         write!(shown, "{}", chunk.invalid().escape_ascii()).expect("a string takes every write");
     }
     shown
+}
+
+/// `text` with nothing in it that could end a column or a line.
+fn escape_column(text: &[u8]) -> Vec<u8> {
+    let mut escaped = Vec::with_capacity(text.len());
+    for &byte in text {
+        match byte {
+            b'\\' | b'\t' | b'\r' | b'\n' => escaped.extend(byte.escape_ascii()),
+            _ => escaped.push(byte),
+        }
+    }
+    escaped
 }
 
 /// Like [`escape`], for a symbol that stands alone: a blank or empty one gets a sign.

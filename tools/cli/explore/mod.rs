@@ -62,7 +62,13 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    let common = Common { index: args.index, json: false, color: args.color, verify: args.verify };
+    let common = Common {
+        index: args.index,
+        json: false,
+        escape: false,
+        color: args.color,
+        verify: args.verify,
+    };
     let index = common.open()?;
     let pattern = args.pattern.unwrap_or_default();
     let explorer = Explorer::new(&index, args::pattern(&index, &pattern)?, args.by.get());

@@ -26,6 +26,8 @@ impl Screen {
     pub fn open() -> io::Result<Self> {
         #[cfg(unix)]
         signals::install()?;
+        #[cfg(unix)]
+        exit_on_hangup()?;
         // The message must come after, or it would vanish with the alternate screen.
         let report = panic::take_hook();
         panic::set_hook(Box::new(move |info| {
@@ -67,6 +69,21 @@ fn give_back() {
         let _ = terminal::disable_raw_mode();
         IS_TAKEN.store(false, Ordering::SeqCst);
     }
+}
+
+/// Ends the process once its terminal is gone, even if no SIGHUP says so. That takes a thread,
+/// because crossterm never returns from a read that meets the end of the input.
+#[cfg(unix)]
+fn exit_on_hangup() -> io::Result<()> {
+    let watch = || {
+        // A terminal that has hung up answers no call for its settings.
+        while rustix::termios::tcgetattr(io::stdin()).is_ok() {
+            std::thread::sleep(std::time::Duration::from_millis(200));
+        }
+        let _ = io::Write::write_all(&mut io::stderr(), b"ambitrie: the terminal was closed\n");
+        signal_hook::low_level::exit(2)
+    };
+    std::thread::Builder::new().spawn(watch).map(drop)
 }
 
 #[cfg(unix)]
