@@ -55,11 +55,13 @@ fn locate_prints_offsets_or_nodes() {
 
 #[test]
 fn escape_keeps_columns_and_lines_apart() {
-    let table = "k,v\n\"a\tb\\\n\r\",\"x\ty\"\n";
-    let odd = Sandbox::with_index(table, &["--key", "k", "--value", "v"]);
+    let table =
+        Sandbox::with_index("a,x\ty\n", &["--key", "1", "--value", "2", "--separator", ","]);
+    assert_eq!(table.run(&["search", "i", "a", "--values", "--escape"]).text(), "a\tx\\ty\n");
+    let odd = Sandbox::with_index("a\tb\\\n\r\0", &["--format", "nul"]);
     let key = r"a\tb\\\n\r";
     let cases: [(&[&str], _); 7] = [
-        (&["search", "i", "a", "--values"], format!("{key}\tx\\ty\n")),
+        (&["search", "i", "a", "--weights"], format!("{key}\t1\n")),
         (&["dump", "i", "--keys", "-0"], format!("{key}\0")),
         (&["locate", "i", "b"], format!("2\t{key}\n")),
         (&["context", "i", "b"], "left\t1\t\\t\nright\t1\t\\\\\n".into()),
