@@ -3,6 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
+use crate::message::{Message, Setting, message};
+
 /// A result whose error is an [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -25,6 +27,8 @@ struct Details {
     path: Option<PathBuf>,
     /// What failed, where the system's own words do not tell.
     step: Option<&'static str>,
+    /// The kind's `remedy` with the setting that it takes.
+    remedy: Option<Message>,
 }
 
 impl Error {
@@ -43,6 +47,36 @@ impl Error {
     #[must_use]
     pub fn path(&self) -> Option<&Path> {
         self.0.path.as_deref()
+    }
+
+    /// The message, with each [`Setting`] in it as `spell` writes it. That also gets the value
+    /// that the message suggests, if there is one.
+    ///
+    /// ```
+    /// let error = ambitrie::Index::from_bytes(b"banana\n").unwrap_err();
+    /// assert!(error.to_string().ends_with("make one with `Builder`"));
+    /// assert!(error.spelled(|setting, _| format!("the {}", setting.name())).ends_with("the builder"));
+    /// ```
+    #[must_use]
+    pub fn spelled(&self, spell: impl Fn(Setting, Option<&str>) -> String) -> String {
+        self.message().spelled(spell)
+    }
+
+    pub(crate) fn message(&self) -> Message {
+        let path = self.path().map(|path| format!("{}: ", path.display())).unwrap_or_default();
+        let step = self.0.step.map(|step| format!("{step}: ")).unwrap_or_default();
+        message![path, step, self.kind().message(self.0.remedy.as_ref())]
+    }
+
+    /// One file would hold more than `limit` of `what`.
+    pub(crate) fn too_large(what: &'static str, limit: u64) -> Self {
+        ErrorKind::TooLarge { what, limit, is_per_file: true }.into()
+    }
+
+    /// Words the kind's `remedy` in full, where that takes a setting.
+    pub(crate) fn advising(mut self, remedy: Message) -> Self {
+        self.0.remedy = Some(remedy);
+        self
     }
 
     pub(crate) fn at(mut self, path: &Path) -> Self {
@@ -184,12 +218,14 @@ pub enum ErrorKind {
         what: &'static str,
         /// The most that an index holds.
         limit: u64,
+        /// Whether the limit is that of one file, which shards lift.
+        is_per_file: bool,
     },
 }
 
 impl From<ErrorKind> for Error {
     fn from(kind: ErrorKind) -> Self {
-        Self(Box::new(Details { kind, path: None, step: None }))
+        Self(Box::new(Details { kind, path: None, step: None, remedy: None }))
     }
 }
 
@@ -201,69 +237,74 @@ impl From<io::Error> for Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(path) = self.path() {
-            write!(f, "{}: ", path.display())?;
-        }
-        if let Some(step) = self.0.step {
-            write!(f, "{step}: ")?;
-        }
-        self.kind().fmt(f)
+        self.message().fmt(f)
     }
 }
 
 impl fmt::Display for ErrorKind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.message(None).fmt(f)
+    }
+}
+
+impl ErrorKind {
+    fn message(&self, advice: Option<&Message>) -> Message {
         const AGAIN: &str = "copy or build it again";
         const UPGRADE: &str = "upgrade ambitrie, or build the index again with this release";
-        match self {
-            Self::Io(error) => error.fmt(f),
+        let advised = |remedy: &str| advice.cloned().unwrap_or_else(|| remedy.into());
+        let text = match self {
+            Self::Io(error) => error.to_string(),
             Self::NotAnIndex { found, remedy } => {
-                write!(f, "this is {found}, not an ambitrie index; {remedy}")
+                return message!["this is ", *found, ", not an ambitrie index; ", advised(remedy)];
             }
             Self::WrongLength { expected, found } => {
                 let state = if found < expected { "cut short" } else { "overlong" };
-                write!(f, "the index is {state}: it has {found} bytes where {expected} are due; {AGAIN}")
+                format!("the index is {state}: it has {found} bytes where {expected} are due; {AGAIN}")
             }
             Self::DamagedHeader { problem } => {
-                write!(f, "the index's header is damaged: {problem}; {AGAIN}")
+                format!("the index's header is damaged: {problem}; {AGAIN}")
             }
-            Self::NewerVersion { found, supported } => write!(
-                f,
+            Self::NewerVersion { found, supported } => format!(
                 "the index has format version {found}, newer than this release's {supported}; {UPGRADE}"
             ),
             Self::UnknownSection { section } => {
-                write!(f, "the index needs the unknown section {section:?}; {UPGRADE}")
+                format!("the index needs the unknown section {section:?}; {UPGRADE}")
             }
             Self::DamagedSection { section, problem } => {
-                write!(f, "the index is damaged in section {section}: {problem}; {AGAIN}")
+                format!("the index is damaged in section {section}: {problem}; {AGAIN}")
             }
-            Self::BadDestination { found, remedy } => write!(f, "this is {found}; {remedy}"),
+            Self::BadDestination { found, remedy } => {
+                return message!["this is ", *found, "; ", advised(remedy)];
+            }
             Self::BadManifest { problem } => {
-                write!(f, "the manifest {problem}; copy or build the index again")
+                format!("the manifest {problem}; copy or build the index again")
             }
             Self::BadShard { problem } => {
-                write!(f, "this shard {problem}; copy or build the index again")
+                format!("this shard {problem}; copy or build the index again")
             }
             Self::DoesNotFit { what, memory } => {
-                write!(f, "{what} does not fit in {} MiB; raise --memory", memory >> 20)
+                let cause = format!("{what} does not fit in {} MiB", memory >> 20);
+                return message![cause, "; raise ", Setting::Memory];
             }
-            Self::BadSymbol { found, expected } => write!(f, "{found:?} is not {expected}"),
-            Self::BadQuery { problem } => f.write_str(problem),
+            Self::BadSymbol { found, expected } => format!("{found:?} is not {expected}"),
+            Self::BadQuery { problem } => problem.to_string(),
             Self::BadExpression { expression, problem } => {
-                write!(f, "bad expression `{expression}`: {problem}")
+                format!("bad expression `{expression}`: {problem}")
             }
-            Self::BadDelimiter => f.write_str("a delimiter must have 1 to 255 bytes"),
-            Self::BadTree { node, problem } => write!(f, "node {node} {problem}"),
-            Self::WeightOverflow => f.write_str(
-                "the weights overflow: the sum of weight × (length + 1) passes 64 bits; scale them down",
-            ),
-            Self::TooLarge { what: what @ "shards", limit } => {
-                write!(f, "an index holds at most {limit} {what}; make them larger")
+            Self::BadDelimiter => "a delimiter must have 1 to 255 bytes".to_owned(),
+            Self::BadTree { node, problem } => format!("node {node} {problem}"),
+            Self::WeightOverflow => {
+                "the weights overflow: the sum of weight × (length + 1) passes 64 bits; scale them down".to_owned()
             }
-            Self::TooLarge { what, limit } => {
-                write!(f, "an index file holds at most {limit} {what}; split it with --memory")
+            Self::TooLarge { what, limit, is_per_file: false } => {
+                format!("an index holds at most {limit} {what}; make them larger")
             }
-        }
+            Self::TooLarge { what, limit, is_per_file: true } => {
+                let cause = format!("an index file holds at most {limit} {what}");
+                return message![cause, "; split it with ", Setting::Memory];
+            }
+        };
+        text.into()
     }
 }
 

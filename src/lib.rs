@@ -40,6 +40,7 @@ mod index;
 #[cfg(feature = "input")]
 pub mod input;
 pub mod inspect;
+mod message;
 mod search;
 mod sections;
 pub mod shards;
@@ -55,6 +56,7 @@ pub use index::{
     Count, Cursor, Index, Key, Keys, Locations, Paths, Speller, SuffixTree, Trie, WeinerCase,
     WeinerLink,
 };
+pub use message::Setting;
 pub use search::{Extensions, Matches, Overlap, OverlapScanner, Query, Search, Side, Syntax};
 
 // Here, so that the builder and the reader need not know each other.

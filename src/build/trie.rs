@@ -15,7 +15,7 @@ use crate::sections::{MAX_TRIE_NODES, records};
 const MAX_RECORDS: usize = u32::MAX as usize - 1;
 
 pub(super) fn too_many_nodes() -> Error {
-    ErrorKind::TooLarge { what: "trie nodes", limit: MAX_TRIE_NODES.into() }.into()
+    Error::too_large("trie nodes", MAX_TRIE_NODES.into())
 }
 
 /// A trie in preorder. The depths alone give its shape.
@@ -147,7 +147,7 @@ impl Store {
             return Err(too_many_nodes());
         }
         if self.flat.strings.len().max(self.values.len()) >= MAX_RECORDS {
-            return Err(ErrorKind::TooLarge { what: "records", limit: MAX_RECORDS as u64 }.into());
+            return Err(Error::too_large("records", MAX_RECORDS as u64));
         }
         self.load = add_load(self.load, weight, len)?;
         match owner {

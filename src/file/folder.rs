@@ -9,6 +9,7 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::message::{Setting, message};
 
 pub(crate) const MANIFEST: &str = "ambitrie.manifest";
 
@@ -95,15 +96,18 @@ pub(crate) fn lock(target: &Path) -> Option<File> {
 
 /// Checks that a file may take the place of `folder`, which must hold an index and nothing else.
 pub(super) fn check_dispensable(folder: &Path) -> Result<Contents> {
-    let (found, remedy) = match Contents::of(folder) {
-        Ok(contents) if contents.is_index() && !contents.has_foreign => return Ok(contents),
-        Ok(contents) if contents.is_index() => (
-            "a folder of shards that holds other files too",
-            "move those out, build with --shards, or name another path",
-        ),
-        _ => ("a folder", NAME_A_FILE),
-    };
-    Err(ErrorKind::BadDestination { found, remedy }.into())
+    let refusal = |found, remedy| Error::from(ErrorKind::BadDestination { found, remedy });
+    let contents = Contents::of(folder).unwrap_or_default();
+    if !contents.is_index() {
+        return Err(refusal("a folder", NAME_A_FILE));
+    }
+    if contents.has_foreign {
+        let found = "a folder of shards that holds other files too";
+        let advice =
+            message!["move those out, build with ", Setting::Shards, ", or name another path"];
+        return Err(refusal(found, "move those out, or name another path").advising(advice));
+    }
+    Ok(contents)
 }
 
 pub(super) const NAME_A_FILE: &str = "name a regular file for the index";

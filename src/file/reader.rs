@@ -5,9 +5,10 @@ use zerocopy::FromBytes;
 use super::layout::{
     ALIGN, Entry, FORMAT_VERSION, Header, MAGIC, MAX_SECTIONS, OPTIONAL, table_end,
 };
-use super::source::Source;
+use super::source::{Source, damaged_section};
 use crate::bits::take;
 use crate::error::{Error, ErrorKind, Result};
+use crate::message::{Setting, message};
 
 /// One entry of an index's table of sections.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -158,19 +159,19 @@ fn is_sound_but_for_its_marks(bytes: &[u8]) -> bool {
 }
 
 fn foreign(bytes: &[u8]) -> Error {
-    const BUILD: &str = "make one with `ambitrie build`";
+    const BUILD: &str = "make one";
     let is_text = |byte: &u8| !byte.is_ascii_control() || byte.is_ascii_whitespace();
     let (found, remedy) = match bytes {
         [] => ("an empty file", BUILD),
         [0x1f, 0x8b, ..] | [0x28, 0xb5, 0x2f, 0xfd, ..] | [0xfd, b'7', b'z', b'X', b'Z', ..] => {
-            ("a compressed file", "unpack it if it holds one, or make one with `ambitrie build`")
+            ("a compressed file", "unpack it if it holds one, or make one")
         }
         _ if bytes.iter().take(256).all(is_text) => ("a text file", BUILD),
         _ => ("another kind of file", BUILD),
     };
-    ErrorKind::NotAnIndex { found, remedy }.into()
-}
-
-pub(crate) fn damaged_section(name: &str, problem: &'static str) -> Error {
-    ErrorKind::DamagedSection { section: name.to_owned(), problem }.into()
+    Error::from(ErrorKind::NotAnIndex { found, remedy }).advising(message![
+        remedy,
+        " with ",
+        Setting::Builder
+    ])
 }

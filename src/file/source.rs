@@ -1,9 +1,8 @@
 //! Views sections by name, be they in a file or fresh from their encoders.
 
-use super::reader::damaged_section;
 use super::writer::Section;
 use crate::bits::Parse;
-use crate::error::Result;
+use crate::error::{Error, ErrorKind, Result};
 
 /// Some named sections.
 pub(crate) trait Source<'a> {
@@ -28,4 +27,8 @@ impl<'a, const N: usize> Source<'a> for &'a [Section; N] {
     fn find(&self, name: &str) -> Option<&'a [u8]> {
         self.iter().find(|section| section.0 == name).map(|section| &section.1[..])
     }
+}
+
+pub(crate) fn damaged_section(name: &str, problem: &'static str) -> Error {
+    ErrorKind::DamagedSection { section: name.to_owned(), problem }.into()
 }

@@ -7,6 +7,7 @@ use std::path::Path;
 use memmap2::Mmap;
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::message::{Setting, message};
 
 /// The sizes of file that get huge pages. Each first touch reads megabytes, which is wasted on a
 /// file that may never fit in memory.
@@ -23,11 +24,14 @@ impl Storage<'_> {
     pub(crate) fn map(path: &Path) -> Result<Self> {
         // Look before opening: opening a pipe waits for a writer.
         if let Some(found) = irregular(fs::metadata(path)?.file_type()) {
-            let remedy = match path.join(super::folder::MANIFEST).exists() {
-                true => "name one of its shards, or open them all as a `ShardedIndex`",
-                false => "name the regular file that `ambitrie build` wrote",
-            };
-            return Err(ErrorKind::NotAnIndex { found, remedy }.into());
+            let refusal = |remedy| Error::from(ErrorKind::NotAnIndex { found, remedy });
+            if path.join(super::folder::MANIFEST).exists() {
+                return Err(refusal(
+                    "name one of its shards, or open them all as a `ShardedIndex`",
+                ));
+            }
+            let advice = message!["name the regular file that ", Setting::Builder, " wrote"];
+            return Err(refusal("name a regular file").advising(advice));
         }
         let file = File::open(path)?;
         // SAFETY: the map is read-only, and the builder replaces a file by renaming, never in

@@ -119,7 +119,11 @@ impl Error {
             }
             _ => "",
         };
-        let mut error = Self::new(ErrorKind::Refused, format!("{refusal}{remedy}")).at(line);
+        let mut error = Self::new(
+            ErrorKind::Refused,
+            format!("{}{remedy}", refusal.spelled(|setting, _| format!("--{}", setting.name()))),
+        )
+        .at(line);
         error.0.refusal = Some(Arc::new(refusal));
         error
     }

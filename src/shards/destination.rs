@@ -64,6 +64,8 @@ pub struct ShardedSummary {
     pub trie_nodes: u64,
     /// The total length of the shards.
     pub file_bytes: u64,
+    /// The number of distinct symbols, if one file was written and no folder.
+    pub sigma: Option<usize>,
 }
 
 impl ShardedDestination {
@@ -242,12 +244,13 @@ fn arrange(paths: impl Iterator<Item = PathBuf>) -> Result<(Vec<Piece>, ShardedS
         keys: pieces.iter().map(|piece| piece.extent.keys).sum(),
         trie_nodes: nodes.saturating_sub(shared.sum()),
         file_bytes: pieces.iter().map(|piece| piece.entry.bytes).sum(),
+        sigma: None,
     };
     Ok((pieces, summary))
 }
 
 pub(super) fn too_many_shards() -> Error {
-    ErrorKind::TooLarge { what: "shards", limit: MAX_SHARDS as u64 }.into()
+    ErrorKind::TooLarge { what: "shards", limit: MAX_SHARDS as u64, is_per_file: false }.into()
 }
 
 /// Makes the folder `new` a whole and durable index of `pieces`.

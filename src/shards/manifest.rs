@@ -10,6 +10,7 @@ use std::path::Path;
 use crate::error::{Error, ErrorKind, Result};
 use crate::file::folder::{self, Contents, MANIFEST};
 use crate::index::Index;
+use crate::message::{Setting, message};
 
 /// The most shards in an index. Each takes a map, of which Linux allows a process about 65,000.
 pub const MAX_SHARDS: usize = 50_000;
@@ -93,8 +94,9 @@ pub(super) fn read(folder: &Path) -> Result<Vec<Entry>> {
             Err(bad("is missing"))
         }
         Err(_) => {
-            let remedy = "name the file or the folder of shards that `ambitrie build` wrote";
-            Err(Error::from(ErrorKind::NotAnIndex { found: "a folder", remedy }).at(folder))
+            let remedy = "name the file or the folder of shards";
+            let error = Error::from(ErrorKind::NotAnIndex { found: "a folder", remedy });
+            Err(error.advising(message![remedy, " that ", Setting::Builder, " wrote"]).at(folder))
         }
     };
     attempt().map_err(|error| error.at(&path))

@@ -40,6 +40,8 @@ mod order;
 mod overlap;
 mod search;
 
+#[cfg(feature = "input")]
+pub use build::AnyBuilder;
 pub use build::{Progress, ShardedBuilder};
 pub use cursor::ShardedCursor;
 pub use destination::{ShardedDestination, ShardedSummary};

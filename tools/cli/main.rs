@@ -7,6 +7,7 @@ mod context;
 mod count;
 mod dump;
 mod explore;
+mod flags;
 mod listing;
 mod locate;
 mod man;
@@ -115,7 +116,7 @@ fn main() -> ExitCode {
             let _ = writeln!(
                 io::stderr(),
                 "ambitrie: {}",
-                output::escape(format!("{error:#}").as_bytes())
+                output::escape(flags::message(&error).as_bytes())
             );
             ExitCode::from(2)
         }

@@ -5,7 +5,7 @@ use super::{
     TABLE_UNIT, Table,
 };
 use crate::bits::{BitSet, LaneWidth, PackedWriter};
-use crate::error::{ErrorKind, Result};
+use crate::error::{Error, Result};
 use crate::file::Section;
 use crate::ids::{Symbol, TrieNode};
 
@@ -59,7 +59,7 @@ pub(crate) fn encode(
     let places = (table_bytes / TABLE_UNIT) as u64;
     if places >= NO_TABLE.into() {
         let limit = u64::from(NO_TABLE) * TABLE_UNIT as u64;
-        return Err(ErrorKind::TooLarge { what: "bytes of child tables", limit }.into());
+        return Err(Error::too_large("bytes of child tables", limit));
     }
     let max_payload =
         places.max((trie_nodes - 1).into()).max(small_payload(max_small_depth, MAX_SMALL));

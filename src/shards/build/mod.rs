@@ -1,5 +1,7 @@
 //! The builder of a sharded index: records → sorted runs → one merge → a shard at a time.
 
+#[cfg(feature = "input")]
+mod any;
 mod budget;
 mod flat;
 mod pieces;
@@ -11,6 +13,8 @@ use std::num::NonZeroUsize;
 use std::sync::{Arc, Mutex};
 use std::{fmt, mem};
 
+#[cfg(feature = "input")]
+pub use any::AnyBuilder;
 use budget::{Budget, Load};
 use pieces::Pieces;
 use sorter::Sorter;
@@ -41,6 +45,8 @@ pub enum Progress {
     },
     /// Putting the index in place. This is quick, and leaves files behind if it is cut short.
     Commit,
+    /// A stage of a build that writes one file and no folder.
+    File(Stage),
 }
 
 impl fmt::Display for Progress {
@@ -49,6 +55,7 @@ impl fmt::Display for Progress {
             Self::Sort => f.write_str("sorting the records"),
             Self::Shard { shard, stage } => write!(f, "shard {shard}: {stage}"),
             Self::Commit => f.write_str("putting the shards in place"),
+            Self::File(stage) => stage.fmt(f),
         }
     }
 }

@@ -38,11 +38,11 @@ fn other_files_are_not_an_index() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("file");
     for (bytes, what, remedy) in [
-        (&b""[..], "an empty file", "ambitrie build"),
-        ("żółw\r\nband\r\n".repeat(9).as_bytes(), "a text file", "ambitrie build"),
+        (&b""[..], "an empty file", "make one with `Builder`"),
+        ("żółw\r\nband\r\n".repeat(9).as_bytes(), "a text file", "make one with `Builder`"),
         (b"\x1f\x8b\x08\0", "a compressed file", "unpack"),
-        (&[0; 4096], "another kind of file", "ambitrie build"),
-        (b"\x89PNG\r\n\x1a\n", "another kind of file", "ambitrie build"),
+        (&[0; 4096], "another kind of file", "make one with `Builder`"),
+        (b"\x89PNG\r\n\x1a\n", "another kind of file", "make one with `Builder`"),
     ] {
         std::fs::write(&path, bytes).unwrap();
         assert_refused!(Index::open(&path), ErrorKind::NotAnIndex { found, .. } if found == what, remedy);

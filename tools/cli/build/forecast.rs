@@ -8,7 +8,7 @@ use std::cell::LazyCell;
 use std::hash::{DefaultHasher, Hasher};
 
 use ambitrie::input::Collector;
-use ambitrie::{Alphabet, Anchor, Builder, Prefix, Result};
+use ambitrie::{Alphabet, Anchor, Prefix, Result};
 use indicatif::HumanBytes;
 
 use super::memory;
@@ -28,7 +28,7 @@ const STRIDE: usize = 8;
 const SAMPLE: u64 = 61;
 
 pub struct Forecast<'a> {
-    builder: &'a mut Builder,
+    builder: &'a mut dyn Collector,
     progress: &'a Progress,
     available: LazyCell<Option<u64>>,
     records: u64,
@@ -40,7 +40,7 @@ pub struct Forecast<'a> {
 }
 
 impl<'a> Forecast<'a> {
-    pub fn new(builder: &'a mut Builder, progress: &'a Progress) -> Self {
+    pub fn new(builder: &'a mut dyn Collector, progress: &'a Progress) -> Self {
         Self {
             builder,
             progress,

@@ -10,9 +10,9 @@ mod source;
 use std::collections::HashSet;
 use std::time::Instant;
 
+use ambitrie::Alphabet;
 use ambitrie::input::{Collector, Reader};
-use ambitrie::shards::{self, ShardedBuilder, ShardedDestination};
-use ambitrie::{Alphabet, Builder, Destination};
+use ambitrie::shards::{self, AnyBuilder, ShardedSummary};
 use anyhow::{Result, bail};
 use indicatif::DecimalBytes;
 
@@ -31,27 +31,33 @@ pub fn run(args: Args) -> Result<Outcome> {
     let reader = args.reader();
     let alphabet = args.alphabet(&reader, &names)?;
     let sizes = sources.iter().map(|source| source.size()).collect::<Result<Vec<_>>>()?;
-    let target = Target::check(&args, &sources)?;
+    let mut builder = prepare(&args, &alphabet, &sources)?;
 
     let is_typed = sources.iter().any(|source| source.is_keyboard());
     if is_typed && !args.quiet {
         say("ambitrie: reading from the keyboard; end with Ctrl-D, or name a file to read");
     }
     let progress = Progress::new(!args.quiet && !is_typed, sizes.into_iter().sum());
-    let job = Job { args: &args, sources, reader, alphabet: alphabet.clone(), progress };
-    let made = match target {
-        Target::File(destination) => job.write_file(destination),
-        Target::Shards(destination) => job.write_shards(destination),
+    let job = Job { sources, reader, progress };
+    let records = if builder.is_folder() {
+        job.read(builder.collector())
+    } else {
+        job.read(&mut Forecast::new(builder.collector(), &job.progress))
     }?;
+    let made = job.write(builder)?;
 
     if !args.quiet {
+        let detail = match made.sigma {
+            Some(sigma) => counted(sigma as u64, "symbol"),
+            None => counted(made.shards as u64, "shard"),
+        };
         say(&format!(
             "{}: {} from {}, {}, {} ({alphabet}); {} in {:.1} s",
             args.output.display(),
             counted(made.keys as u64, "key"),
-            counted(made.records, "record"),
+            counted(records, "record"),
             counted(made.trie_nodes, "trie node"),
-            made.detail,
+            detail,
             DecimalBytes(made.file_bytes),
             started.elapsed().as_secs_f64(),
         ));
@@ -59,88 +65,39 @@ pub fn run(args: Args) -> Result<Outcome> {
     Ok(Outcome::Done)
 }
 
-enum Target {
-    File(Destination),
-    Shards(ShardedDestination),
-}
-
-impl Target {
-    fn check(args: &Args, sources: &[Source<'_>]) -> Result<Self> {
-        let output = &args.output;
-        if output.as_os_str() == "-" {
-            bail!("an index cannot go to standard output; name a file with -o");
-        }
-        let make = || match args.shards.is_some() || args.memory.is_some() {
-            true => ShardedDestination::new(output).map(Self::Shards),
-            false => Destination::new(output).map(Self::File),
-        };
-        #[cfg(unix)]
-        let target = crate::signals::guard(make, |target| match target {
-            Self::File(destination) => destination.temporary_path(),
-            Self::Shards(destination) => destination.temporary_path(),
-        })?;
-        #[cfg(not(unix))]
-        let target = make()?;
-        // A folder's name may end with `/`, and replaces a file all the same.
-        if let Some(source) = sources.iter().find(|source| source.is(output.components().as_path()))
-        {
-            bail!(
-                "{}: this is also an input ({}), which the index would replace; name another file with -o",
-                output.display(),
-                source.name().display()
-            );
-        }
-        Ok(target)
+/// Checks the output, before any input is read.
+fn prepare(args: &Args, alphabet: &Alphabet, sources: &[Source<'_>]) -> Result<AnyBuilder> {
+    let output = &args.output;
+    if output.as_os_str() == "-" {
+        bail!("an index cannot go to standard output; name a file with -o");
     }
+    let make = || AnyBuilder::new(alphabet.clone(), output, args.shards, args.memory);
+    #[cfg(unix)]
+    let mut builder = crate::signals::guard(make, AnyBuilder::temporary_path)?;
+    #[cfg(not(unix))]
+    let mut builder = make()?;
+    // A folder's name may end with `/`, and replaces a file all the same.
+    if let Some(source) = sources.iter().find(|source| source.is(output.components().as_path())) {
+        bail!(
+            "{}: this is also an input ({}), which the index would replace; name another file with -o",
+            output.display(),
+            source.name().display()
+        );
+    }
+    if let Some(threads) = args.threads {
+        builder.set_threads(threads);
+    }
+    Ok(builder)
 }
 
 struct Job<'a> {
-    args: &'a Args,
     sources: Vec<Source<'a>>,
     reader: Reader,
-    alphabet: Alphabet,
     progress: Progress,
 }
 
-/// What the summary tells.
-struct Made {
-    records: u64,
-    keys: usize,
-    trie_nodes: u64,
-    detail: String,
-    file_bytes: u64,
-}
-
 impl Job<'_> {
-    fn write_file(self, destination: Destination) -> Result<Made> {
-        let mut builder = Builder::new(self.alphabet.clone());
-        let records = self.read(&mut Forecast::new(&mut builder, &self.progress))?;
-        if let Some(threads) = self.args.threads {
-            builder.set_threads(threads);
-        }
-        builder.on_progress(self.progress.stages());
-        let summary = builder.write_to(destination)?;
-        Ok(Made {
-            records,
-            keys: summary.keys,
-            trie_nodes: summary.trie_nodes as u64,
-            detail: counted(summary.sigma as u64, "symbol"),
-            file_bytes: summary.file_bytes,
-        })
-    }
-
-    fn write_shards(self, destination: ShardedDestination) -> Result<Made> {
-        let mut builder = ShardedBuilder::new(self.alphabet.clone(), destination);
-        if let Some(shards) = self.args.shards {
-            builder.set_shards(shards);
-        }
-        if let Some(bytes) = self.args.memory {
-            builder.set_memory(bytes)?;
-        }
-        if let Some(threads) = self.args.threads {
-            builder.set_threads(threads);
-        }
-        let records = self.read(&mut builder)?;
+    fn write(self, mut builder: AnyBuilder) -> Result<ShardedSummary> {
         let mut show = self.progress.stages();
         builder.on_progress(move |step| {
             #[cfg(unix)]
@@ -152,14 +109,7 @@ impl Job<'_> {
         let outcome = builder.write();
         #[cfg(unix)]
         crate::signals::resume();
-        let summary = outcome?;
-        Ok(Made {
-            records,
-            keys: summary.keys,
-            trie_nodes: summary.trie_nodes,
-            detail: counted(summary.shards as u64, "shard"),
-            file_bytes: summary.file_bytes,
-        })
+        Ok(outcome?)
     }
 
     /// Returns the number of records.

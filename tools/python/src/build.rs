@@ -7,55 +7,22 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use ambitrie::input::Collector;
-use ambitrie::shards::{Progress, ShardedBuilder, ShardedDestination};
-use ambitrie::{Destination, Stage};
+use ambitrie::shards::{AnyBuilder, Progress, ShardedDestination};
+use ambitrie::{ErrorKind, Stage};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::alphabet::Alphabet;
 use crate::errors::OrRaise;
-use crate::job::{Flag, Job};
+use crate::job::Job;
 use crate::matching::size;
 use crate::reader::Reader;
 use crate::records::Records;
 
-enum Target {
-    File(ambitrie::Builder, Destination),
-    Folder(ShardedBuilder),
-}
-
-impl Target {
-    fn collector(&mut self) -> &mut (dyn Collector + Send) {
-        match self {
-            Self::File(builder, _) => builder,
-            Self::Folder(builder) => builder,
-        }
-    }
-
-    /// Before each stage, tells `is_ending` if the index can be put in place without another look
-    /// at `flag`, and then looks at it.
-    fn write(self, flag: Flag, is_ending: Arc<AtomicBool>) -> ambitrie::Result<()> {
-        let checkpoint = move |is_last| {
-            is_ending.store(is_last, Ordering::SeqCst);
-            flag.check();
-        };
-        match self {
-            Self::File(mut builder, destination) => {
-                builder.on_progress(move |stage| checkpoint(stage == Stage::Write));
-                builder.write_to(destination).map(drop)
-            }
-            Self::Folder(mut builder) => {
-                builder.on_progress(move |progress| checkpoint(progress == Progress::Commit));
-                builder.write().map(drop)
-            }
-        }
-    }
-}
-
 /// Collects records, and writes their index. The place is checked first.
 #[pyclass(module = "ambitrie._native", frozen)]
 pub struct Builder {
-    target: Mutex<Option<Target>>,
+    target: Mutex<Option<AnyBuilder>>,
     temporary: PathBuf,
 }
 
@@ -71,28 +38,18 @@ impl Builder {
         threads: Option<&Bound<'_, PyAny>>,
     ) -> PyResult<Self> {
         let (shards, threads) = (positive(shards, "shards")?, positive(threads, "threads")?);
-        let (memory, alphabet) = (positive(memory, "memory")?, alphabet.0.clone());
-        let (target, temporary);
-        if shards.is_none() && memory.is_none() {
-            let destination = Destination::new(path).or_raise()?;
-            let mut builder = ambitrie::Builder::new(alphabet);
-            threads.map(|threads| builder.set_threads(threads));
-            temporary = destination.temporary_path().to_owned();
-            target = Target::File(builder, destination);
-        } else {
-            let destination = ShardedDestination::new(path).or_raise()?;
-            temporary = destination.temporary_path().to_owned();
-            let mut builder = ShardedBuilder::new(alphabet, destination);
-            threads.map(|threads| builder.set_threads(threads));
-            shards.map(|shards| builder.set_shards(shards));
-            if let Some(bytes) = memory
-                && builder.set_memory(bytes.get() as u64).is_err()
-            {
-                let message = format!("memory is in bytes, and at least 32 << 20, not {bytes}");
+        let memory = positive(memory, "memory")?.map(|bytes| bytes.get() as u64);
+        let mut target = match AnyBuilder::new(alphabet.0.clone(), path, shards, memory) {
+            Err(error) if let ErrorKind::DoesNotFit { memory, .. } = *error.kind() => {
+                let message = format!("memory is in bytes, and at least 32 << 20, not {memory}");
                 return Err(PyValueError::new_err(message));
             }
-            target = Target::Folder(builder);
+            outcome => outcome.or_raise()?,
+        };
+        if let Some(threads) = threads {
+            target.set_threads(threads);
         }
+        let temporary = target.temporary_path().to_owned();
         Ok(Self { target: Mutex::new(Some(target)), temporary })
     }
 
@@ -121,9 +78,19 @@ impl Builder {
 
     /// Build the index and put it in place. Once this has raised, the place no longer changes.
     fn write(&self, py: Python<'_>) -> PyResult<()> {
-        let (target, is_ending) = (take(&self.target)?, Arc::new(AtomicBool::new(false)));
+        let mut target = take(&self.target)?;
+        // Whether the index may be put in place without another look at the flag.
+        let is_ending = Arc::new(AtomicBool::new(false));
         let told = is_ending.clone();
-        let mut job = Job::spawn(move |flag| target.write(flag.clone(), told))?;
+        let mut job = Job::spawn(move |flag| {
+            let flag = flag.clone();
+            target.on_progress(move |step| {
+                let is_last = matches!(step, Progress::File(Stage::Write) | Progress::Commit);
+                told.store(is_last, Ordering::SeqCst);
+                flag.check();
+            });
+            target.write().map(drop)
+        })?;
         let outcome = job.wait(py).inspect_err(|_| {
             job.abandon(py, || is_ending.load(Ordering::SeqCst));
             // The process may end before the job has cleaned up. If it has, nothing is there.

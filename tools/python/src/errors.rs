@@ -3,7 +3,7 @@
 use std::io;
 use std::path::Path;
 
-use ambitrie::{ErrorKind, input};
+use ambitrie::{ErrorKind, Setting, input};
 use pyo3::exceptions::{PyMemoryError, PyOSError, PyOverflowError, PyValueError};
 use pyo3::import_exception;
 use pyo3::prelude::*;
@@ -18,7 +18,7 @@ pub trait OrRaise<T> {
 
 impl<T> OrRaise<T> for ambitrie::Result<T> {
     fn or_raise(self) -> PyResult<T> {
-        self.map_err(|error| exception(&error, error.to_string()))
+        self.map_err(|error| exception(&error, error.spelled(keyword)))
     }
 }
 
@@ -38,6 +38,15 @@ impl<T> OrRaise<T> for Result<T, input::Error> {
                 _ => InputError::new_err((message, error.path().map(os_string), error.line())),
             }
         })
+    }
+}
+
+/// The keyword argument for `setting`.
+fn keyword(setting: Setting, value: Option<&str>) -> String {
+    match (setting, value) {
+        (Setting::Builder, _) => "ambitrie.build()".to_owned(),
+        (_, None) => format!("{}=", setting.name()),
+        (_, Some(value)) => format!("{}={value:?}", setting.name()),
     }
 }
 

@@ -1,0 +1,121 @@
+//! One builder for programs whose user chooses between a file and a folder of shards.
+
+use std::num::NonZeroUsize;
+use std::path::Path;
+
+use super::{Progress, ShardedBuilder};
+use crate::alphabet::Alphabet;
+use crate::build::{Builder, Summary};
+use crate::error::Result;
+use crate::file::Destination;
+use crate::input::Collector;
+use crate::shards::{ShardedDestination, ShardedSummary};
+
+/// A [`Builder`] or a [`ShardedBuilder`], whichever the settings call for, with their costs.
+/// Needs the feature `input`.
+///
+/// ```
+/// use ambitrie::shards::{AnyBuilder, ShardedIndex};
+///
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("words.ambi");
+/// for memory in [None, Some(1 << 30)] {
+///     let mut builder = AnyBuilder::new(ambitrie::Alphabet::chars(), &path, None, memory)?;
+///     builder.collector().add_record(b"banana", 1, None)?;
+///     assert_eq!(builder.write()?.keys, 1);
+///     assert_eq!(ShardedIndex::open(&path)?.is_folder(), memory.is_some());
+/// }
+/// # Ok::<(), ambitrie::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct AnyBuilder(Target);
+
+#[derive(Debug)]
+enum Target {
+    File(Box<Builder>, Destination),
+    Folder(Box<ShardedBuilder>),
+}
+
+impl AnyBuilder {
+    /// Checks that an index can be written to `path`. It will be a folder if a number of
+    /// [`shards`](ShardedBuilder::set_shards) or a limit on [`memory`](ShardedBuilder::set_memory)
+    /// is given, and a file if neither is.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`Destination::new`], [`ShardedDestination::new`] and [`ShardedBuilder::set_memory`].
+    pub fn new(
+        alphabet: Alphabet,
+        path: impl AsRef<Path>,
+        shards: Option<NonZeroUsize>,
+        memory: Option<u64>,
+    ) -> Result<Self> {
+        if shards.is_none() && memory.is_none() {
+            return Ok(Self(Target::File(Builder::new(alphabet).into(), Destination::new(path)?)));
+        }
+        let mut builder = ShardedBuilder::new(alphabet, ShardedDestination::new(path)?);
+        builder.set_shards(shards.unwrap_or(NonZeroUsize::MIN));
+        builder.set_memory(memory.unwrap_or(u64::MAX))?;
+        Ok(Self(Target::Folder(builder.into())))
+    }
+
+    /// Whether it writes a folder of shards.
+    #[must_use]
+    pub fn is_folder(&self) -> bool {
+        matches!(self.0, Target::Folder(_))
+    }
+
+    /// The file or folder that a program should remove if a signal ends it.
+    #[must_use]
+    pub fn temporary_path(&self) -> &Path {
+        match &self.0 {
+            Target::File(_, destination) => destination.temporary_path(),
+            Target::Folder(builder) => builder.destination.temporary_path(),
+        }
+    }
+
+    /// Limits the threads that the build uses. By default there is one for each core.
+    pub fn set_threads(&mut self, threads: NonZeroUsize) -> &mut Self {
+        match &mut self.0 {
+            Target::File(builder, _) => _ = builder.set_threads(threads),
+            Target::Folder(builder) => _ = builder.set_threads(threads),
+        }
+        self
+    }
+
+    /// Calls `report` as each step of [`write`](Self::write) starts.
+    pub fn on_progress(&mut self, mut report: impl FnMut(Progress) + Send + 'static) -> &mut Self {
+        match &mut self.0 {
+            Target::File(builder, _) => {
+                builder.on_progress(move |stage| report(Progress::File(stage)));
+            }
+            Target::Folder(builder) => _ = builder.on_progress(report),
+        }
+        self
+    }
+
+    /// What takes the records, from the caller or from a [`Reader`](crate::input::Reader).
+    pub fn collector(&mut self) -> &mut (dyn Collector + Send) {
+        match &mut self.0 {
+            Target::File(builder, _) => builder.as_mut(),
+            Target::Folder(builder) => builder.as_mut(),
+        }
+    }
+
+    /// Builds the index and puts it in place. A file counts as one shard.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`Builder::write_to`] and [`ShardedBuilder::write`].
+    pub fn write(self) -> Result<ShardedSummary> {
+        match self.0 {
+            Target::File(builder, destination) => {
+                let Summary { keys, trie_nodes, sigma, file_bytes, .. } =
+                    builder.write_to(destination)?;
+                let (trie_nodes, sigma) = (trie_nodes as u64, Some(sigma));
+                Ok(ShardedSummary { shards: 1, keys, trie_nodes, file_bytes, sigma })
+            }
+            Target::Folder(builder) => builder.write(),
+        }
+    }
+}
