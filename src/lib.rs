@@ -53,11 +53,12 @@ pub use error::{Error, ErrorKind, Result};
 pub use file::{Destination, FORMAT_VERSION, MAGIC, SectionInfo};
 pub use ids::{KeyId, Symbol, TreeNode, TrieNode};
 pub use index::{
-    Count, Cursor, Index, Key, Keys, Locations, Paths, Speller, SuffixTree, Trie, WeinerCase,
-    WeinerLink,
+    Count, Cursor, Extensions, Index, Key, Keys, Locations, Paths, Side, Speller, Trie,
 };
 pub use message::Setting;
-pub use search::{Extensions, Matches, Overlap, OverlapScanner, Query, Search, Side, Syntax};
+pub use search::{Matches, Overlap, OverlapScanner, Query, Search, Syntax};
+pub use views::suffix_tree::SuffixTree;
+pub use views::weiner::{WeinerCase, WeinerLink};
 
 // Here, so that the builder and the reader need not know each other.
 impl Builder {

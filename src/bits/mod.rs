@@ -4,6 +4,7 @@
 //! array gives 0, so the callers stay safe on damaged files without checking each access.
 
 mod cpu;
+mod lane;
 mod lanes;
 mod monotone;
 mod packed;
@@ -14,10 +15,12 @@ mod simd;
 mod wire;
 
 pub(crate) use cpu::accelerated;
-pub(crate) use lanes::{Lane, LaneWidth, Lanes, WINDOW};
+pub(crate) use lane::{Lane, LaneWidth};
+pub(crate) use lanes::Lanes;
 pub(crate) use monotone::{Monotone, MonotoneWriter};
 pub(crate) use packed::{Packed, PackedWriter, pack, width_of};
 pub(crate) use rank::{BitSet, RankBits, select_in_word};
 pub(crate) use scratch::Scratch;
 pub(crate) use select::SelectBits;
+pub(crate) use simd::WINDOW;
 pub(crate) use wire::{Parse, prefetch, read_u32, take};

@@ -20,7 +20,7 @@ struct Block {
     start: U32,
 }
 
-/// A view of the sequence.
+/// The sequence, read in place.
 #[derive(Clone, Copy)]
 pub(crate) struct Monotone<'a> {
     blocks: &'a [Block],

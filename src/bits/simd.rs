@@ -6,7 +6,10 @@
 
 use std::ops::Range;
 
-use super::lanes::{Lane, WINDOW};
+use super::lane::Lane;
+
+/// The elements that [`shared_suffix`] compares at once.
+pub(crate) const WINDOW: usize = 16;
 
 /// The number of elements of `values[range]` below `bound`, or 0 if the range is out of bounds.
 ///

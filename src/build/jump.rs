@@ -8,11 +8,12 @@ use std::ops::RangeInclusive;
 use super::parallel;
 use crate::file::Section;
 use crate::ids::{TreeNode, TrieNode};
+use crate::sections::Span;
 use crate::sections::counts::Counts;
 use crate::sections::jump::{
     JumpsWriter, LENGTHS, LEVELS, LONGEST, exact_levels, levels_within, short_levels,
 };
-use crate::sections::tree::{Span, Tree};
+use crate::sections::tree::Tree;
 use crate::sections::trie::Trie;
 
 /// The table fills the index up to this many tenths of a byte for each trie node.

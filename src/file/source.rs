@@ -10,7 +10,7 @@ pub(crate) trait Source<'a> {
     fn find(&self, name: &str) -> Option<&'a [u8]>;
 
     /// Views the section `name` as a `T` that fills it, and passes that through `check`.
-    fn view<T: Parse<'a>, U>(&self, name: &str, check: impl FnOnce(T) -> Option<U>) -> Result<U> {
+    fn parse<T: Parse<'a>, U>(&self, name: &str, check: impl FnOnce(T) -> Option<U>) -> Result<U> {
         let mut bytes = self.find(name).ok_or_else(|| damaged_section(name, "it is missing"))?;
         T::parse(&mut bytes).filter(|_| bytes.is_empty()).and_then(check).ok_or_else(|| {
             damaged_section(name, "its sizes do not fit it, or do not agree with another section")
@@ -18,8 +18,8 @@ pub(crate) trait Source<'a> {
     }
 
     /// Views the section `name` as a `T` that fills it and satisfies `is_sound`.
-    fn view_if<T: Parse<'a>>(&self, name: &str, is_sound: impl FnOnce(&T) -> bool) -> Result<T> {
-        self.view(name, |view| is_sound(&view).then_some(view))
+    fn parse_if<T: Parse<'a>>(&self, name: &str, is_sound: impl FnOnce(&T) -> bool) -> Result<T> {
+        self.parse(name, |view| is_sound(&view).then_some(view))
     }
 }
 

@@ -1,31 +1,14 @@
 //! The cursor: a pattern that grows and shrinks on either side.
-//!
-//! It holds the span of the tree node at or below the pattern's locus, and the pattern's length.
 
-use super::find::with_symbols;
-use super::{Keys, Locations, Paths, SuffixTree, debug_fields};
+use std::cmp::Reverse;
+
+use super::dispatch::with_layout;
+use super::encode::with_symbols;
+use super::locus::{Answers, Locus};
+use super::{Count, Keys, Locations, Paths, Symbols, Trie, debug_fields};
 use crate::alphabet::Anchor;
-use crate::ids::{Symbol, TreeNode, TrieNode};
-use crate::sections::Sections;
-use crate::sections::tree::Span;
-
-/// A way to count a pattern's matches.
-///
-/// The examples are for the pattern `an` and the records `banana banana band bank cabana`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Count {
-    /// The distinct keys that hold the pattern: 4.
-    #[default]
-    Keys,
-    /// The total weight of those keys: 5.
-    Weight,
-    /// Every match in every record, overlaps included, times its weight: 7.
-    Occurrences,
-    /// The trie nodes where a match ends, which is the paper's `occ`: 3, for `ban`, `banan` and
-    /// `caban`.
-    Paths,
-}
+use crate::ids::{Symbol, TrieNode};
+use crate::sections::{Sections, Span};
 
 /// A pattern that occurs in the index, ready to be changed at either end.
 ///
@@ -49,23 +32,21 @@ pub enum Count {
 /// ```
 #[derive(Clone, Copy)]
 pub struct Cursor<'i> {
-    pub(crate) index: &'i Sections<'i>,
-    pub(crate) span: Span,
-    len: u32,
-    /// All matches are known to agree on this many more symbols to their left. Steps to the right
-    /// only select among the matches, so this outlives them.
-    agreed: u32,
-    /// If `agreed` is not 0, a trie node whose upward string starts with those symbols.
-    witness: TrieNode,
-    is_anchored: bool,
+    pub(super) sections: &'i Sections<'i>,
+    pub(super) at: Locus,
 }
 
-debug_fields!(Cursor, span, len, is_anchored);
+debug_fields!(Cursor, at);
 
 impl<'i> Cursor<'i> {
-    #[inline(always)]
-    pub(crate) fn new(index: &'i Sections<'i>, span: Span, len: u32) -> Self {
-        Self { index, span, len, agreed: 0, witness: TrieNode::ROOT, is_anchored: false }
+    #[inline]
+    pub(super) fn new(sections: &'i Sections<'i>, at: Locus) -> Self {
+        Self { sections, at }
+    }
+
+    #[inline]
+    pub(super) fn moved(self, to: Option<Locus>) -> Option<Self> {
+        Some(Self { at: to?, ..self })
     }
 
     /// The pattern's length, in symbols.
@@ -80,28 +61,13 @@ impl<'i> Cursor<'i> {
     /// ```
     #[must_use]
     pub fn len(self) -> usize {
-        self.len as usize
+        self.at.len as usize
     }
 
     /// Whether the pattern is empty.
     #[must_use]
     pub fn is_empty(self) -> bool {
-        self.len == 0
-    }
-
-    /// The node of the [suffix tree](SuffixTree) at or below the pattern's locus.
-    ///
-    /// ```
-    /// # let mut builder = ambitrie::Builder::default();
-    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
-    /// # let index = builder.into_index()?;
-    /// // Every `n` follows an `a`, so both patterns end at the same trie nodes.
-    /// assert_eq!(index.find("n").unwrap().node(), index.find("an").unwrap().node());
-    /// # Ok::<(), ambitrie::Error>(())
-    /// ```
-    #[must_use]
-    pub fn node(self) -> TreeNode {
-        self.span.root()
+        self.at.len == 0
     }
 
     /// Adds `symbol` to the right of the pattern, or returns `None` if no key holds the result.
@@ -121,10 +87,7 @@ impl<'i> Cursor<'i> {
     #[must_use]
     #[inline]
     pub fn extend_right(self, symbol: Symbol) -> Option<Self> {
-        let Sections { tree, links, .. } = self.index;
-        // A step to the left will read the new node's record.
-        let span = links.follow_and(self.span, symbol, |near| tree.prefetch_near(near))?;
-        Some(Self { span, len: self.grown()?, ..self })
+        self.moved(with_layout!(self.sections, |layout| layout.extend_right(self.at, symbol)))
     }
 
     /// Adds `symbol` to the left of the pattern, or returns `None` if no key holds the result.
@@ -143,33 +106,16 @@ impl<'i> Cursor<'i> {
     /// ```
     #[must_use]
     #[inline]
-    pub fn extend_left(mut self, symbol: Symbol) -> Option<Self> {
-        let Sections { tree, trie, .. } = self.index;
-        let len = self.grown().filter(|_| !self.is_anchored)?;
-        if self.agreed == 0 {
-            let record = tree.record(self.node());
-            self.agreed = tree.depth(record).unwrap_or(u32::MAX).saturating_sub(self.len);
-            if self.agreed == 0 {
-                return Some(Self { span: tree.child(record, self.node(), symbol)?, len, ..self });
-            }
-            self.witness = self.before_a_match()?;
-        }
-        let label = trie.label(self.witness);
-        let witness = trie.climb(self.witness, 1)?;
-        (label == symbol).then_some(Self { len, agreed: self.agreed - 1, witness, ..self })
+    pub fn extend_left(self, symbol: Symbol) -> Option<Self> {
+        self.prepend_symbols(&[symbol])
     }
 
-    /// The length after a step. No pattern is as long as the trie, even in a damaged file.
-    #[inline(always)]
-    pub(crate) fn grown(self) -> Option<u32> {
-        Some(self.len.saturating_add(1)).filter(|&len| len < self.index.trie.len())
-    }
-
-    /// The trie node just above some match.
     #[inline]
-    pub(crate) fn before_a_match(self) -> Option<TrieNode> {
-        let Sections { tree, trie, ancestors, .. } = self.index;
-        ancestors.ancestor(trie, tree.witness(self.span), self.len)
+    fn prepend_symbols(self, symbols: &[Symbol]) -> Option<Self> {
+        if self.at.is_anchored {
+            return symbols.is_empty().then_some(self);
+        }
+        self.moved(with_layout!(self.sections, |layout| layout.prepend(self.at, symbols)))
     }
 
     /// Adds all of `text` to the right of the pattern, or returns `None` if no key holds the result.
@@ -185,7 +131,7 @@ impl<'i> Cursor<'i> {
     /// ```
     #[must_use]
     pub fn append(self, text: impl AsRef<[u8]>) -> Option<Self> {
-        with_symbols(self.index, text.as_ref(), Anchor::None, |symbols| {
+        with_symbols(self.sections, text.as_ref(), Anchor::None, |symbols| {
             symbols.iter().copied().try_fold(self, Self::extend_right)
         })
     }
@@ -203,8 +149,8 @@ impl<'i> Cursor<'i> {
     /// ```
     #[must_use]
     pub fn prepend(self, text: impl AsRef<[u8]>) -> Option<Self> {
-        with_symbols(self.index, text.as_ref(), Anchor::None, |symbols| {
-            symbols.iter().copied().try_rfold(self, Self::extend_left)
+        with_symbols(self.sections, text.as_ref(), Anchor::None, |symbols| {
+            self.prepend_symbols(symbols)
         })
     }
 
@@ -223,16 +169,8 @@ impl<'i> Cursor<'i> {
     /// ```
     #[must_use]
     pub fn anchor_start(self) -> Option<Self> {
-        let tree = &self.index.tree;
-        let span = match tree.depth(tree.record(self.node())) {
-            None => Some(self.span).filter(|_| self.before_a_match() == Some(TrieNode::ROOT)),
-            Some(depth) if depth > self.len => None,
-            Some(_) => tree
-                .children(self.span)
-                .next()
-                .filter(|first| tree.record(first.root()).edge().is_none()),
-        }?;
-        Some(Self { span, is_anchored: true, ..self })
+        let span = with_layout!(self.sections, |layout| layout.anchored_span(self.at))?;
+        self.moved(Some(Locus { span, is_anchored: true, ..self.at }))
     }
 
     /// Whether the pattern is [anchored](Self::anchor_start) to the start of a key.
@@ -247,7 +185,7 @@ impl<'i> Cursor<'i> {
     /// ```
     #[must_use]
     pub fn is_anchored(self) -> bool {
-        self.is_anchored
+        self.at.is_anchored
     }
 
     /// Removes the pattern's first symbol, or returns `None` if it is empty. Takes O(1) time.
@@ -261,19 +199,10 @@ impl<'i> Cursor<'i> {
     /// ```
     #[must_use]
     pub fn drop_left(self) -> Option<Self> {
-        let Sections { tree, lca, .. } = self.index;
-        let len = self.len.checked_sub(1)?;
-        let mut node = self.node();
-        // An anchor is one more symbol to drop.
-        for _ in 0..=u8::from(self.is_anchored) {
-            let reaches = |&parent: &TreeNode| SuffixTree::new(self.index).reaches(parent, len);
-            node = lca.parent(node).filter(reaches).unwrap_or(node);
+        if self.is_empty() {
+            return None;
         }
-        Some(Self::new(
-            self.index,
-            if node == self.node() { self.span } else { tree.span(node) },
-            len,
-        ))
+        self.moved(with_layout!(self.sections, |layout| layout.drop_left(self.at)))
     }
 
     /// Removes the pattern's last symbol, or returns `None` if it is empty. Takes O(log n) time.
@@ -287,13 +216,10 @@ impl<'i> Cursor<'i> {
     /// ```
     #[must_use]
     pub fn drop_right(self) -> Option<Self> {
-        let Sections { tree, links, .. } = self.index;
-        let len = self.len.checked_sub(1)?;
-        let (link, _) = links.suffix_link(self.node())?;
-        if self.is_anchored {
-            return Some(Self { is_anchored: true, ..Self::new(self.index, tree.span(link), len) });
+        if self.is_empty() {
+            return None;
         }
-        Some(Self::new(self.index, tree.span(SuffixTree::new(self.index).locus(link, len)), len))
+        self.moved(with_layout!(self.sections, |layout| layout.drop_right(self.at)))
     }
 
     /// How often the pattern occurs, in O(1) time.
@@ -311,18 +237,7 @@ impl<'i> Cursor<'i> {
     #[must_use]
     #[inline]
     pub fn count(self, by: Count) -> u64 {
-        match by {
-            Count::Keys => self.index.key_counts.once(self.span),
-            Count::Weight => self.index.weight_counts.once(self.span),
-            Count::Occurrences => self.index.weight_counts.every_match(self.span),
-            Count::Paths if self.is_of_nothing() => 0,
-            Count::Paths => self.index.tree.leaf_count(self.span).into(),
-        }
-    }
-
-    /// Whether the index has no keys. Its trie still has a root, but no match ends there.
-    pub(super) fn is_of_nothing(self) -> bool {
-        self.len == 0 && self.index.trie.key_count() == 0
+        with_layout!(self.sections, |layout| by.of(self.sections, layout, self.at))
     }
 
     /// The trie nodes where a match ends, in no set order, in O(1) amortized time each.
@@ -385,9 +300,8 @@ impl<'i> Cursor<'i> {
     /// ```
     #[must_use]
     pub fn to_symbols(self) -> Vec<Symbol> {
-        let Sections { tree, trie, .. } = self.index;
-        let upward =
-            std::iter::successors(Some(tree.witness(self.span)), |&node| trie.climb(node, 1));
+        let trie = &self.sections.trie;
+        let upward = std::iter::successors(Some(self.some_path()), |&node| trie.climb(node, 1));
         let mut symbols: Vec<_> = upward.take(self.len()).map(|node| trie.label(node)).collect();
         symbols.reverse();
         symbols
@@ -406,7 +320,7 @@ impl<'i> Cursor<'i> {
     /// ```
     #[must_use]
     pub fn to_bytes(self) -> Vec<u8> {
-        let symbols = &self.index.symbols;
+        let symbols = &self.sections.symbols;
         let separator = symbols.alphabet().separator();
         let mut text = Vec::with_capacity(self.len());
         for (place, symbol) in self.to_symbols().into_iter().enumerate() {
@@ -416,5 +330,54 @@ impl<'i> Cursor<'i> {
             symbols.label(symbol).write_to(&mut text);
         }
         text
+    }
+}
+
+/// What the searches need beyond the public calls.
+impl<'i> Cursor<'i> {
+    pub(crate) fn trie(self) -> Trie<'i> {
+        Trie::new(self.sections)
+    }
+
+    pub(crate) fn symbol_table(self) -> &'i Symbols<'i> {
+        &self.sections.symbols
+    }
+
+    /// A bound on the number of paths that reads nothing. It is at most twice that number.
+    pub(crate) fn most_paths(self) -> u32 {
+        self.at.span.len()
+    }
+
+    /// The trie node where some match ends.
+    pub(super) fn some_path(self) -> TrieNode {
+        with_layout!(self.sections, |layout| layout.some_path(self.at.span))
+    }
+
+    /// Removes each cursor whose paths are all among those of another.
+    pub(crate) fn keep_outermost(cursors: &mut Vec<Self>) {
+        cursors.sort_unstable_by_key(|it| (it.at.span.start, Reverse(it.at.span.end)));
+        cursors.dedup_by(|later, kept| later.at.span.start < kept.at.span.end);
+    }
+
+    /// The longest suffix of `text` that some key holds. This cursor only names the index.
+    pub(crate) fn longest_suffix(self, text: &[Symbol]) -> Self {
+        Self { at: with_layout!(self.sections, |layout| layout.longest_suffix(text)), ..self }
+    }
+
+    /// The same for a `text` that no key holds, where this pattern is all of it but the last symbol.
+    pub(crate) fn refit(self, text: &[Symbol]) -> Self {
+        Self { at: with_layout!(self.sections, |layout| layout.refit(self.at, text)), ..self }
+    }
+}
+
+/// For the code that reads the explicit tree itself.
+impl<'i> Cursor<'i> {
+    /// The pattern of `len` symbols that has this span.
+    pub(crate) fn of_span(sections: &'i Sections<'i>, span: Span, len: u32) -> Self {
+        Self::new(sections, Locus::new(span, len))
+    }
+
+    pub(crate) fn into_span(self) -> (&'i Sections<'i>, Span) {
+        (self.sections, self.at.span)
     }
 }

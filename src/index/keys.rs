@@ -8,8 +8,7 @@ use std::ops::Range;
 use std::vec;
 
 use super::{Cursor, Index, Speller, debug_fields};
-use crate::bits::BitSet;
-use crate::ids::{KeyId, TreeNode, TrieNode};
+use crate::ids::{KeyId, TrieNode};
 use crate::sections::Sections;
 
 /// The trie is prefetched for the subtree that comes this many later.
@@ -32,21 +31,17 @@ const LOOKAHEAD: usize = 8;
 /// ```
 #[derive(Clone, Copy)]
 pub struct Key<'i> {
-    pub(super) index: &'i Sections<'i>,
+    pub(super) sections: &'i Sections<'i>,
     pub(super) node: TrieNode,
 }
 
 debug_fields!(Key, node);
 
 impl<'i> Key<'i> {
-    pub(crate) fn new(index: &'i Sections<'i>, node: TrieNode) -> Self {
-        Self { index, node }
-    }
-
     /// The key's rank in key order, in O(1) time.
     #[must_use]
     pub fn id(self) -> KeyId {
-        self.index.trie.key_id(self.node)
+        self.sections.trie.key_id(self.node)
     }
 
     /// The trie node where the key ends.
@@ -59,7 +54,7 @@ impl<'i> Key<'i> {
     /// The key's length in symbols, in O(1) time.
     #[must_use]
     pub fn len(self) -> usize {
-        self.index.trie.depth(self.node) as usize
+        self.sections.trie.depth(self.node) as usize
     }
 
     /// Whether this is the empty key.
@@ -71,19 +66,19 @@ impl<'i> Key<'i> {
     /// The total weight of the key's records, in O(1) time.
     #[must_use]
     pub fn weight(self) -> u64 {
-        self.index.records.weight(self.id())
+        self.sections.records.weight(self.id())
     }
 
     /// The values of the key's records, in the order in which they were added.
     pub fn values(self) -> impl ExactSizeIterator<Item = &'i [u8]> + Clone {
-        let records = &self.index.records;
+        let records = &self.sections.records;
         records.value_numbers(self.id()).map(|number| records.value(number))
     }
 
     /// The key as text. For many keys, a [`Speller`] is faster.
     #[must_use]
     pub fn to_bytes(self) -> Vec<u8> {
-        Speller::new(self.index).into_text(self.node)
+        Speller::new(self.sections).into_text(self.node)
     }
 }
 
@@ -113,93 +108,15 @@ impl Index<'_> {
     /// ```
     #[must_use]
     pub fn key(&self, id: usize) -> Option<Key<'_>> {
-        self.trie().key_at(self.views().trie.key_node(KeyId(id.try_into().ok()?))?)
+        self.trie().key_at(self.as_sections().trie.key_node(KeyId(id.try_into().ok()?))?)
     }
 }
-
-/// The trie nodes where a pattern ends. See [`Cursor::paths`].
-#[derive(Clone)]
-#[must_use = "iterators are lazy"]
-pub struct Paths<'i> {
-    index: &'i Sections<'i>,
-    nodes: Range<u32>,
-}
-
-debug_fields!(Paths, nodes);
-
-impl<'i> Paths<'i> {
-    pub(super) fn new(cursor: Cursor<'i>) -> Self {
-        let nodes = if cursor.is_of_nothing() { 0..0 } else { cursor.span.start..cursor.span.end };
-        Self { index: cursor.index, nodes }
-    }
-
-    /// The nodes in preorder.
-    pub(crate) fn into_sorted(self) -> Vec<TrieNode> {
-        let (index, most) = (self.index, self.nodes.len());
-        sort_nodes(index, self, most)
-    }
-}
-
-/// Puts trie nodes in preorder. There are at `most` so many.
-pub(crate) fn sort_nodes(
-    index: &Sections<'_>,
-    nodes: impl Iterator<Item = TrieNode>,
-    most: usize,
-) -> Vec<TrieNode> {
-    let (trie_nodes, mut sorted) = (index.trie.len() as usize, Vec::new());
-    sorted.reserve_exact(most.min(trie_nodes));
-    // Once there is a node for every few words of a bit set, that sorts them faster.
-    if most > trie_nodes / 256 {
-        let mut set = BitSet::new(trie_nodes);
-        nodes.for_each(|node| set.set(node.get()));
-        set.ones().for_each(|node| sorted.push(TrieNode(node as u32)));
-    } else {
-        nodes.for_each(|node| sorted.push(node));
-        sorted.sort_unstable();
-    }
-    sorted
-}
-
-impl Iterator for Paths<'_> {
-    type Item = TrieNode;
-
-    #[inline]
-    fn next(&mut self) -> Option<TrieNode> {
-        let Sections { tree, trie, .. } = self.index;
-        self.nodes
-            .find_map(|node| tree.record(TreeNode(node)).leaf().filter(|leaf| leaf.0 < trie.len()))
-    }
-
-    fn size_hint(&self) -> (usize, Option<usize>) {
-        (0, Some(self.nodes.len()))
-    }
-
-    /// Leaves and inner nodes alternate unpredictably, so the leaves are picked without a branch.
-    #[inline]
-    fn fold<B, F: FnMut(B, TrieNode) -> B>(self, mut folded: B, mut combine: F) -> B {
-        const CHUNK: usize = 128;
-        let Sections { tree, trie, .. } = self.index;
-        let (mut leaves, trie_nodes) = ([TrieNode::ROOT; CHUNK], trie.len());
-        for start in self.nodes.clone().step_by(CHUNK) {
-            let mut count = 0;
-            for node in start..self.nodes.end.min(start.saturating_add(CHUNK as u32)) {
-                let leaf = tree.record(TreeNode(node)).leaf().unwrap_or(TrieNode(u32::MAX));
-                leaves[count % CHUNK] = leaf;
-                count += usize::from(leaf.0 < trie_nodes);
-            }
-            folded = leaves[..count].iter().copied().fold(folded, &mut combine);
-        }
-        folded
-    }
-}
-
-impl FusedIterator for Paths<'_> {}
 
 /// Keys in key order, each once. See [`Cursor::keys`].
 #[derive(Clone)]
 #[must_use = "iterators are lazy"]
 pub struct Keys<'i> {
-    index: &'i Sections<'i>,
+    sections: &'i Sections<'i>,
     /// The roots of the subtrees still to come, in preorder.
     roots: vec::IntoIter<TrieNode>,
     /// What is left of the current subtree.
@@ -212,13 +129,13 @@ debug_fields!(Keys, nodes);
 
 impl<'i> Keys<'i> {
     /// The keys in the subtrees of `roots`, which are sorted and may nest.
-    pub(crate) fn below(index: &'i Sections<'i>, roots: Vec<TrieNode>) -> Self {
-        Self { index, roots: roots.into_iter(), nodes: 0..0, is_deep: true }
+    pub(super) fn below(sections: &'i Sections<'i>, roots: Vec<TrieNode>) -> Self {
+        Self { sections, roots: roots.into_iter(), nodes: 0..0, is_deep: true }
     }
 
     /// The keys that end at `nodes`, which are sorted.
-    pub(crate) fn at(index: &'i Sections<'i>, nodes: Vec<TrieNode>) -> Self {
-        Self { is_deep: false, ..Self::below(index, nodes) }
+    pub(super) fn at(sections: &'i Sections<'i>, nodes: Vec<TrieNode>) -> Self {
+        Self { is_deep: false, ..Self::below(sections, nodes) }
     }
 
     /// Leaves out the keys before `end`, which ends a subtree that holds the last key.
@@ -229,7 +146,7 @@ impl<'i> Keys<'i> {
 
     pub(super) fn of_pattern(cursor: Cursor<'i>) -> Self {
         Self::below(
-            cursor.index,
+            cursor.sections,
             if cursor.is_empty() { vec![TrieNode::ROOT] } else { cursor.paths().into_sorted() },
         )
     }
@@ -240,11 +157,11 @@ impl<'i> Iterator for Keys<'i> {
 
     #[inline(always)]
     fn next(&mut self) -> Option<Key<'i>> {
-        let trie = &self.index.trie;
+        let trie = &self.sections.trie;
         loop {
             if let Some(node) = trie.next_key(self.nodes.clone()) {
                 self.nodes.start = node.0 + 1;
-                return Some(Key { index: self.index, node });
+                return Some(Key { sections: self.sections, node });
             }
             let root = self.roots.find(|root| root.0 >= self.nodes.end)?;
             // Most callers go on to spell the keys.
@@ -279,7 +196,7 @@ impl<'i> Locations<'i> {
     pub(super) fn new(cursor: Cursor<'i>) -> Self {
         let ends = cursor.paths().into_sorted();
         Self {
-            keys: Keys::below(cursor.index, ends.clone()),
+            keys: Keys::below(cursor.sections, ends.clone()),
             pattern_len: cursor.len() as u32,
             ahead: ends.into_iter().peekable(),
             on_path: Vec::new(),
@@ -297,7 +214,7 @@ impl<'i> Iterator for Locations<'i> {
     type Item = (Key<'i>, usize);
 
     fn next(&mut self) -> Option<Self::Item> {
-        let trie = &self.keys.index.trie;
+        let trie = &self.keys.sections.trie;
         loop {
             if let Some((key, &(offset, _))) = self.key.zip(self.on_path.get(self.given)) {
                 self.given += 1;

@@ -1,37 +1,44 @@
 //! The reader: an index over mapped or borrowed bytes, and the queries on it.
 
-mod batch;
+mod count;
 mod cursor;
-mod find;
+mod dispatch;
+mod encode;
+mod extensions;
+mod full;
 mod keys;
+mod locus;
+mod lookup;
+mod maximal;
+mod paths;
 mod speller;
-mod suffix_tree;
 mod trail;
 mod trie;
 mod unsettled;
-mod weiner;
 
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-pub use cursor::{Count, Cursor};
-pub(crate) use keys::sort_nodes;
-pub use keys::{Key, Keys, Locations, Paths};
+pub use count::Count;
+pub use cursor::Cursor;
+pub use extensions::{Extensions, Side};
+pub(crate) use full::Full;
+pub use keys::{Key, Keys, Locations};
+pub use paths::Paths;
 pub use speller::Speller;
-pub use suffix_tree::SuffixTree;
 pub(crate) use trail::Trail;
 pub use trie::Trie;
-pub use weiner::{WeinerCase, WeinerLink};
 
 use crate::alphabet::{Alphabet, Label};
 use crate::error::{Error, Result};
 use crate::file::{SectionInfo, Storage};
 use crate::ids::Symbol;
 use crate::sections::Sections;
+pub(crate) use crate::sections::symbols::Symbols;
 
 self_cell::self_cell!(
-    /// The bytes of an index, together with the views into them.
-    struct Viewed<'a> {
+    /// The bytes of an index, together with the sections that are read from them.
+    struct Opened<'a> {
         owner: Storage<'a>,
         #[covariant]
         dependent: Sections,
@@ -59,7 +66,7 @@ self_cell::self_cell!(
 /// # Ok::<(), ambitrie::Error>(())
 /// ```
 pub struct Index<'a> {
-    viewed: Viewed<'a>,
+    opened: Opened<'a>,
     path: Option<PathBuf>,
 }
 
@@ -130,12 +137,21 @@ impl<'a> Index<'a> {
     }
 
     fn new(storage: Storage<'a>) -> Result<Self> {
-        Ok(Self { viewed: Viewed::try_new(storage, |bytes| Sections::open(bytes))?, path: None })
+        Ok(Self { opened: Opened::try_new(storage, |bytes| Sections::open(bytes))?, path: None })
     }
 
     #[inline(always)]
-    pub(crate) fn views(&self) -> &Sections<'_> {
-        self.viewed.borrow_dependent()
+    pub(crate) fn as_sections(&self) -> &Sections<'_> {
+        self.opened.borrow_dependent()
+    }
+
+    pub(crate) fn symbol_table(&self) -> &Symbols<'_> {
+        &self.as_sections().symbols
+    }
+
+    /// The checksum of the file's header, which covers those of all the sections.
+    pub(crate) fn crc32(&self) -> u32 {
+        self.as_sections().file.crc32()
     }
 
     /// Checks every byte of the file: each section against its CRC-32, and the padding.
@@ -156,7 +172,7 @@ impl<'a> Index<'a> {
     ///
     /// [`ErrorKind::DamagedSection`](crate::ErrorKind::DamagedSection) for the first that is bad.
     pub fn verify(&self) -> Result<()> {
-        self.views().file.verify().map_err(|error| self.named(error))
+        self.as_sections().file.verify().map_err(|error| self.named(error))
     }
 
     /// Adds the file's path to `error`, if there is a file.
@@ -176,7 +192,7 @@ impl<'a> Index<'a> {
     /// The whole file.
     #[must_use]
     pub fn as_bytes(&self) -> &[u8] {
-        self.views().file.bytes()
+        self.as_sections().file.bytes()
     }
 
     /// The file's format version.
@@ -190,7 +206,7 @@ impl<'a> Index<'a> {
     /// ```
     #[must_use]
     pub fn format_version(&self) -> u32 {
-        self.views().file.version()
+        self.as_sections().file.version()
     }
 
     /// The file's sections, in the order in which they lie.
@@ -204,13 +220,13 @@ impl<'a> Index<'a> {
     /// # Ok::<(), ambitrie::Error>(())
     /// ```
     pub fn sections(&self) -> impl ExactSizeIterator<Item = SectionInfo<'_>> {
-        self.views().file.sections()
+        self.as_sections().file.sections()
     }
 
     /// The number of distinct keys.
     #[must_use]
     pub fn len(&self) -> usize {
-        self.views().trie.key_count() as usize
+        self.as_sections().trie.key_count() as usize
     }
 
     /// Whether there are no keys.
@@ -231,13 +247,13 @@ impl<'a> Index<'a> {
     /// ```
     #[must_use]
     pub fn has_weights(&self) -> bool {
-        self.views().records.has_weights()
+        self.as_sections().records.has_weights()
     }
 
     /// Whether some key has a value.
     #[must_use]
     pub fn has_values(&self) -> bool {
-        self.views().records.has_values()
+        self.as_sections().records.has_values()
     }
 
     /// The rules by which keys were read, and patterns are.
@@ -251,7 +267,7 @@ impl<'a> Index<'a> {
     /// ```
     #[must_use]
     pub fn alphabet(&self) -> &Alphabet {
-        self.views().symbols.alphabet()
+        self.as_sections().symbols.alphabet()
     }
 
     /// The distinct symbols of the keys, in order. Their number is σ.
@@ -267,7 +283,7 @@ impl<'a> Index<'a> {
     pub fn symbols(
         &self,
     ) -> impl ExactSizeIterator<Item = Symbol> + DoubleEndedIterator + Clone + use<> {
-        (0..self.views().symbols.len()).map(Symbol)
+        (0..self.as_sections().symbols.len()).map(Symbol)
     }
 
     /// The symbol for a character, byte, token or integer, or `None` if no key has it.
@@ -285,14 +301,14 @@ impl<'a> Index<'a> {
     /// ```
     #[must_use]
     pub fn symbol<'l>(&self, label: impl Into<Label<'l>>) -> Option<Symbol> {
-        let symbols = &self.views().symbols;
+        let symbols = &self.as_sections().symbols;
         symbols.alphabet().with_label(label.into(), |label| symbols.find(label)).ok()?
     }
 
     /// What `symbol` stands for, in O(1) time.
     #[must_use]
     pub fn label(&self, symbol: Symbol) -> Label<'_> {
-        self.views().symbols.label(symbol)
+        self.as_sections().symbols.label(symbol)
     }
 
     /// The cursor of the empty pattern, which every key holds.
@@ -306,7 +322,7 @@ impl<'a> Index<'a> {
     /// ```
     #[must_use]
     pub fn cursor(&self) -> Cursor<'_> {
-        Cursor::new(self.views(), self.views().tree.whole(), 0)
+        Cursor::of_span(self.as_sections(), self.as_sections().whole, 0)
     }
 
     /// The trie of the keys.
@@ -320,22 +336,7 @@ impl<'a> Index<'a> {
     /// ```
     #[must_use]
     pub fn trie(&self) -> Trie<'_> {
-        Trie::new(self.views())
-    }
-
-    /// The suffix tree of the backward trie, with its links.
-    ///
-    /// ```
-    /// # let mut builder = ambitrie::Builder::default();
-    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
-    /// # let index = builder.into_index()?;
-    /// let tree = index.suffix_tree();
-    /// assert_eq!(tree.nodes().filter_map(|node| tree.leaf(node)).count(), index.trie().nodes().len());
-    /// # Ok::<(), ambitrie::Error>(())
-    /// ```
-    #[must_use]
-    pub fn suffix_tree(&self) -> SuffixTree<'_> {
-        SuffixTree::new(self.views())
+        Trie::new(self.as_sections())
     }
 }
 

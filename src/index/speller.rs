@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Index, Trail, debug_fields};
+use super::{Index, Trail, Trie, debug_fields};
 use crate::bits::accelerated;
 use crate::ids::{Symbol, TrieNode};
 use crate::sections::Sections;
@@ -27,7 +27,7 @@ use crate::sections::Sections;
 /// ```
 #[derive(Clone)]
 pub struct Speller<'i> {
-    index: &'i Sections<'i>,
+    sections: &'i Sections<'i>,
     trail: Trail,
     /// The string spelled last, and then room to write in.
     buffer: Vec<u8>,
@@ -58,14 +58,14 @@ impl Index<'_> {
     /// A buffer for turning keys and other trie nodes into text.
     #[must_use]
     pub fn speller(&self) -> Speller<'_> {
-        Speller::new(self.views())
+        Speller::new(self.as_sections())
     }
 }
 
 impl<'i> Speller<'i> {
-    pub(crate) fn new(index: &'i Sections<'i>) -> Self {
+    pub(crate) fn new(sections: &'i Sections<'i>) -> Self {
         let (trail, buffer, glyphs) = Default::default();
-        Self { index, trail, buffer, ends: vec![0], depth: 0, glyphs, spent: 0 }
+        Self { sections, trail, buffer, ends: vec![0], depth: 0, glyphs, spent: 0 }
     }
 
     /// The string from the root to `node`. Tokens are joined by the delimiter or one space, and
@@ -85,7 +85,7 @@ impl<'i> Speller<'i> {
         accelerated(
             #[inline(always)]
             || {
-                self.depth = self.depth.min(self.trail.move_to(&self.index.trie, node));
+                self.depth = self.depth.min(self.trail.move_to(Trie::new(self.sections), node));
                 while let Some(run) = self.trail.next_run() {
                     if self.glyphs.is_empty() {
                         self.push_labels(run)
@@ -106,11 +106,13 @@ impl<'i> Speller<'i> {
         }
         let (buffer, glyphs) = (&mut self.buffer[..], &self.glyphs[..]);
         let mut ends = self.ends[self.depth + 1..].iter_mut();
-        self.index.trie.for_each_label(run, |symbol| {
+        self.sections.trie.for_each_label(run, |symbol| {
             let glyph = glyphs.get(symbol.get()).copied().unwrap_or_default();
             buffer[end..end + Glyph::WIDTH].copy_from_slice(&glyph.bytes);
             end += glyph.len as usize;
-            ends.next().into_iter().for_each(|slot| *slot = end);
+            if let Some(slot) = ends.next() {
+                *slot = end;
+            }
         });
         self.depth = depth;
     }
@@ -122,7 +124,7 @@ impl<'i> Speller<'i> {
     }
 
     fn push_labels(&mut self, run: Range<u32>) {
-        let Sections { trie, symbols, .. } = self.index;
+        let Sections { trie, symbols, .. } = self.sections;
         let separator = symbols.alphabet().separator();
         self.buffer.truncate(self.ends[self.depth]);
         self.ends.truncate(self.depth + 1);
@@ -142,7 +144,7 @@ impl<'i> Speller<'i> {
 
     #[cold]
     fn fill_glyphs(&mut self) {
-        let (symbols, mut text) = (&self.index.symbols, Vec::new());
+        let (symbols, mut text) = (&self.sections.symbols, Vec::new());
         self.glyphs.extend((0..symbols.len()).map(|symbol| {
             text.clear();
             symbols.label(Symbol(symbol)).write_to(&mut text);
@@ -173,7 +175,7 @@ impl<'i> Speller<'i> {
     pub fn byte_range(&self, symbols: Range<usize>) -> Range<usize> {
         let end_of = |count: usize| self.ends[count.min(self.depth)];
         let gap =
-            if symbols.start == 0 { 0 } else { self.index.symbols.alphabet().separator().len() };
+            if symbols.start == 0 { 0 } else { self.sections.symbols.alphabet().separator().len() };
         (end_of(symbols.start) + gap).min(end_of(symbols.end))..end_of(symbols.end)
     }
 

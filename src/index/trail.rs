@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use crate::ids::TrieNode;
-use crate::sections::trie::Trie;
+use super::Trie;
+use crate::ids::{Symbol, TrieNode};
 
 /// Follows the path to each of a series of nodes. In preorder, each costs one step for each segment
 /// that it does not share with the one before.
@@ -17,9 +17,10 @@ pub(crate) struct Trail {
 
 impl Trail {
     /// Sets out for `node`, and returns how many symbols of the last path still hold.
-    /// [`next_run`](Self::next_run) gives the nodes that follow them.
+    /// [`walk`](Self::walk) passes the nodes that follow them.
     #[inline(always)]
-    pub(crate) fn move_to(&mut self, trie: &Trie<'_>, node: TrieNode) -> usize {
+    pub(crate) fn move_to(&mut self, trie: Trie<'_>, node: TrieNode) -> usize {
+        let trie = &trie.sections.trie;
         let mut above = node.0.min(trie.len() - 1);
         // An ancestor of `node` that is not after the previous node is an ancestor of that too.
         let previous = if above >= self.node { self.node } else { 0 };
@@ -40,13 +41,31 @@ impl Trail {
 
     /// The next nodes on the way down. Each is the parent of the one after it.
     #[inline(always)]
-    pub(crate) fn next_run(&mut self) -> Option<Range<u32>> {
+    pub(super) fn next_run(&mut self) -> Option<Range<u32>> {
         self.runs.pop()
     }
 
-    /// Ends the way early, at one of its nodes.
-    #[inline]
-    pub(crate) fn stop_at(&mut self, node: TrieNode) {
-        self.node = node.0;
+    /// Calls `step` with each label on the way down. If that gives a verdict, the way ends there,
+    /// and the verdict comes back with its node.
+    #[inline(always)]
+    pub(crate) fn walk<T>(
+        &mut self,
+        trie: Trie<'_>,
+        mut step: impl FnMut(Symbol) -> Option<T>,
+    ) -> Option<(T, TrieNode)> {
+        while let Some(run) = self.next_run() {
+            for node in run.map(TrieNode) {
+                if let Some(verdict) = step(trie.sections.trie.label(node)) {
+                    self.node = node.0;
+                    return Some((verdict, node));
+                }
+            }
+        }
+        None
+    }
+
+    /// Goes back to the root, so that the next way starts there.
+    pub(crate) fn reset(&mut self) {
+        self.node = 0;
     }
 }

@@ -1,6 +1,8 @@
-//! The public view of the trie of the keys.
+//! The trie of the keys, as callers and the searches see it.
 
+use super::dispatch::with_layout;
 use super::{Key, Keys, debug_fields};
+use crate::bits::BitSet;
 use crate::ids::{Symbol, TrieNode};
 use crate::sections::Sections;
 
@@ -21,21 +23,21 @@ use crate::sections::Sections;
 /// ```
 #[derive(Clone, Copy)]
 pub struct Trie<'i> {
-    pub(crate) index: &'i Sections<'i>,
+    pub(crate) sections: &'i Sections<'i>,
 }
 
 debug_fields!(Trie);
 
 impl<'i> Trie<'i> {
-    pub(crate) fn new(index: &'i Sections<'i>) -> Self {
-        Self { index }
+    pub(crate) fn new(sections: &'i Sections<'i>) -> Self {
+        Self { sections }
     }
 
     /// All n nodes in preorder, from the root.
     pub fn nodes(
         self,
     ) -> impl ExactSizeIterator<Item = TrieNode> + DoubleEndedIterator + Clone + use<> {
-        (0..self.index.trie.len()).map(TrieNode)
+        (0..self.sections.trie.len()).map(TrieNode)
     }
 
     /// The node with this preorder number, if there is one.
@@ -57,19 +59,19 @@ impl<'i> Trie<'i> {
     /// The symbol on the edge above `node`, in O(1) time. The root has none.
     #[must_use]
     pub fn label(self, node: TrieNode) -> Option<Symbol> {
-        (node != TrieNode::ROOT).then(|| self.index.trie.label(node))
+        (node != TrieNode::ROOT).then(|| self.sections.trie.label(node))
     }
 
     /// The number of edges above `node`, in O(1) time.
     #[must_use]
     pub fn depth(self, node: TrieNode) -> usize {
-        self.index.trie.depth(node) as usize
+        self.sections.trie.depth(node) as usize
     }
 
     /// The parent of `node`, in O(1) time. The root has none.
     #[must_use]
     pub fn parent(self, node: TrieNode) -> Option<TrieNode> {
-        self.index.trie.climb(node, 1)
+        self.sections.trie.climb(node, 1)
     }
 
     /// The level ancestor `distance` edges above `node`, in O(1) time at any depth.
@@ -86,7 +88,7 @@ impl<'i> Trie<'i> {
     /// ```
     #[must_use]
     pub fn ancestor(self, node: TrieNode, distance: usize) -> Option<TrieNode> {
-        self.index.ancestors.ancestor(&self.index.trie, node, distance.try_into().ok()?)
+        with_layout!(self.sections, |layout| layout.ancestor(node, distance.try_into().ok()?))
     }
 
     /// The children of `node` in the order of their labels, in O(1) time each.
@@ -101,7 +103,7 @@ impl<'i> Trie<'i> {
     /// # Ok::<(), ambitrie::Error>(())
     /// ```
     pub fn children(self, node: TrieNode) -> impl Iterator<Item = TrieNode> + Clone {
-        self.index.trie.children(node)
+        self.sections.trie.children(node)
     }
 
     /// The key that ends at `node`, if there is one, in O(1) time.
@@ -116,7 +118,7 @@ impl<'i> Trie<'i> {
     /// ```
     #[must_use]
     pub fn key_at(self, node: TrieNode) -> Option<Key<'i>> {
-        self.index.trie.is_key(node).then_some(Key { index: self.index, node })
+        self.sections.trie.is_key(node).then_some(Key { sections: self.sections, node })
     }
 
     /// The keys that start with the string of `node`, in key order.
@@ -131,6 +133,45 @@ impl<'i> Trie<'i> {
     /// # Ok::<(), ambitrie::Error>(())
     /// ```
     pub fn keys_below(self, node: TrieNode) -> Keys<'i> {
-        Keys::below(self.index, vec![node])
+        Keys::below(self.sections, vec![node])
+    }
+}
+
+/// What the searches need beyond the public calls.
+impl<'i> Trie<'i> {
+    /// The first node after the subtree of `node`.
+    #[inline]
+    pub(crate) fn subtree_end(self, node: TrieNode) -> u32 {
+        self.sections.trie.subtree_end(node)
+    }
+
+    /// The keys in the subtrees of `roots`, which are in preorder and may nest.
+    pub(crate) fn keys_below_each(self, roots: Vec<TrieNode>) -> Keys<'i> {
+        Keys::below(self.sections, roots)
+    }
+
+    /// The keys that end at `nodes`, which are in preorder.
+    pub(crate) fn keys_at_each(self, nodes: Vec<TrieNode>) -> Keys<'i> {
+        Keys::at(self.sections, nodes)
+    }
+
+    /// Sorts `nodes`, of which there are at `most` so many.
+    pub(crate) fn in_preorder(
+        self,
+        nodes: impl Iterator<Item = TrieNode>,
+        most: usize,
+    ) -> Vec<TrieNode> {
+        let trie_nodes = self.nodes().len();
+        let mut sorted = Vec::with_capacity(most.min(trie_nodes));
+        // Once there is a node for every few words of a bit set, that sorts them faster.
+        if most > trie_nodes / 256 {
+            let mut set = BitSet::new(trie_nodes);
+            nodes.for_each(|node| set.set(node.get()));
+            set.ones().for_each(|node| sorted.push(TrieNode(node as u32)));
+        } else {
+            nodes.for_each(|node| sorted.push(node));
+            sorted.sort_unstable();
+        }
+        sorted
     }
 }

@@ -5,7 +5,7 @@
 //! `İ`, or a token that holds the delimiter. A pattern is taken as it stands, or after one pass, if
 //! some key holds just that. The check is made only under the few settings where it can matter.
 
-use super::Cursor;
+use super::{Cursor, Index};
 use crate::alphabet::{Alphabet, Anchor, Label};
 use crate::ids::Symbol;
 use crate::sections::Sections;
@@ -15,9 +15,16 @@ const TRIES_PER_BYTE: usize = 8;
 /// No token is sought that holds the separator more often.
 const MOST_INNER_SEPARATORS: usize = 64;
 
+impl Index<'_> {
+    /// The symbols of `text` in an unsettled form that some key holds, if there is one.
+    pub(crate) fn unsettled_reading(&self, text: &[u8], anchor: Anchor) -> Option<Vec<Symbol>> {
+        self.as_sections().unsettled_reading(text, anchor)
+    }
+}
+
 impl Sections<'_> {
     /// Appends the symbols of the pattern `text`, or gives `None` if the index lacks one of them.
-    pub(crate) fn encode(
+    pub(super) fn encode(
         &self,
         text: &[u8],
         anchor: Anchor,
@@ -30,8 +37,7 @@ impl Sections<'_> {
         Some(())
     }
 
-    /// The symbols of `text` in an unsettled form that some key holds, if there is one.
-    pub(crate) fn unsettled_reading(&self, text: &[u8], anchor: Anchor) -> Option<Vec<Symbol>> {
+    fn unsettled_reading(&self, text: &[u8], anchor: Anchor) -> Option<Vec<Symbol>> {
         let alphabet = self.symbols.alphabet();
         if !alphabet.may_be_unsettled(text) {
             return None;
@@ -49,7 +55,7 @@ impl Sections<'_> {
     }
 
     fn cursor(&self) -> Cursor<'_> {
-        Cursor::new(self, self.tree.whole(), 0)
+        Cursor::of_span(self, self.whole, 0)
     }
 
     fn chars_printed_as(&self, text: &[u8], anchor: Anchor) -> Option<Vec<Symbol>> {

@@ -1,33 +1,35 @@
-//! The rows of each section: what it means where the views can tell, and otherwise what it stores.
+//! The rows of each section: what it means where the readers can tell, and otherwise what it stores.
 
 use super::rows::{Cell, Row, Rows};
 use crate::bits::{Monotone, Packed, Parse, RankBits, SelectBits};
 use crate::file::Source;
 use crate::ids::{KeyId, Symbol, TreeNode, TrieNode};
-use crate::index::{Cursor, Speller, SuffixTree, Trie};
+use crate::index::{Cursor, Speller, Trie};
 use crate::sections::Sections;
+use crate::sections::Span;
 use crate::sections::counts::Counts;
-use crate::sections::tree::Span;
+use crate::views::explicit;
+use crate::views::suffix_tree::SuffixTree;
 
 type Columns = &'static [&'static str];
 
 /// Decodes the section called `name`, if it is one of this release's.
-pub(super) fn section<'i>(index: &'i Sections<'i>, name: &str) -> Option<Rows<'i>> {
+pub(super) fn section<'i>(sections: &'i Sections<'i>, name: &str) -> Option<Rows<'i>> {
     match name.split_once('.')?.0 {
-        "alphabet" => alphabet(index, name),
-        "trie" => trie(index, name),
-        "stree" => tree(index, name),
-        "macro" | "micro" => links(index, name),
-        "la" | "lca" => ancestors(index, name),
-        "jump" => (name == "jump.table").then(|| jumps(index)),
-        "counts" => counts(index, name),
-        "weights" | "values" => records(index, name),
+        "alphabet" => alphabet(sections, name),
+        "trie" => trie(sections, name),
+        "stree" => tree(sections, name),
+        "macro" | "micro" => links(sections, name),
+        "la" | "lca" => ancestors(sections, name),
+        "jump" => (name == "jump.table").then(|| jumps(sections)),
+        "counts" => counts(sections, name),
+        "weights" | "values" => records(sections, name),
         _ => None,
     }
 }
 
-fn alphabet<'i>(index: &'i Sections<'i>, name: &str) -> Option<Rows<'i>> {
-    let rules = index.symbols.alphabet();
+fn alphabet<'i>(sections: &'i Sections<'i>, name: &str) -> Option<Rows<'i>> {
+    let rules = sections.symbols.alphabet();
     Some(match name {
         "alphabet.rules" => {
             Rows::new(&["row", "kind", "delimiter", "uppercase", "normalization"], 1u32, |_| {
@@ -40,15 +42,15 @@ fn alphabet<'i>(index: &'i Sections<'i>, name: &str) -> Option<Rows<'i>> {
                 ]]
             })
         }
-        "alphabet.symbols" => Rows::new(&["symbol", "label"], index.symbols.len(), |symbol| {
-            [vec![label(index, Symbol(symbol as u32))]]
+        "alphabet.symbols" => Rows::new(&["symbol", "label"], sections.symbols.len(), |symbol| {
+            [vec![label(sections, Symbol(symbol as u32))]]
         }),
         _ => return None,
     })
 }
 
-fn trie<'i>(index: &'i Sections<'i>, name: &str) -> Option<Rows<'i>> {
-    let (trie, view) = (&index.trie, Trie::new(index));
+fn trie<'i>(sections: &'i Sections<'i>, name: &str) -> Option<Rows<'i>> {
+    let (trie, view) = (&sections.trie, Trie::new(sections));
     let by_node = |columns, row: Box<dyn Fn(TrieNode) -> Option<Row> + Send + Sync + 'i>| {
         Some(Rows::new(columns, trie.len(), move |node| row(TrieNode(node as u32))))
     };
@@ -56,10 +58,10 @@ fn trie<'i>(index: &'i Sections<'i>, name: &str) -> Option<Rows<'i>> {
         "trie.labels" => by_node(
             &["node", "symbol", "label"],
             Box::new(move |node| {
-                view.label(node).map(|own| vec![number(own.0), label(index, own)])
+                view.label(node).map(|own| vec![number(own.0), label(sections, own)])
             }),
         ),
-        "trie.heads" => ones(index, name, &["node", "segment"]),
+        "trie.heads" => ones(sections, name, &["node", "segment"]),
         "trie.segments" => by_node(
             &["head", "parent", "depth"],
             Box::new(move |node| {
@@ -68,9 +70,9 @@ fn trie<'i>(index: &'i Sections<'i>, name: &str) -> Option<Rows<'i>> {
                 })
             }),
         ),
-        "trie.forks" => ones(index, name, &["node", "fork"]),
+        "trie.forks" => ones(sections, name, &["node", "fork"]),
         "trie.ends" => {
-            let forks: RankBits<'i> = stored(index, "trie.forks")?;
+            let forks: RankBits<'i> = stored(sections, "trie.forks")?;
             by_node(
                 &["node", "subtree_end"],
                 Box::new(move |node| {
@@ -82,18 +84,21 @@ fn trie<'i>(index: &'i Sections<'i>, name: &str) -> Option<Rows<'i>> {
             &["node", "id", "key"],
             Box::new(move |node| {
                 let key = view.key_at(node)?;
-                Some(vec![number(key.id().0), Cell::Text(Speller::new(index).spell(node).to_vec())])
+                Some(vec![
+                    number(key.id().0),
+                    Cell::Text(Speller::new(sections).spell(node).to_vec()),
+                ])
             }),
         ),
         _ => None,
     }
 }
 
-fn tree<'i>(index: &'i Sections<'i>, name: &str) -> Option<Rows<'i>> {
-    let (tree, view) = (&index.tree, SuffixTree::new(index));
+fn tree<'i>(sections: &'i Sections<'i>, name: &str) -> Option<Rows<'i>> {
+    let (tree, view) = (explicit(sections).tree, SuffixTree::new(explicit(sections)));
     let edge = move |node: TreeNode| {
         let symbol = tree.record(node).edge().filter(|_| node != TreeNode::ROOT);
-        symbol.map_or(Cell::Empty, |symbol| label(index, symbol))
+        symbol.map_or(Cell::Empty, |symbol| label(sections, symbol))
     };
     let trie_node = move |node| maybe(view.leaf(node).map(|leaf| leaf.0));
     Some(match name {
@@ -114,13 +119,13 @@ fn tree<'i>(index: &'i Sections<'i>, name: &str) -> Option<Rows<'i>> {
         }
         "stree.children" => Rows::new(&["node", "edge", "child"], tree.len(), move |node| {
             let node = TreeNode(node as u32);
-            let most = if tree.record(node).has_table() { index.symbols.len() + 1 } else { 0 };
+            let most = if tree.record(node).has_table() { sections.symbols.len() + 1 } else { 0 };
             let has_entry = |&child: &TreeNode| tree.record(child).edge().is_some();
             let children = view.children(node).take(most as usize).filter(has_entry);
             children.map(|child| vec![edge(child), number(child.0)]).collect::<Vec<_>>()
         }),
         "stree.leaves" => {
-            let leaves: RankBits<'i> = stored(index, name)?;
+            let leaves: RankBits<'i> = stored(sections, name)?;
             Rows::new(&["node", "rank", "trie_node"], tree.len(), move |node| {
                 let node = TreeNode(node as u32);
                 leaves.get(node.0).then(|| vec![number(leaves.rank(node.0)), trie_node(node)])
@@ -130,91 +135,95 @@ fn tree<'i>(index: &'i Sections<'i>, name: &str) -> Option<Rows<'i>> {
     })
 }
 
-fn links<'i>(index: &'i Sections<'i>, name: &str) -> Option<Rows<'i>> {
-    let (links, view) = (&index.links, SuffixTree::new(index));
+fn links<'i>(sections: &'i Sections<'i>, name: &str) -> Option<Rows<'i>> {
+    let (links, view) = (&sections.links, SuffixTree::new(explicit(sections)));
     let run = links.run_len();
     match name {
         "macro.table" => {
             let columns = &["micro_tree", "macro_node", "label", "rank", "link", "target"];
-            Some(Rows::new(columns, index.tree.len().div_ceil(run), move |micro_tree| {
-                let node = TreeNode(micro_tree as u32 * run);
-                (0..index.symbols.len()).map(Symbol).map(move |symbol| {
-                    let [first, next] = [0, node.0].map(|from| links.next_target(symbol, from));
-                    let link = view.weiner_link(node, symbol);
-                    let kind = link.map(|link| if link.is_hard { "hard" } else { "soft" });
-                    vec![
-                        number(node.0),
-                        label(index, symbol),
-                        number(next.wrapping_sub(first)),
-                        kind.map_or(Cell::Empty, word),
-                        maybe(link.map(|link| link.target.0)),
-                    ]
-                })
-            }))
+            Some(Rows::new(
+                columns,
+                explicit(sections).tree.len().div_ceil(run),
+                move |micro_tree| {
+                    let node = TreeNode(micro_tree as u32 * run);
+                    (0..sections.symbols.len()).map(Symbol).map(move |symbol| {
+                        let [first, next] = [0, node.0].map(|from| links.next_target(symbol, from));
+                        let link = view.weiner_link(node, symbol);
+                        let kind = link.map(|link| if link.is_hard { "hard" } else { "soft" });
+                        vec![
+                            number(node.0),
+                            label(sections, symbol),
+                            number(next.wrapping_sub(first)),
+                            kind.map_or(Cell::Empty, word),
+                            maybe(link.map(|link| link.target.0)),
+                        ]
+                    })
+                },
+            ))
         }
         "micro.entries" => {
             let columns = &["target", "label", "source", "micro_tree", "place"];
-            Some(Rows::new(columns, index.tree.len(), move |target| {
+            Some(Rows::new(columns, explicit(sections).tree.len(), move |target| {
                 let (TreeNode(source), symbol) = links.suffix_link(TreeNode(target as u32))?;
                 let numbers = [source, source / run, source % run].map(number);
-                Some([label(index, symbol)].into_iter().chain(numbers).collect())
+                Some([label(sections, symbol)].into_iter().chain(numbers).collect())
             }))
         }
-        "micro.lengths" => bits(index, name, &["bit", "marks"], ["end of cell", "entry"]),
+        "micro.lengths" => bits(sections, name, &["bit", "marks"], ["end of cell", "entry"]),
         _ => None,
     }
 }
 
-fn ancestors<'i>(index: &'i Sections<'i>, name: &str) -> Option<Rows<'i>> {
+fn ancestors<'i>(sections: &'i Sections<'i>, name: &str) -> Option<Rows<'i>> {
     match name {
-        "la.marks" => ones(index, name, &["node", "skeleton_node"]),
-        "la.nodes" => packed::<3>(index, name, &["skeleton_node", "node", "near_bits", "jumps"]),
-        "la.jumps" => packed::<1>(index, name, &["row", "level_or_rung"]),
-        "la.ladders" => packed::<1>(index, name, &["rung", "node"]),
-        "lca.tour" => bits(index, name, &["step", "move"], ["leave", "enter"]),
-        "lca.blocks" => packed::<3>(index, name, &["block", "level", "least_level", "resumed"]),
-        "lca.resumed" => packed::<1>(index, name, &["row", "node"]),
-        "lca.sparse" => packed::<1>(index, name, &["row", "lowest_block"]),
+        "la.marks" => ones(sections, name, &["node", "skeleton_node"]),
+        "la.nodes" => packed::<3>(sections, name, &["skeleton_node", "node", "near_bits", "jumps"]),
+        "la.jumps" => packed::<1>(sections, name, &["row", "level_or_rung"]),
+        "la.ladders" => packed::<1>(sections, name, &["rung", "node"]),
+        "lca.tour" => bits(sections, name, &["step", "move"], ["leave", "enter"]),
+        "lca.blocks" => packed::<3>(sections, name, &["block", "level", "least_level", "resumed"]),
+        "lca.resumed" => packed::<1>(sections, name, &["row", "node"]),
+        "lca.sparse" => packed::<1>(sections, name, &["row", "lowest_block"]),
         _ => None,
     }
 }
 
-fn jumps<'i>(index: &'i Sections<'i>) -> Rows<'i> {
-    let Sections { jumps, tree, .. } = index;
+fn jumps<'i>(sections: &'i Sections<'i>) -> Rows<'i> {
+    let (jumps, tree) = (&sections.jumps, explicit(sections).tree);
     Rows::new(
         &["bucket", "length", "node", "occurrences", "gram"],
         jumps.bucket_count(),
         |bucket| {
             jumps.bucket_entries(bucket as u32).map(|(len, landing, occurrences)| {
                 let node = tree.landing_node(landing);
-                let gram = Cursor::new(index, tree.span(node), len.into()).to_bytes();
+                let gram = Cursor::of_span(sections, tree.span(node), len.into()).to_bytes();
                 vec![number(len), number(node.0), maybe(occurrences), Cell::Text(gram)]
             })
         },
     )
 }
 
-fn counts<'i>(index: &'i Sections<'i>, name: &str) -> Option<Rows<'i>> {
+fn counts<'i>(sections: &'i Sections<'i>, name: &str) -> Option<Rows<'i>> {
     let added = |counts: &Counts<'_>, span| counts.every_match(span);
     let repeated =
         |counts: &Counts<'_>, span| counts.every_match(span).wrapping_sub(counts.once(span));
     let (counts, sum): (_, fn(&Counts<'_>, Span) -> u64) = match name {
-        "counts.added" => (&index.key_counts, added),
-        "counts.repeated" => (&index.key_counts, repeated),
-        "counts.weight_added" => (&index.weight_counts, added),
-        "counts.weight_repeated" => (&index.weight_counts, repeated),
+        "counts.added" => (&sections.key_counts, added),
+        "counts.repeated" => (&sections.key_counts, repeated),
+        "counts.weight_added" => (&sections.weight_counts, added),
+        "counts.weight_repeated" => (&sections.weight_counts, repeated),
         _ => return None,
     };
-    Some(Rows::new(&["node", "own", "subtree"], index.tree.len(), move |node| {
-        let subtree = index.tree.span(TreeNode(node as u32));
+    Some(Rows::new(&["node", "own", "subtree"], explicit(sections).tree.len(), move |node| {
+        let subtree = explicit(sections).tree.span(TreeNode(node as u32));
         let own = Span { end: subtree.start + 1, ..subtree };
         [vec![number(sum(counts, own)), number(sum(counts, subtree))]]
     }))
 }
 
-fn records<'i>(index: &'i Sections<'i>, name: &str) -> Option<Rows<'i>> {
-    let (records, keys) = (&index.records, index.trie.key_count());
-    let starts = || stored::<Monotone<'i>>(index, "values.starts");
+fn records<'i>(sections: &'i Sections<'i>, name: &str) -> Option<Rows<'i>> {
+    let (records, keys) = (&sections.records, sections.trie.key_count());
+    let starts = || stored::<Monotone<'i>>(sections, "values.starts");
     let values = |starts: &Monotone<'_>| starts.len().saturating_sub(1);
     Some(match name {
         "weights.sums" => Rows::new(&["id", "weight"], keys, |key| {
@@ -237,13 +246,13 @@ fn records<'i>(index: &'i Sections<'i>, name: &str) -> Option<Rows<'i>> {
     })
 }
 
-fn stored<'i, T: Parse<'i>>(index: &'i Sections<'i>, name: &str) -> Option<T> {
-    index.file.view(name, Some).ok()
+fn stored<'i, T: Parse<'i>>(sections: &'i Sections<'i>, name: &str) -> Option<T> {
+    sections.file.parse(name, Some).ok()
 }
 
 /// A row for each set bit, with its rank.
-fn ones<'i>(index: &'i Sections<'i>, name: &str, columns: Columns) -> Option<Rows<'i>> {
-    let bits: RankBits<'i> = stored(index, name)?;
+fn ones<'i>(sections: &'i Sections<'i>, name: &str, columns: Columns) -> Option<Rows<'i>> {
+    let bits: RankBits<'i> = stored(sections, name)?;
     Some(Rows::new(columns, bits.len(), move |at| {
         bits.get(at as u32).then(|| vec![number(bits.rank(at as u32))])
     }))
@@ -251,12 +260,12 @@ fn ones<'i>(index: &'i Sections<'i>, name: &str, columns: Columns) -> Option<Row
 
 /// A row for each bit, with what 0 or 1 means.
 fn bits<'i>(
-    index: &'i Sections<'i>,
+    sections: &'i Sections<'i>,
     name: &str,
     columns: Columns,
     meanings: [&'static str; 2],
 ) -> Option<Rows<'i>> {
-    let bits: SelectBits<'i> = stored(index, name)?;
+    let bits: SelectBits<'i> = stored(sections, name)?;
     Some(Rows::new(columns, bits.len(), move |at| {
         let byte = bits.bytes().get((at / 8) as usize)?;
         Some(vec![word(meanings[usize::from(byte >> (at % 8) & 1)])])
@@ -264,11 +273,11 @@ fn bits<'i>(
 }
 
 fn packed<'i, const F: usize>(
-    index: &'i Sections<'i>,
+    sections: &'i Sections<'i>,
     name: &str,
     columns: Columns,
 ) -> Option<Rows<'i>> {
-    let rows: Packed<'i, F> = stored(index, name)?;
+    let rows: Packed<'i, F> = stored(sections, name)?;
     Some(Rows::new(columns, rows.len(), move |row| [rows.row(row).map(number).to_vec()]))
 }
 
@@ -284,6 +293,6 @@ fn word(word: impl ToString) -> Cell {
     Cell::Word(word.to_string())
 }
 
-fn label(index: &Sections<'_>, symbol: Symbol) -> Cell {
-    Cell::Text(index.symbols.label(symbol).to_bytes())
+fn label(sections: &Sections<'_>, symbol: Symbol) -> Cell {
+    Cell::Text(sections.symbols.label(symbol).to_bytes())
 }

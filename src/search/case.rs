@@ -6,7 +6,7 @@ use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 
 use crate::alphabet::Label;
 use crate::ids::Symbol;
-use crate::sections::symbols::Symbols;
+use crate::index::Symbols;
 
 /// The symbols that fold as `label` does.
 pub(super) fn variants(symbols: &Symbols<'_>, label: Label<'_>) -> Vec<Symbol> {

@@ -20,13 +20,13 @@ impl Classes {
         anchor: Anchor,
         ignores_case: bool,
     ) -> Result<Self> {
-        let (symbols, mut classes) = (&index.views().symbols, Self::default());
+        let (symbols, mut classes) = (index.symbol_table(), Self::default());
         let mut add = |label: Label<'_>| match ignores_case {
             #[cfg(feature = "regex")]
             true => classes.push(super::case::variants(symbols, label)),
             _ => classes.push(symbols.find(label)),
         };
-        match index.views().unsettled_reading(pattern, anchor) {
+        match index.unsettled_reading(pattern, anchor) {
             Some(reading) => reading.into_iter().for_each(|symbol| add(symbols.label(symbol))),
             None => index.alphabet().split(pattern, anchor, add)?,
         }
@@ -56,15 +56,15 @@ impl Classes {
         if self.iter().all(|class| class.len() == 1) {
             return index.find_symbols(&self.symbols).into_iter().collect();
         }
-        self.iter().rfold(vec![index.cursor()], |cursors, class| prepend(&cursors, class))
+        self.iter().fold(vec![index.cursor()], |cursors, class| append(&cursors, class))
     }
 }
 
-/// Each of `cursors` with each symbol of `class` on its left, where some key holds the result.
-pub(super) fn prepend<'i>(cursors: &[Cursor<'i>], class: &[Symbol]) -> Vec<Cursor<'i>> {
+/// Each of `cursors` with each symbol of `class` on its right, where some key holds the result.
+pub(super) fn append<'i>(cursors: &[Cursor<'i>], class: &[Symbol]) -> Vec<Cursor<'i>> {
     // No two of them share a path. Only a damaged file could give more than there are paths.
-    let most = cursors.first().map_or(0, |cursor| cursor.index.trie.len() as usize);
+    let most = cursors.first().map_or(0, |cursor| cursor.trie().nodes().len());
     let longer =
-        |cursor: Cursor<'i>| class.iter().filter_map(move |&left| cursor.extend_left(left));
+        |cursor: Cursor<'i>| class.iter().filter_map(move |&next| cursor.extend_right(next));
     cursors.iter().copied().flat_map(longer).take(most).collect()
 }

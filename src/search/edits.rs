@@ -9,13 +9,12 @@ use std::sync::{Arc, OnceLock};
 
 use hashbrown::HashMap;
 
+use super::automaton::Automaton;
 use super::classes::Classes;
-use super::filter::{Automaton, Filter, Machine};
 use super::steps::Steps;
 use crate::alphabet::Anchor;
 use crate::ids::{Symbol, TrieNode};
-use crate::index::Trail;
-use crate::sections::Sections;
+use crate::index::{Trail, Trie};
 
 /// A column is kept for each depth only up to this many blocks, so that memory stays O(depth + m).
 const MOST_KEPT_BLOCKS: usize = 8;
@@ -129,7 +128,7 @@ impl Masks {
 
 /// A pattern, the most edits that a match may need, and where in a key it must lie.
 pub(super) struct Edits<'i> {
-    index: &'i Sections<'i>,
+    trie: Trie<'i>,
     classes: Classes,
     limit: usize,
     anchor: Anchor,
@@ -138,13 +137,8 @@ pub(super) struct Edits<'i> {
 }
 
 impl<'i> Edits<'i> {
-    pub(super) fn new(
-        index: &'i Sections<'i>,
-        classes: Classes,
-        limit: usize,
-        anchor: Anchor,
-    ) -> Self {
-        Self { index, classes, limit, anchor, masks: Default::default() }
+    pub(super) fn new(trie: Trie<'i>, classes: Classes, limit: usize, anchor: Anchor) -> Self {
+        Self { trie, classes, limit, anchor, masks: Default::default() }
     }
 
     #[inline]
@@ -153,24 +147,20 @@ impl<'i> Edits<'i> {
     }
 
     /// What checks keys, unless the empty piece of every key matches.
-    pub(super) fn filter(self: &Arc<Self>) -> Option<Filter<'i>> {
+    pub(super) fn columns(self: &Arc<Self>) -> Option<Columns<'i>> {
         (self.anchor == Anchor::Exact || self.limit < self.classes.len()).then(|| {
             let blocks = self.masks().first_column();
-            let columns = Columns { edits: self.clone(), width: blocks.len(), blocks, depth: 0 };
-            let machine = match columns.width {
-                ..=MOST_KEPT_BLOCKS => Machine::Edits(columns),
-                _ => Machine::WideEdits(Box::new(WideColumns::new(columns))),
-            };
-            Filter::new(self.index, machine)
+            Columns { edits: self.clone(), width: blocks.len(), blocks, depth: 0 }
         })
     }
 
     fn symbols(&self, node: TrieNode) -> Vec<Symbol> {
         let (mut trail, mut symbols) = (Trail::default(), Vec::new());
-        trail.move_to(&self.index.trie, node);
-        while let Some(run) = trail.next_run() {
-            self.index.trie.for_each_label(run, |symbol| symbols.push(symbol));
-        }
+        trail.move_to(self.trie, node);
+        trail.walk(self.trie, |symbol| {
+            symbols.push(symbol);
+            None::<()>
+        });
         symbols
     }
 
@@ -219,6 +209,11 @@ pub(super) struct Columns<'i> {
 }
 
 impl Columns<'_> {
+    /// Whether they are too wide to keep for each depth.
+    pub(super) fn are_wide(&self) -> bool {
+        self.width > MOST_KEPT_BLOCKS
+    }
+
     /// Whether some row of the last column is within the limit, for pieces that start the key.
     fn has_hope(&self) -> bool {
         let (limit, len) = (self.edits.limit, self.edits.classes.len());
@@ -284,7 +279,7 @@ pub(super) struct WideColumns<'i> {
 }
 
 impl<'i> WideColumns<'i> {
-    fn new(deep: Columns<'i>) -> Self {
+    pub(super) fn new(deep: Columns<'i>) -> Self {
         let steps = Steps::new(deep.edits.classes.len(), deep.edits.anchor.pins_start());
         Self { steps, symbols: Vec::new(), deep }
     }

@@ -1,5 +1,6 @@
 //! The searches that are built on the cursor.
 
+mod automaton;
 #[cfg(feature = "regex")]
 mod case;
 mod classes;
@@ -16,7 +17,6 @@ mod seeds;
 mod steps;
 mod term;
 
-pub use context::{Extensions, Side};
 pub use overlap::{Overlap, OverlapScanner};
 pub use plan::{Matches, Search};
 pub use query::{Query, Syntax};

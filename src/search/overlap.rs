@@ -1,16 +1,13 @@
 //! The pieces of a text that occur in the keys, by one walk of the DAWG along the text.
 //!
 //! The walk keeps the longest suffix of the text so far that some key holds. A symbol that cannot
-//! extend it shows that it is maximal. The walk then falls back by the DAWG's suffix links, which
-//! are the tree's parents, until the symbol fits. Each fall shortens the suffix and each symbol
-//! lengthens it by one, so a text of t symbols takes at most 2t W-links and t parents.
+//! extend it shows that it is maximal. The walk then falls back to the longest suffix
+//! that the symbol can follow.
 //!
 //! While the suffix is well short of the least length that is wanted, the walk leaps to where it
 //! could first be long enough, and grows a new suffix leftwards from there. If that stops within
 //! the leap, the symbols before it are never looked at. If not, the walk takes them one by one. So
 //! leaps add at most t steps to the left, and they skip most of a text that has little overlap.
-
-use std::mem;
 
 use memchr::memmem;
 
@@ -18,10 +15,11 @@ use crate::alphabet::{AlphabetKind, Anchor, Label};
 use crate::error::Result;
 use crate::ids::Symbol;
 use crate::index::{Cursor, Index, debug_fields};
-use crate::sections::Sections;
 
 /// The most symbols that wait to be walked, and so the longest leap.
 const LOOKAHEAD: usize = 4096;
+/// Stands for a symbol of the text that no key has.
+const UNKNOWN: Symbol = Symbol(u32::MAX);
 
 /// A piece of a text that occurs in some key, and would not with one more symbol on either side.
 #[derive(Clone, Copy, Debug)]
@@ -75,7 +73,8 @@ impl Index<'_> {
             suffix: self.cursor(),
             read: 0,
             min_len: min_len.max(1),
-            ahead: Vec::new(),
+            text: Vec::new(),
+            walked: 0,
             found: Vec::new(),
         };
         OverlapScanner { walk, held: Vec::new() }
@@ -137,7 +136,7 @@ impl<'i> OverlapScanner<'i> {
         self.walk.found.clear();
         let old = self.held.len();
         self.held.extend_from_slice(part);
-        let used = match self.walk.suffix.index.symbols.alphabet().delimiter() {
+        let used = match self.walk.suffix.symbol_table().alphabet().delimiter() {
             Some(delimiter) => self.read_delimited(delimiter, old, is_last),
             None => self.read_plain(old, is_last),
         };
@@ -156,7 +155,7 @@ impl<'i> OverlapScanner<'i> {
     /// within its first `old` bytes.
     fn read_delimited(&mut self, delimiter: &[u8], old: usize, is_last: bool) -> Result<usize> {
         let Self { walk, held } = self;
-        let alphabet = walk.suffix.index.symbols.alphabet();
+        let alphabet = walk.suffix.symbol_table().alphabet();
         let from = old.saturating_sub(delimiter.len() - 1);
         // The empty text has no tokens, while one that ends with a delimiter ends with an empty one.
         let last = (is_last && (walk.read > 0 || !held.is_empty())).then_some(held.len());
@@ -176,7 +175,7 @@ impl<'i> OverlapScanner<'i> {
     /// There is none after the first of its `old` bytes.
     fn read_plain(&mut self, old: usize, is_last: bool) -> Result<usize> {
         let Self { walk, held } = self;
-        let alphabet = walk.suffix.index.symbols.alphabet();
+        let alphabet = walk.suffix.symbol_table().alphabet();
         let starts_anew = |byte: &u8| match alphabet.kind() {
             AlphabetKind::Tokens | AlphabetKind::Ints => byte.is_ascii_whitespace(),
             // No ASCII character combines with the one before it.
@@ -200,59 +199,65 @@ struct Walk<'i> {
     suffix: Cursor<'i>,
     read: u64,
     min_len: usize,
-    /// The symbols after those read. One that no key has is `None`.
-    ahead: Vec<Option<Symbol>>,
+    /// The end of the symbols read, which holds the suffix, and then those that wait.
+    text: Vec<Symbol>,
+    /// How many of `text` have been read.
+    walked: usize,
     found: Vec<Overlap<'i>>,
 }
 
-impl<'i> Walk<'i> {
+impl Walk<'_> {
     #[inline]
     fn push(&mut self, label: Label<'_>) {
-        self.ahead.push(self.suffix.index.symbols.find(label));
-        if self.ahead.len() == LOOKAHEAD {
+        self.text.push(self.suffix.symbol_table().find(label).unwrap_or(UNKNOWN));
+        if self.text.len() - self.walked == LOOKAHEAD {
             self.catch_up();
         }
     }
 
     /// Walks the symbols that wait.
     fn catch_up(&mut self) {
-        let mut ahead = mem::take(&mut self.ahead);
-        let mut rest = &ahead[..];
-        while !rest.is_empty() {
+        while self.walked < self.text.len() {
             // No piece that ends within this many symbols is long enough.
-            let lack = self.min_len.saturating_sub(self.suffix.len()).min(rest.len());
+            let lack = self.min_len.saturating_sub(self.suffix.len());
+            let lack = lack.min(self.text.len() - self.walked);
             // The present suffix hints at how far back the next would reach.
-            let is_worth_a_leap = lack > self.suffix.len() + 1;
-            let symbols;
-            (symbols, rest) = rest.split_at(if is_worth_a_leap { lack } else { 1 });
-            if !(is_worth_a_leap && self.leap(symbols)) {
-                symbols.iter().for_each(|&symbol| self.step(symbol));
+            if lack <= self.suffix.len() + 1 {
+                self.step();
+            } else if !self.leap(lack) {
+                (0..lack).for_each(|_| self.step());
             }
         }
-        ahead.clear();
-        self.ahead = ahead;
+        // Moving the suffix must cost no more than reading what goes.
+        let spent = self.walked - self.suffix.len();
+        if spent >= self.suffix.len() {
+            self.text.drain(..spent);
+            self.walked -= spent;
+        }
     }
 
-    /// Moves past `symbols`, unless some key holds all of them.
-    fn leap(&mut self, symbols: &[Option<Symbol>]) -> bool {
-        let mut suffix = self.empty();
-        for symbol in symbols.iter().rev() {
-            let Some(longer) = symbol.and_then(|symbol| suffix.extend_left(symbol)) else {
-                (self.suffix, self.read) = (suffix, self.read + symbols.len() as u64);
-                return true;
-            };
-            suffix = longer;
+    /// Moves past the next `count` symbols, unless some key holds all of them.
+    fn leap(&mut self, count: usize) -> bool {
+        let suffix = self.suffix.longest_suffix(&self.text[self.walked..][..count]);
+        if suffix.len() < count {
+            self.suffix = suffix;
+            self.walked += count;
+            self.read += count as u64;
         }
-        false
+        suffix.len() < count
     }
 
     #[inline]
-    fn step(&mut self, symbol: Option<Symbol>) {
-        let longer = symbol.and_then(|symbol| self.suffix.extend_right(symbol));
-        self.suffix = longer.unwrap_or_else(|| {
+    fn step(&mut self) {
+        let symbol = self.text[self.walked];
+        self.suffix = self.suffix.extend_right(symbol).unwrap_or_else(|| {
             self.report();
-            symbol.and_then(|symbol| refit(self.suffix, symbol)).unwrap_or_else(|| self.empty())
+            match symbol {
+                UNKNOWN => self.suffix.longest_suffix(&[]),
+                _ => self.suffix.refit(&self.text[self.walked - self.suffix.len()..=self.walked]),
+            }
         });
+        self.walked += 1;
         self.read += 1;
     }
 
@@ -265,25 +270,7 @@ impl<'i> Walk<'i> {
 
     fn end(&mut self) {
         self.report();
-        (self.suffix, self.read) = (self.empty(), 0);
-    }
-
-    fn empty(&self) -> Cursor<'i> {
-        Cursor::new(self.suffix.index, self.suffix.index.tree.whole(), 0)
-    }
-}
-
-/// The longest proper suffix of a pattern that `symbol` can follow, with `symbol` added.
-fn refit(mut cursor: Cursor<'_>, symbol: Symbol) -> Option<Cursor<'_>> {
-    let Sections { tree, lca, .. } = cursor.index;
-    loop {
-        // Each round is shorter, even in a damaged file.
-        let most = (cursor.len() as u32).checked_sub(1)?;
-        let parent = lca.parent(cursor.node())?;
-        let len = tree.depth(tree.record(parent))?.min(most);
-        cursor = Cursor::new(cursor.index, tree.span(parent), len);
-        if let Some(longer) = cursor.extend_right(symbol) {
-            return Some(longer);
-        }
+        self.text.clear();
+        (self.suffix, self.read, self.walked) = (self.suffix.longest_suffix(&[]), 0, 0);
     }
 }

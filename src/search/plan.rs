@@ -112,7 +112,7 @@ impl<'i> Search<'i> {
             let keys = self.checked(self.seeds.some_keys(paths)).take(limit);
             let nodes: Vec<TrieNode> = keys.map(Key::node).collect();
             if nodes.len() == limit {
-                let keys = Keys::at(self.index.views(), nodes);
+                let keys = self.index.trie().keys_at_each(nodes);
                 return Matches { keys, filters: Vec::new(), left: limit };
             }
             paths *= 4;
@@ -122,7 +122,11 @@ impl<'i> Search<'i> {
 
     fn checked(&self, keys: Keys<'i>) -> Matches<'i> {
         let unproven = self.terms.iter().skip(self.seeds.are_exact().into());
-        Matches { keys, filters: unproven.filter_map(Term::filter).collect(), left: usize::MAX }
+        Matches {
+            keys,
+            filters: unproven.filter_map(|term| term.filter(self.index.trie())).collect(),
+            left: usize::MAX,
+        }
     }
 
     /// Counts the keys that match, their weight, or the matches of one plain pattern.

@@ -9,13 +9,12 @@
 //! a cursor's few paths is cheaper than branching on them.
 
 use super::classes::Classes;
-use super::context::Side;
 use super::seeds::Seeds;
 use crate::ids::Symbol;
-use crate::index::{Count, Cursor, Index};
+use crate::index::{Count, Cursor, Index, Side};
 
-/// Checking the paths of this many tree nodes costs about as much as branching on the left.
-const FEW_NODES: u64 = 8;
+/// Checking this many paths costs about as much as branching on the left.
+const FEW_PATHS: u64 = 8;
 /// Checking this many keys below one path costs about as much as reaching that path.
 const KEYS_PER_PATH: u64 = 4;
 /// Whatever the size of the trie, this many steps are allowed.
@@ -60,7 +59,7 @@ pub(super) fn seeds<'i>(
     if classes.len() <= limit {
         return every_key();
     }
-    let mut steps = LEAST_STEPS + index.views().trie.len() as usize / NODES_PER_STEP;
+    let mut steps = LEAST_STEPS + index.trie().nodes().len() / NODES_PER_STEP;
     let mut found = Vec::new();
     // The last piece goes first: it grows only to the left, and is the cheapest.
     for piece in (0..=limit).rev() {
@@ -191,14 +190,14 @@ impl Scheme<'_> {
             symbols.into_iter().filter_map(|next| Some((next, extend(cursor, next)?))).collect()
         } else {
             // To branch on the right is to try every symbol, or to read every path's children.
-            let nodes = cursor.span.len();
+            let paths = cursor.most_paths();
             let tries = match side {
                 Side::Left => 0,
-                Side::Right => cursor.index.symbols.len().min(nodes.saturating_mul(4)),
+                Side::Right => cursor.symbol_table().len().min(paths.saturating_mul(4)),
             };
-            let checks = || u64::from(nodes) + cursor.count(Count::Keys) / KEYS_PER_PATH;
-            let branching = FEW_NODES + 2 * u64::from(tries);
-            if u64::from(nodes) <= branching && checks() <= branching {
+            let checks = || u64::from(paths) + cursor.count(Count::Keys) / KEYS_PER_PATH;
+            let branching = FEW_PATHS + 2 * u64::from(tries);
+            if u64::from(paths) <= branching && checks() <= branching {
                 return None;
             }
             *steps = steps.saturating_sub(tries as usize);

@@ -1,11 +1,8 @@
 //! The places where a pattern matches, or may match: some cursors, no two of which share a path.
 
-use std::cmp::Reverse;
-
 use crate::alphabet::Anchor;
 use crate::ids::TrieNode;
-use crate::index::{Count, Cursor, Index, Key, Keys, sort_nodes};
-use crate::sections::Sections;
+use crate::index::{Count, Cursor, Index, Key, Keys, Trie};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Reach {
@@ -19,7 +16,7 @@ enum Reach {
 
 #[derive(Clone)]
 pub(super) struct Seeds<'i> {
-    index: &'i Sections<'i>,
+    trie: Trie<'i>,
     cursors: Vec<Cursor<'i>>,
     reach: Reach,
 }
@@ -32,7 +29,7 @@ impl<'i> Seeds<'i> {
             false => cursors,
         };
         let reach = if anchor.pins_end() { Reach::At } else { Reach::Below };
-        Self { index: index.views(), cursors, reach }
+        Self { trie: index.trie(), cursors, reach }
     }
 
     pub(super) fn everything(index: &'i Index<'i>) -> Self {
@@ -41,12 +38,10 @@ impl<'i> Seeds<'i> {
 
     /// Strings of which each matching key holds at least one.
     pub(super) fn candidates(index: &'i Index<'i>, mut cursors: Vec<Cursor<'i>>) -> Self {
-        // Two spans are disjoint, or one holds the other.
-        cursors.sort_unstable_by_key(|cursor| (cursor.span.start, Reverse(cursor.span.end)));
-        cursors.dedup_by(|later, kept| later.span.start < kept.span.end);
-        let mut seeds = Self { index: index.views(), cursors, reach: Reach::Perhaps };
+        Cursor::keep_outermost(&mut cursors);
+        let mut seeds = Self { trie: index.trie(), cursors, reach: Reach::Perhaps };
         // So many paths take longer to gather than they save.
-        if seeds.most_paths() > seeds.index.tree.len() as usize / 2 {
+        if seeds.most_paths() > index.cursor().most_paths() as usize / 2 {
             seeds.cursors = vec![index.cursor()];
         }
         seeds
@@ -74,7 +69,7 @@ impl<'i> Seeds<'i> {
     pub(super) fn most_paths(&self) -> usize {
         match self.are_everywhere() {
             true => 1,
-            false => self.cursors.iter().map(|cursor| cursor.span.len() as usize).sum(),
+            false => self.cursors.iter().map(|cursor| cursor.most_paths() as usize).sum(),
         }
     }
 
@@ -84,25 +79,25 @@ impl<'i> Seeds<'i> {
 
     fn paths(&self) -> impl Iterator<Item = TrieNode> {
         let paths = self.cursors.iter().flat_map(|cursor| cursor.paths());
-        paths.filter(|&node| self.reach != Reach::At || self.index.trie.is_key(node))
+        paths.filter(|&node| self.reach != Reach::At || self.trie.key_at(node).is_some())
     }
 
     pub(super) fn keys(&self) -> Keys<'i> {
         if self.are_everywhere() {
-            return Keys::below(self.index, vec![TrieNode::ROOT]);
+            return self.trie.keys_below(TrieNode::ROOT);
         }
-        self.keys_of(sort_nodes(self.index, self.paths(), self.most_paths()))
+        self.keys_of(self.trie.in_preorder(self.paths(), self.most_paths()))
     }
 
     /// The keys that the first few paths lead to.
     pub(super) fn some_keys(&self, paths: usize) -> Keys<'i> {
-        self.keys_of(sort_nodes(self.index, self.paths().take(paths), paths))
+        self.keys_of(self.trie.in_preorder(self.paths().take(paths), paths))
     }
 
     fn keys_of(&self, nodes: Vec<TrieNode>) -> Keys<'i> {
         match self.reach {
-            Reach::At => Keys::at(self.index, nodes),
-            Reach::Below | Reach::Perhaps => Keys::below(self.index, nodes),
+            Reach::At => self.trie.keys_at_each(nodes),
+            Reach::Below | Reach::Perhaps => self.trie.keys_below_each(nodes),
         }
     }
 
@@ -114,7 +109,7 @@ impl<'i> Seeds<'i> {
                 if matches!(by, Count::Keys | Count::Paths) { Count::Keys } else { Count::Weight };
             return match self.are_everywhere() {
                 true => self.sum(by),
-                false => total(self.paths().map(|node| Key::new(self.index, node)), by),
+                false => total(self.paths().filter_map(|node| self.trie.key_at(node)), by),
             };
         }
         let share_no_key =

@@ -6,13 +6,13 @@ use std::sync::Arc;
 use super::classes::Classes;
 use super::edits::Edits;
 #[cfg(feature = "regex")]
-use super::expression::Expression;
-use super::filter::Filter;
+use super::expression::{Expression, States};
+use super::filter::{Filter, Machine};
 use super::query::{Query, Syntax};
 use super::schemes;
 use super::seeds::Seeds;
 use crate::error::Result;
-use crate::index::{Index, Key, Speller};
+use crate::index::{Index, Key, Speller, Trie};
 
 #[derive(Clone)]
 pub(super) enum Term<'i> {
@@ -43,16 +43,19 @@ impl<'i> Term<'i> {
             0 => Seeds::exact(index, classes.spellings(index), query.anchor),
             _ => schemes::seeds(index, &classes, limit, query.anchor.pins_start()),
         };
-        Ok((Self::Edits(Arc::new(Edits::new(index.views(), classes, limit, query.anchor))), seeds))
+        Ok((Self::Edits(Arc::new(Edits::new(index.trie(), classes, limit, query.anchor))), seeds))
     }
 
     /// What checks keys against this term, unless every key matches it.
-    pub(super) fn filter(&self) -> Option<Filter<'i>> {
-        match self {
-            Self::Edits(edits) => edits.filter(),
+    pub(super) fn filter(&self, trie: Trie<'i>) -> Option<Filter<'i>> {
+        let machine = match self {
+            Self::Edits(edits) => Machine::from(edits.columns()?),
             #[cfg(feature = "regex")]
-            Self::Expression(expression) => Some(expression.filter()),
-        }
+            Self::Expression(expression) => {
+                Machine::Expression(Box::new(States::new(expression.clone())))
+            }
+        };
+        Some(Filter::new(trie, machine))
     }
 
     pub(super) fn distance(&self, key: Key<'_>) -> Option<usize> {

@@ -137,7 +137,7 @@ fn link_skeleton(marks: &BitSet, depths: &[u32]) -> Vec<Bone> {
     marks.ones().enumerate().map(bone).collect()
 }
 
-/// A view of the level-ancestor tables.
+/// The level-ancestor tables, read in place.
 #[derive(Clone, Copy)]
 pub(crate) struct Ancestors<'a> {
     marks: RankBits<'a>,
@@ -150,10 +150,10 @@ pub(crate) struct Ancestors<'a> {
 impl<'a> Ancestors<'a> {
     pub(crate) fn open(file: &impl Source<'a>, trie_nodes: u32) -> Result<Self> {
         Ok(Self {
-            marks: file.view_if(MARKS, |marks: &RankBits| marks.len() == trie_nodes)?,
-            nodes: file.view(NODES, Some)?,
-            jumps: file.view(JUMPS, Some)?,
-            ladders: file.view(LADDERS, Some)?,
+            marks: file.parse_if(MARKS, |marks: &RankBits| marks.len() == trie_nodes)?,
+            nodes: file.parse(NODES, Some)?,
+            jumps: file.parse(JUMPS, Some)?,
+            ladders: file.parse(LADDERS, Some)?,
         })
     }
 

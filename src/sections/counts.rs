@@ -6,7 +6,7 @@
 //! the longest suffix of its string that ends higher on its path too. The difference counts each
 //! key once. The sums run from the last tree node backwards, the order in which they are complete.
 
-use super::tree::Span;
+use super::Span;
 use crate::bits::{Monotone, MonotoneWriter};
 use crate::error::Result;
 use crate::file::{Section, Source};
@@ -47,7 +47,7 @@ pub(crate) struct Counts<'a> {
 impl<'a> Counts<'a> {
     pub(crate) fn open(file: &impl Source<'a>, names: &[&str], tree_nodes: u32) -> Result<Self> {
         let view =
-            |name| file.view_if(name, |sums: &Monotone| sums.len() == u64::from(tree_nodes) + 1);
+            |name| file.parse_if(name, |sums: &Monotone| sums.len() == u64::from(tree_nodes) + 1);
         Ok(Self { added: view(names[0])?, repeated: view(names[1])?, tree_nodes })
     }
 

@@ -280,7 +280,7 @@ impl<'a> Probe<'a> {
     }
 }
 
-/// A view of the table.
+/// The table, read in place.
 #[derive(Clone, Copy)]
 pub(crate) struct Jumps<'a> {
     layout: Layout,
@@ -291,7 +291,7 @@ pub(crate) struct Jumps<'a> {
 
 impl<'a> Jumps<'a> {
     pub(crate) fn open(file: &impl Source<'a>, sigma: u32) -> Result<Self> {
-        file.view(TABLE, |mut bytes: &[u8]| {
+        file.parse(TABLE, |mut bytes: &[u8]| {
             let (counts, spare) =
                 take::<Header>(&mut bytes, 1)?[0].split_first_chunk::<LEVELS>()?;
             let buckets =

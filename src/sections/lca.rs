@@ -87,7 +87,7 @@ pub(crate) fn encode(tree: &Tree<'_>) -> [Section; 4] {
     ]
 }
 
-/// A view of the LCA tables.
+/// The LCA tables, read in place.
 #[derive(Clone, Copy)]
 pub(crate) struct Lca<'a> {
     tour: SelectBits<'a>,
@@ -100,11 +100,11 @@ impl<'a> Lca<'a> {
     pub(crate) fn open(file: &impl Source<'a>, tree_nodes: u32) -> Result<Self> {
         let steps = 2 * u64::from(tree_nodes);
         Ok(Self {
-            tour: file.view_if(TOUR, |tour: &SelectBits| tour.len() == steps)?,
+            tour: file.parse_if(TOUR, |tour: &SelectBits| tour.len() == steps)?,
             blocks: file
-                .view_if(BLOCKS, |blocks: &Packed<3>| blocks.len() == steps.div_ceil(BLOCK))?,
-            resumed: file.view(RESUMED, Some)?,
-            sparse: file.view(SPARSE, Some)?,
+                .parse_if(BLOCKS, |blocks: &Packed<3>| blocks.len() == steps.div_ceil(BLOCK))?,
+            resumed: file.parse(RESUMED, Some)?,
+            sparse: file.parse(SPARSE, Some)?,
         })
     }
 

@@ -12,7 +12,7 @@
 
 use std::ops::Range;
 
-use super::tree::Span;
+use super::Span;
 use crate::bits::{BitSet, LaneWidth, Lanes, Packed, Scratch, SelectBits, pack};
 use crate::error::Result;
 use crate::file::{Section, Source};
@@ -115,7 +115,7 @@ impl LinksWriter {
     }
 }
 
-/// A view of the links.
+/// The links, read in place.
 #[derive(Clone, Copy)]
 pub(crate) struct Links<'a> {
     runs: Runs,
@@ -129,13 +129,13 @@ pub(crate) struct Links<'a> {
 impl<'a> Links<'a> {
     pub(crate) fn open(file: &impl Source<'a>, sigma: u32, tree_nodes: u32) -> Result<Self> {
         let (runs, len) = (Runs::new(sigma, tree_nodes), tree_nodes - FIRST_TARGET);
-        let (bases, offsets) = file.view_if(TABLE, |(bases, offsets): &(Packed, Packed)| {
+        let (bases, offsets) = file.parse_if(TABLE, |(bases, offsets): &(Packed, Packed)| {
             offsets.len() == runs.cells() + 1
                 && bases.len() == offsets.len().div_ceil(CELLS_PER_BASE)
         })?;
         Ok(Self {
-            entries: file.view(ENTRIES, |bytes| Lanes::exact(bytes, runs.width(), len))?,
-            lengths: file.view_if(LENGTHS, |bits: &SelectBits| {
+            entries: file.parse(ENTRIES, |bytes| Lanes::exact(bytes, runs.width(), len))?,
+            lengths: file.parse_if(LENGTHS, |bits: &SelectBits| {
                 bits.len() == runs.cells() + u64::from(len)
             })?,
             runs,

@@ -1,7 +1,7 @@
-//! The structures of an index, each with its encoder beside its zero-copy view.
+//! The structures of an index, each with its encoder beside its zero-copy reader.
 //!
 //! Opening checks that the sizes of the sections agree with each other, and nothing inside them.
-//! So the views trust no stored value: arithmetic on one wraps or saturates, and each loop makes
+//! So the readers trust no stored value: arithmetic on one wraps or saturates, and each loop makes
 //! progress by itself. On a damaged file they give wrong answers, and nothing worse.
 
 pub(crate) mod ancestors;
@@ -10,9 +10,12 @@ pub(crate) mod jump;
 pub(crate) mod lca;
 pub(crate) mod links;
 pub(crate) mod records;
+mod span;
 pub(crate) mod symbols;
 pub(crate) mod tree;
 pub(crate) mod trie;
+
+pub(crate) use span::Span;
 
 use crate::error::{ErrorKind, Result};
 use crate::file::{Container, Source};
@@ -36,20 +39,32 @@ pub(crate) const WEIGHTED: [&[&str]; 2] = [records::WEIGHT_NAMES, counts::WEIGHT
 /// The sections of an index in which some record has a value.
 pub(crate) const VALUED: [&[&str]; 1] = [records::VALUE_NAMES];
 
-/// Views of all the sections of one file.
+/// All the sections of one file, read in place.
 pub(crate) struct Sections<'a> {
     pub(crate) file: Container<'a>,
     pub(crate) symbols: symbols::Symbols<'a>,
     pub(crate) trie: trie::Trie<'a>,
-    pub(crate) ancestors: ancestors::Ancestors<'a>,
-    pub(crate) tree: tree::Tree<'a>,
-    pub(crate) lca: lca::Lca<'a>,
+    pub(crate) records: records::Records<'a>,
     pub(crate) links: links::Links<'a>,
     pub(crate) key_counts: counts::Counts<'a>,
     /// The same as `key_counts` if every weight is 1.
     pub(crate) weight_counts: counts::Counts<'a>,
     pub(crate) jumps: jump::Jumps<'a>,
-    pub(crate) records: records::Records<'a>,
+    /// The span of the empty pattern.
+    pub(crate) whole: Span,
+    pub(crate) own: Own<'a>,
+}
+
+/// The sections that only one layout has.
+pub(crate) enum Own<'a> {
+    Full(FullSections<'a>),
+}
+
+/// The explicit tree, and the tables that make steps in it and in the trie O(1).
+pub(crate) struct FullSections<'a> {
+    pub(crate) ancestors: ancestors::Ancestors<'a>,
+    pub(crate) tree: tree::Tree<'a>,
+    pub(crate) lca: lca::Lca<'a>,
 }
 
 impl<'a> Sections<'a> {
@@ -64,14 +79,14 @@ impl<'a> Sections<'a> {
             return Err(ErrorKind::UnknownSection { section: unknown.name.to_owned() }.into());
         }
         // When two sections disagree, only the checksums can tell which of them is damaged.
-        Self::view(file).map_err(|error| file.verify().err().unwrap_or(error))
+        Self::read(file).map_err(|error| file.verify().err().unwrap_or(error))
     }
 
-    fn view(file: Container<'a>) -> Result<Self> {
+    fn read(file: Container<'a>) -> Result<Self> {
         for group in [&WEIGHTED[..], &VALUED] {
             let mut names = group.iter().copied().flatten();
             if names.clone().any(|name| file.find(name).is_some()) {
-                names.try_for_each(|name| file.view(name, |_: &[u8]| Some(())))?;
+                names.try_for_each(|name| file.parse(name, |_: &[u8]| Some(())))?;
             }
         }
         let symbols = symbols::Symbols::open(&file)?;
@@ -81,8 +96,12 @@ impl<'a> Sections<'a> {
         let weight_names =
             if records.has_weights() { counts::WEIGHT_NAMES } else { counts::KEY_NAMES };
         Ok(Self {
-            ancestors: ancestors::Ancestors::open(&file, trie.len())?,
-            lca: lca::Lca::open(&file, tree.len())?,
+            whole: tree.whole(),
+            own: Own::Full(FullSections {
+                ancestors: ancestors::Ancestors::open(&file, trie.len())?,
+                lca: lca::Lca::open(&file, tree.len())?,
+                tree,
+            }),
             links: links::Links::open(&file, symbols.len(), tree.len())?,
             key_counts: counts::Counts::open(&file, counts::KEY_NAMES, tree.len())?,
             weight_counts: counts::Counts::open(&file, weight_names, tree.len())?,
@@ -90,7 +109,6 @@ impl<'a> Sections<'a> {
             file,
             symbols,
             trie,
-            tree,
             records,
         })
     }

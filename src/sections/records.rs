@@ -39,7 +39,7 @@ struct Values<'a> {
     text: &'a [u8],
 }
 
-/// A view of the weights and values.
+/// The weights and values, read in place.
 #[derive(Clone, Copy)]
 pub(crate) struct Records<'a> {
     weights: Option<Monotone<'a>>,
@@ -48,12 +48,13 @@ pub(crate) struct Records<'a> {
 
 impl<'a> Records<'a> {
     pub(crate) fn open(file: &impl Source<'a>, keys: u32) -> Result<Self> {
-        let by_key = |name| file.view_if(name, |sums: &Monotone| sums.len() == u64::from(keys) + 1);
+        let by_key =
+            |name| file.parse_if(name, |sums: &Monotone| sums.len() == u64::from(keys) + 1);
         let values = || -> Result<_> {
             Ok(Values {
                 lists: by_key(LISTS)?,
-                starts: file.view(STARTS, Some)?,
-                text: file.view(TEXT, Some)?,
+                starts: file.parse(STARTS, Some)?,
+                text: file.parse(TEXT, Some)?,
             })
         };
         Ok(Self {

@@ -109,7 +109,7 @@ enum Table<'a> {
     },
 }
 
-/// A view of the alphabet.
+/// The alphabet, read in place.
 pub(crate) struct Symbols<'a> {
     alphabet: Alphabet,
     table: Table<'a>,
@@ -122,14 +122,14 @@ const NO_SYMBOL: u32 = u32::MAX;
 
 impl<'a> Symbols<'a> {
     pub(crate) fn open(file: &impl Source<'a>) -> Result<Self> {
-        let alphabet = file.view(RULES, decode_rules)?;
+        let alphabet = file.parse(RULES, decode_rules)?;
         let sigma = |len: u64| u32::try_from(len).ok().filter(|&len| len < super::MAX_TRIE_NODES);
         let (len, table) = if alphabet.is_split() {
-            file.view(SYMBOLS, |(starts, text): (Packed, _)| {
+            file.parse(SYMBOLS, |(starts, text): (Packed, _)| {
                 Some((sigma(starts.len().checked_sub(1)?)?, Table::Texts { starts, text }))
             })?
         } else {
-            file.view(SYMBOLS, |(codes, direct): (Packed, _)| {
+            file.parse(SYMBOLS, |(codes, direct): (Packed, _)| {
                 Some((sigma(codes.len())?, Table::Codes { codes, direct }))
             })?
         };

@@ -71,7 +71,7 @@ pub(crate) struct Segment {
     row: u32,
 }
 
-/// A view of the trie.
+/// The trie, read in place.
 #[derive(Clone, Copy)]
 pub(crate) struct Trie<'a> {
     labels: Lanes<'a>,
@@ -85,18 +85,18 @@ pub(crate) struct Trie<'a> {
 
 impl<'a> Trie<'a> {
     pub(crate) fn open(file: &impl Source<'a>, sigma: u32) -> Result<Self> {
-        let keys = file.view_if(KEYS, |keys: &RankBits| {
+        let keys = file.parse_if(KEYS, |keys: &RankBits| {
             (sigma + 1..=super::MAX_TRIE_NODES).contains(&keys.len())
                 && keys.rank(keys.len()) <= keys.len()
         })?;
         let len = keys.len();
-        let heads = file.view_if(HEADS, |heads: &RankBits| heads.len() == len)?;
-        let forks = file.view_if(FORKS, |forks: &RankBits| forks.len() == len)?;
+        let heads = file.parse_if(HEADS, |heads: &RankBits| heads.len() == len)?;
+        let forks = file.parse_if(FORKS, |forks: &RankBits| forks.len() == len)?;
         Ok(Self {
             labels: file
-                .view(LABELS, |bytes| Lanes::exact(bytes, LaneWidth::below(sigma.into()), len))?,
-            segments: file.view(SEGMENTS, Some)?,
-            ends: file.view(ENDS, Some)?,
+                .parse(LABELS, |bytes| Lanes::exact(bytes, LaneWidth::below(sigma.into()), len))?,
+            segments: file.parse(SEGMENTS, Some)?,
+            ends: file.parse(ENDS, Some)?,
             heads,
             forks,
             keys,

@@ -10,8 +10,8 @@ use super::keys::Source;
 use super::{ShardedIndex, ShardedKeys, ShardedLocations};
 use crate::alphabet::Label;
 use crate::ids::Symbol;
+use crate::index::Side;
 use crate::index::{Count, Cursor, Index, debug_fields};
-use crate::search::Side;
 
 /// A pattern that occurs in a [`ShardedIndex`], ready to be changed at either end.
 ///
@@ -108,7 +108,7 @@ impl<'i> ShardedCursor<'i> {
         extend: impl Fn(Cursor<'i>, Symbol) -> Option<Cursor<'i>>,
     ) -> Option<Self> {
         let add = |label: Label<'_>| {
-            self.step(|cursor| extend(cursor, cursor.index.symbols.find(label)?))
+            self.step(|cursor| extend(cursor, cursor.symbol_table().find(label)?))
         };
         self.index.alphabet().with_label(label, add).ok()?
     }
@@ -210,7 +210,7 @@ impl<'i> ShardedCursor<'i> {
     #[must_use]
     pub fn context(&self, side: Side, by: Count, limit: usize) -> Vec<(Label<'i>, u64)> {
         let labeled =
-            |cursor: Cursor<'i>, (symbol, count)| (cursor.index.symbols.label(symbol), count);
+            |cursor: Cursor<'i>, (symbol, count)| (cursor.symbol_table().label(symbol), count);
         if let [(_, only)] = self.parts[..] {
             let context = only.context(side, by, limit).into_iter();
             return context.map(|entry| labeled(only, entry)).collect();
@@ -252,12 +252,12 @@ impl<'i> ShardedCursor<'i> {
 }
 
 pub(super) fn labels(cursor: Cursor<'_>) -> Vec<Label<'_>> {
-    cursor.to_symbols().into_iter().map(|symbol| cursor.index.symbols.label(symbol)).collect()
+    cursor.to_symbols().into_iter().map(|symbol| cursor.symbol_table().label(symbol)).collect()
 }
 
 /// The cursor of `labels`, which are in the alphabet's own form.
 fn find<'i>(shard: &'i Index<'_>, labels: &[Label<'_>], is_anchored: bool) -> Option<Cursor<'i>> {
-    let symbols = labels.iter().map(|&label| shard.views().symbols.find(label));
+    let symbols = labels.iter().map(|&label| shard.symbol_table().find(label));
     let cursor = shard.find_symbols(&symbols.collect::<Option<Vec<_>>>()?)?;
     if is_anchored { cursor.anchor_start() } else { Some(cursor) }
 }

@@ -31,7 +31,7 @@ pub(super) struct Entry {
 
 impl Entry {
     pub(super) fn new(name: String, shard: &Index<'_>) -> Self {
-        Self { name, bytes: shard.as_bytes().len() as u64, crc32: shard.views().file.crc32() }
+        Self { name, bytes: shard.as_bytes().len() as u64, crc32: shard.crc32() }
     }
 
     fn parse(line: &str) -> Option<Self> {

@@ -15,10 +15,10 @@ pub(super) fn check(Sections { file, symbols, .. }: &Sections<'_>) -> Result<()>
     let alphabet = symbols.alphabet();
     let labels = || (0..symbols.len()).map(|symbol| symbols.label(Symbol(symbol)));
     let is_well_formed = if alphabet.is_split() {
-        let (starts, text) = file.view(SYMBOLS, Some)?;
+        let (starts, text) = file.parse(SYMBOLS, Some)?;
         are_pieces(starts, text, alphabet.kind())
     } else {
-        let (codes, direct) = file.view(SYMBOLS, Some)?;
+        let (codes, direct) = file.parse(SYMBOLS, Some)?;
         are_codes(codes, labels(), alphabet.kind()) && is_inverse(direct, codes)
     };
     require(is_well_formed, SYMBOLS, "its tables are malformed")?;

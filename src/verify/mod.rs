@@ -42,17 +42,17 @@ impl Index<'_> {
     /// If a sound trie and a section that is made from it disagree, it names that section.
     pub fn verify_deep(&self) -> Result<()> {
         self.verify()?;
-        check(self.views()).map_err(|error| self.named(error))
+        check(self.as_sections()).map_err(|error| self.named(error))
     }
 }
 
-fn check(index: &Sections<'_>) -> Result<()> {
-    alphabet::check(index)?;
-    let mut outline = trie::read(index)?;
-    outline.weights = records::read_weights(index, &outline)?;
-    records::check_values(index)?;
-    build::derive(outline, index.symbols.len(), &mut Comparison::with(index.file))?;
-    jump::check(index)
+fn check(sections: &Sections<'_>) -> Result<()> {
+    alphabet::check(sections)?;
+    let mut outline = trie::read(sections)?;
+    outline.weights = records::read_weights(sections, &outline)?;
+    records::check_values(sections)?;
+    build::derive(outline, sections.symbols.len(), &mut Comparison::with(sections.file))?;
+    jump::check(sections)
 }
 
 /// Blames `section` unless `holds`.

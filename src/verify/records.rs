@@ -13,12 +13,12 @@ const STARTS: &str = "values.starts";
 const TEXT: &str = "values.text";
 
 /// Each key's weight, or none if the file has no weights.
-pub(super) fn read_weights(index: &Sections<'_>, outline: &Outline) -> Result<Vec<u64>> {
+pub(super) fn read_weights(sections: &Sections<'_>, outline: &Outline) -> Result<Vec<u64>> {
     let mut weights = Vec::new();
-    if !index.records.has_weights() {
+    if !sections.records.has_weights() {
         return Ok(weights);
     }
-    read_sums(&index.file, WEIGHTS, |weight| weights.push(weight))?;
+    read_sums(&sections.file, WEIGHTS, |weight| weights.push(weight))?;
     require(!weights.is_empty(), WEIGHTS, "there are no keys to weigh")?;
     let load = outline.keys.ones().zip(&weights).try_fold(0u64, |load, (node, weight)| {
         load.checked_add(weight.checked_mul(u64::from(outline.depths[node]) + 1)?)
@@ -42,7 +42,7 @@ pub(super) fn check_values(Sections { file, records, .. }: &Sections<'_>) -> Res
 /// Calls `visit` with each amount of a section of sums, and returns their total.
 fn read_sums(file: &Container<'_>, name: &str, mut visit: impl FnMut(u64)) -> Result<u64> {
     let (sums, len) =
-        file.view(name, |sums: Monotone<'_>| Some((sums, u32::try_from(sums.len()).ok()?)))?;
+        file.parse(name, |sums: Monotone<'_>| Some((sums, u32::try_from(sums.len()).ok()?)))?;
     let (mut again, mut total) = (MonotoneWriter::new(), 0);
     for sum in (1..len).map(|at| sums.get(at)) {
         require(sum >= total, name, "its sums fall")?;

@@ -14,10 +14,10 @@ const SEGMENTS: &str = "trie.segments";
 const KEYS: &str = "trie.keys";
 
 /// The outline has no weights yet.
-pub(super) fn read(index: &Sections<'_>) -> Result<Outline> {
-    let depths = read_depths(index)?;
-    let labels = read_labels(index, &depths)?;
-    let keys = read_bits(&index.file, KEYS)?;
+pub(super) fn read(sections: &Sections<'_>) -> Result<Outline> {
+    let depths = read_depths(sections)?;
+    let labels = read_labels(sections, &depths)?;
+    let keys = read_bits(&sections.file, KEYS)?;
     // An index of no keys has its root all the same.
     let is_leaf = |&node: &usize| depths.get(node + 1).is_none_or(|&next| next <= depths[node]);
     let leaves_are_keys = (1..depths.len()).filter(is_leaf).all(|leaf| keys.get(leaf));
@@ -26,7 +26,7 @@ pub(super) fn read(index: &Sections<'_>) -> Result<Outline> {
 }
 
 fn read_bits(file: &Container<'_>, name: &str) -> Result<BitSet> {
-    let stored: RankBits<'_> = file.view(name, Some)?;
+    let stored: RankBits<'_> = file.parse(name, Some)?;
     let mut bits = BitSet::new(stored.len() as usize);
     (0..stored.len()).for_each(|at| bits.set_if(at as usize, stored.get(at)));
     require(file.find(name) == Some(&bits.to_rank_bits()), name, "its bits and ranks disagree")?;
@@ -35,7 +35,7 @@ fn read_bits(file: &Container<'_>, name: &str) -> Result<BitSet> {
 
 fn read_depths(Sections { file, trie, .. }: &Sections<'_>) -> Result<Vec<u32>> {
     let (heads, segments): (_, Packed<'_, 2>) =
-        (read_bits(file, HEADS)?, file.view(SEGMENTS, Some)?);
+        (read_bits(file, HEADS)?, file.parse(SEGMENTS, Some)?);
     let starts_each_word = (0..heads.len()).step_by(64).all(|node| heads.get(node));
     require(starts_each_word, HEADS, "a multiple of 64 is no head")?;
     let has_rows = heads.ones().count() as u64 == segments.len();

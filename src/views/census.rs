@@ -7,8 +7,7 @@
 
 use crate::bits::Scratch;
 use crate::ids::TreeNode;
-use crate::index::SuffixTree;
-use crate::sections::Sections;
+use crate::index::Full;
 
 /// What the census knows of a tree node.
 #[derive(Clone, Copy)]
@@ -30,26 +29,26 @@ impl Profile {
     }
 
     /// The number of strings whose locus is the node or the edge above it.
-    pub(super) fn strings(&self, index: &Sections<'_>) -> u32 {
-        depth(index, self.node).saturating_sub(self.above).max(1)
+    pub(super) fn strings(&self, full: Full<'_>) -> u32 {
+        depth(full, self.node).saturating_sub(self.above).max(1)
     }
 }
 
 /// The length of the string of `node`. No string is longer than the trie, even in a damaged file.
-pub(super) fn depth(index: &Sections<'_>, node: TreeNode) -> u32 {
-    SuffixTree::new(index).depth(node).min(index.trie.len() as usize) as u32
+pub(super) fn depth(full: Full<'_>, node: TreeNode) -> u32 {
+    full.depth(node).min(full.trie.len())
 }
 
 /// Calls `visit` for each tree node, after its children. Takes 4 bytes of memory for each node.
-pub(super) fn take(index: &Sections<'_>, mut visit: impl FnMut(Profile)) {
+pub(super) fn take(full: Full<'_>, mut visit: impl FnMut(Profile)) {
     struct Open {
         profile: Profile,
         end: u32,
         depth: u32,
     }
 
-    let tree = &index.tree;
-    let shares = link_shares(index);
+    let tree = full.tree;
+    let shares = link_shares(full);
     let shares = &*shares;
     let mut close = |open: &mut Vec<Open>, profile: Profile| {
         if let Some(Open { profile: parent, .. }) = open.last_mut() {
@@ -77,8 +76,8 @@ pub(super) fn take(index: &Sections<'_>, mut visit: impl FnMut(Profile)) {
 }
 
 /// For each node, its number of W-links less the sum of its children's, modulo 2³².
-fn link_shares(index: &Sections<'_>) -> Scratch<u32> {
-    let Sections { tree, links, .. } = index;
+fn link_shares(full: Full<'_>) -> Scratch<u32> {
+    let Full { tree, links, .. } = full;
     let mut scratch = Scratch::<u32>::zeroed(tree.len() as usize);
     let shares = &mut *scratch;
     // The root's link by `$`.

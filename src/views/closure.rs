@@ -7,7 +7,7 @@
 use super::census::{self, Profile};
 use crate::bits::Scratch;
 use crate::ids::TreeNode;
-use crate::sections::Sections;
+use crate::index::Full;
 
 /// Takes 4 bytes for each tree node.
 pub(super) struct Closure {
@@ -17,10 +17,10 @@ pub(super) struct Closure {
 
 impl Closure {
     /// Builds the table in O(n) time, and shows `visit` each closed node on the way.
-    pub(super) fn new(index: &Sections<'_>, mut visit: impl FnMut(Profile)) -> Self {
-        let mut table = Scratch::<u32>::zeroed(index.tree.len() as usize);
+    pub(super) fn new(full: Full<'_>, mut visit: impl FnMut(Profile)) -> Self {
+        let mut table = Scratch::<u32>::zeroed(full.tree.len() as usize);
         let next = &mut *table;
-        census::take(index, |profile| {
+        census::take(full, |profile| {
             if profile.is_closed() {
                 next[profile.node.get()] = profile.node.0 + 1;
                 visit(profile);
@@ -28,12 +28,12 @@ impl Closure {
         });
         // A node that is not closed is the suffix link of exactly one node, so the chains that lead
         // back from the closed nodes cover each of them once.
-        for closed in 0..index.tree.len() {
+        for closed in 0..full.tree.len() {
             if next[closed as usize] != closed + 1 {
                 continue;
             }
             let mut node = TreeNode(closed);
-            while let Some((link, _)) = index.links.suffix_link(node)
+            while let Some((link, _)) = full.links.suffix_link(node)
                 && next[link.get()] == 0
             {
                 next[link.get()] = closed + 1;

@@ -4,11 +4,13 @@
 
 use std::fmt::{self, Display, Formatter, Write};
 
+use super::SuffixTree;
 use super::census::depth;
-use super::graph::{Direction, Graph, State, Structure};
+use super::graph::{Graph, Structure};
+use super::state::{Direction, State};
 use super::substring::{Letter, Substring, letter_above};
 use crate::alphabet::Label;
-use crate::index::{SuffixTree, Trie, debug_fields};
+use crate::index::{Trie, debug_fields};
 use crate::sections::Sections;
 
 /// A longer string is shown by its two ends.
@@ -41,7 +43,7 @@ const LINK_STYLE: &str = r##"color="#2a72c8", fontcolor="#2a72c8", constraint=fa
 #[derive(Clone, Copy)]
 #[must_use = "a drawing does nothing until it is displayed"]
 pub struct Drawing<'g> {
-    index: &'g Sections<'g>,
+    sections: &'g Sections<'g>,
     /// `None` stands for the trie.
     graph: Option<&'g Graph<'g>>,
     has_links: bool,
@@ -52,7 +54,7 @@ debug_fields!(Drawing, graph, has_links);
 impl Graph<'_> {
     /// A picture of the graph with its links.
     pub fn drawing(&self) -> Drawing<'_> {
-        Drawing { index: self.index, graph: Some(self), has_links: true }
+        Drawing { sections: self.full.sections, graph: Some(self), has_links: true }
     }
 }
 
@@ -67,7 +69,7 @@ impl<'i> Trie<'i> {
     /// # Ok::<(), ambitrie::Error>(())
     /// ```
     pub fn drawing(self) -> Drawing<'i> {
-        Drawing { index: self.index, graph: None, has_links: false }
+        Drawing { sections: self.sections, graph: None, has_links: false }
     }
 }
 
@@ -78,13 +80,13 @@ impl Drawing<'_> {
     }
 
     fn write_trie(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let trie = Trie::new(self.index);
+        let trie = Trie::new(self.sections);
         writeln!(f, "  node [shape=circle, margin=0, fillcolor=\"{}\"]", FILLS[0])?;
         for node in trie.nodes() {
             let outlines = 1 + u8::from(trie.key_at(node).is_some());
             writeln!(f, "  {} [peripheries={outlines}]", node.get())?;
             if let Some(parent) = trie.parent(node) {
-                let label = self.quoted(&[letter_above(self.index, node)]);
+                let label = self.quoted(&[letter_above(&self.sections.trie, node)]);
                 writeln!(f, "  {} -> {} [label={label}]", parent.get(), node.get())?;
             }
         }
@@ -96,11 +98,11 @@ impl Drawing<'_> {
         let (structure, direction) = (graph.structure, graph.direction);
         writeln!(f, "  label=\"{structure}({direction}): edges add letters on the {side}\"")?;
         writeln!(f, "  node [shape=box, margin=\"0.07,0.03\"]")?;
-        let run = SuffixTree::new(self.index).micro_tree_len();
+        let run = SuffixTree::new(graph.full).micro_tree_len();
         for state in graph.states() {
             let (label, number) = (self.shortened(graph.string(state)), state.node.get());
             let fill = FILLS[number / run % FILLS.len()];
-            let is_macro = number % run == 0 && state.len == depth(self.index, state.node);
+            let is_macro = number % run == 0 && state.len == depth(graph.full, state.node);
             let outline = if is_macro { ", peripheries=2" } else { "" };
             writeln!(f, "  {} [label={label}, fillcolor=\"{fill}\"{outline}]", Id(state))?;
         }
@@ -153,7 +155,7 @@ impl Drawing<'_> {
     }
 
     fn escaped(&self, letters: &[Letter]) -> String {
-        let symbols = &self.index.symbols;
+        let symbols = &self.sections.symbols;
         let (mut text, mut separator) = (Vec::new(), &[][..]);
         for &letter in letters {
             text.extend_from_slice(separator);
@@ -175,7 +177,7 @@ impl Drawing<'_> {
 
     /// How the paper's `$` is shown: as itself, unless that is a symbol of the keys.
     fn start_mark(&self) -> &'static str {
-        let symbols = &self.index.symbols;
+        let symbols = &self.sections.symbols;
         let dollar = symbols.alphabet().with_label(Label::Char('$'), |label| symbols.find(label));
         if matches!(dollar, Ok(Some(_))) { "⊢" } else { "$" }
     }

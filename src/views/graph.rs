@@ -6,14 +6,18 @@
 
 use std::fmt;
 
+use super::SuffixTree;
+use super::WeinerLink;
 use super::census::depth;
 use super::closure::Closure;
+use super::explicit::explicit;
+use super::state::{Direction, State};
 use super::steps::{step, steps, string};
 use super::substring::{Letter, Substring};
 use crate::bits::Scratch;
 use crate::ids::TreeNode;
-use crate::index::{Index, SuffixTree, WeinerLink, debug_fields};
-use crate::sections::Sections;
+use crate::index::Full;
+use crate::index::{Index, debug_fields};
 
 /// A kind of graph.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -24,53 +28,6 @@ pub enum Structure {
     Dawg,
     /// The compact DAWG, whose states are the maximal substrings.
     Cdawg,
-}
-
-/// The way in which the trie is read.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Direction {
-    /// From the root to the leaves: the paper's FT. Edges add letters on the right.
-    Forward,
-    /// From the leaves to the root: the paper's BT. Edges add letters on the left.
-    Backward,
-}
-
-impl Direction {
-    pub(super) fn opposite(self) -> Self {
-        match self {
-            Self::Forward => Self::Backward,
-            Self::Backward => Self::Forward,
-        }
-    }
-}
-
-/// A node of a [`Graph`]. With another graph it gives meaningless answers, and never a panic.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct State {
-    pub(super) node: TreeNode,
-    pub(super) len: u32,
-}
-
-impl State {
-    const SOURCE: Self = Self { node: TreeNode::ROOT, len: 0 };
-
-    /// The node of [the stored tree](SuffixTree) at or below the state's longest string.
-    ///
-    /// ```
-    /// use ambitrie::views::{Direction, Structure};
-    ///
-    /// # let mut builder = ambitrie::Builder::default();
-    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
-    /// # let index = builder.into_index()?;
-    /// let dawg = index.graph(Structure::Dawg, Direction::Forward);
-    /// let edge = dawg.edge(dawg.source(), index.symbol('n').unwrap()).unwrap();
-    /// assert_eq!(edge.target.node(), index.find("n").unwrap().node());
-    /// # Ok::<(), ambitrie::Error>(())
-    /// ```
-    #[must_use]
-    pub fn node(self) -> TreeNode {
-        self.node
-    }
 }
 
 /// An edge of a [`Graph`].
@@ -97,7 +54,7 @@ pub struct Edge<'i> {
 /// | STree(FT), DAWG(BT) | right-maximal | O(n) |
 /// | CDAWG(FT), CDAWG(BT) | both | O(n) |
 pub struct Graph<'i> {
-    pub(super) index: &'i Sections<'i>,
+    pub(super) full: Full<'i>,
     pub(super) structure: Structure,
     pub(super) direction: Direction,
     /// Present if the states are right-maximal.
@@ -130,23 +87,23 @@ impl Index<'_> {
     /// ```
     #[must_use]
     pub fn graph(&self, structure: Structure, direction: Direction) -> Graph<'_> {
-        let index = self.views();
+        let full = explicit(self.as_sections());
         let is_stored = matches!(
             (structure, direction),
             (Structure::SuffixTree, Direction::Backward) | (Structure::Dawg, Direction::Forward)
         );
-        let closure = (!is_stored).then(|| Closure::new(index, drop));
+        let closure = (!is_stored).then(|| Closure::new(full, drop));
         let needs_leaves = !is_stored && direction == Direction::Backward;
-        let leaves = if needs_leaves { inverse_suffix_array(index) } else { Vec::new().into() };
-        Graph { index, structure, direction, closure, leaves }
+        let leaves = if needs_leaves { inverse_suffix_array(full) } else { Vec::new().into() };
+        Graph { full, structure, direction, closure, leaves }
     }
 }
 
-fn inverse_suffix_array(index: &Sections<'_>) -> Scratch<u32> {
-    let mut table = Scratch::zeroed(index.trie.len() as usize);
+fn inverse_suffix_array(full: Full<'_>) -> Scratch<u32> {
+    let mut table = Scratch::zeroed(full.trie.len() as usize);
     let leaves = &mut *table;
-    for node in 0..index.tree.len() {
-        let end = index.tree.record(TreeNode(node)).leaf();
+    for node in 0..full.tree.len() {
+        let end = full.tree.record(TreeNode(node)).leaf();
         if let Some(leaf) = end.and_then(|end| leaves.get_mut(end.get())) {
             *leaf = node;
         }
@@ -156,9 +113,9 @@ fn inverse_suffix_array(index: &Sections<'_>) -> Scratch<u32> {
 
 impl<'i> Graph<'i> {
     /// STree(FT), from a table that is at hand.
-    pub(super) fn forward_tree(index: &'i Sections<'i>, closure: Closure) -> Self {
+    pub(super) fn forward_tree(full: Full<'i>, closure: Closure) -> Self {
         let (structure, direction) = (Structure::SuffixTree, Direction::Forward);
-        Self { index, structure, direction, closure: Some(closure), leaves: Vec::new().into() }
+        Self { full, structure, direction, closure: Some(closure), leaves: Vec::new().into() }
     }
 
     /// The state of the empty string.
@@ -181,11 +138,11 @@ impl<'i> Graph<'i> {
     /// # Ok::<(), ambitrie::Error>(())
     /// ```
     pub fn states(&self) -> impl Iterator<Item = State> {
-        let tree = SuffixTree::new(self.index);
+        let tree = SuffixTree::new(self.full);
         tree.nodes().filter(|&node| self.closed(node).0 == node).flat_map(move |node| {
-            let longest = depth(self.index, node);
+            let longest = depth(self.full, node);
             let above = (!self.is_left_maximal()).then(|| tree.parent(node)).flatten();
-            let shortest = above.map_or(longest, |parent| depth(self.index, parent) + 1);
+            let shortest = above.map_or(longest, |parent| depth(self.full, parent) + 1);
             (shortest..=longest).map(move |len| State { node, len })
         })
     }
@@ -205,7 +162,7 @@ impl<'i> Graph<'i> {
     /// ```
     #[must_use]
     pub fn string(&self, state: State) -> Substring<'i> {
-        string(self.index, state)
+        string(self.full, state)
     }
 
     /// The edge from `state` for `letter`, in O(log σ) time.
@@ -225,7 +182,7 @@ impl<'i> Graph<'i> {
     #[must_use]
     pub fn edge(&self, state: State, letter: impl Into<Letter>) -> Option<Edge<'i>> {
         let letter = letter.into();
-        Some(self.finish_edge(state, letter, step(self.index, self.direction, state, letter)?))
+        Some(self.finish_edge(state, letter, step(self.full, self.direction, state, letter)?))
     }
 
     /// The edges from `state`, in the order of their letters.
@@ -245,7 +202,7 @@ impl<'i> Graph<'i> {
     /// # Ok::<(), ambitrie::Error>(())
     /// ```
     pub fn edges(&self, state: State) -> impl Iterator<Item = Edge<'i>> {
-        steps(self.index, self.direction, state)
+        steps(self.full, self.direction, state)
             .map(move |(letter, reached)| self.finish_edge(state, letter, reached))
     }
 
@@ -268,13 +225,13 @@ impl<'i> Graph<'i> {
     /// ```
     #[must_use]
     pub fn suffix_link(&self, state: State) -> Option<State> {
-        let tree = SuffixTree::new(self.index);
+        let tree = SuffixTree::new(self.full);
         let len = state.len.checked_sub(1)?;
         Some(match (self.structure, self.direction) {
             (Structure::SuffixTree, Direction::Forward) => {
                 let parent = tree.parent(state.node)?;
                 State {
-                    node: if depth(self.index, parent) < len { state.node } else { parent },
+                    node: if depth(self.full, parent) < len { state.node } else { parent },
                     len,
                 }
             }
@@ -309,7 +266,7 @@ impl<'i> Graph<'i> {
         state: State,
         letter: impl Into<Letter>,
     ) -> Option<WeinerLink<State>> {
-        let reached = step(self.index, self.link_direction()?, state, letter.into())?;
+        let reached = step(self.full, self.link_direction()?, state, letter.into())?;
         Some(self.finish_link(state, reached))
     }
 
@@ -329,7 +286,7 @@ impl<'i> Graph<'i> {
     /// ```
     pub fn weiner_links(&self, state: State) -> impl Iterator<Item = (Letter, WeinerLink<State>)> {
         (self.link_direction().into_iter())
-            .flat_map(move |direction| steps(self.index, direction, state))
+            .flat_map(move |direction| steps(self.full, direction, state))
             .map(move |(letter, reached)| (letter, self.finish_link(state, reached)))
     }
 
@@ -343,14 +300,14 @@ impl<'i> Graph<'i> {
     }
 
     fn longest(&self, node: TreeNode) -> State {
-        State { node, len: depth(self.index, node) }
+        State { node, len: depth(self.full, node) }
     }
 
     /// The first node that holds states on the way right from `node`, and the letters on that way.
     fn closed(&self, node: TreeNode) -> (TreeNode, u32) {
         match self.closure.as_ref().map(|closure| closure.next(node)) {
             Some(next) if next != node => {
-                (next, depth(self.index, next).saturating_sub(depth(self.index, node)))
+                (next, depth(self.full, next).saturating_sub(depth(self.full, node)))
             }
             _ => (node, 0),
         }
@@ -386,11 +343,11 @@ impl<'i> Graph<'i> {
     /// The prefixes longer than that one are those whose way right ends at `state`, so a gallop
     /// finds it. Each probe finds a prefix's node from a leaf, in O(log n) time.
     fn right_maximal_prefix(&self, state: State) -> State {
-        let (tree, whole) = (SuffixTree::new(self.index), self.string(state));
+        let whole = self.string(state);
         let prefix = |dropped: u32| {
             let Substring { end, len, .. } = whole.without_last(dropped);
             let leaf = self.leaves.get(end.get()).copied().unwrap_or(0);
-            State { node: tree.locus(TreeNode(leaf), len), len }
+            State { node: self.full.highest_of_depth(TreeNode(leaf), len), len }
         };
         let (mut inside, mut outside, mut found) = (0u32, state.len, State::SOURCE);
         while outside - inside > 1 {
@@ -412,15 +369,6 @@ impl fmt::Display for Structure {
             Self::SuffixTree => "STree",
             Self::Dawg => "DAWG",
             Self::Cdawg => "CDAWG",
-        })
-    }
-}
-
-impl fmt::Display for Direction {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Forward => "FT",
-            Self::Backward => "BT",
         })
     }
 }

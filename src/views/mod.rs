@@ -27,15 +27,22 @@
 mod census;
 mod closure;
 mod dot;
+mod explicit;
 mod graph;
-mod maximal;
 mod sizes;
+mod state;
 mod steps;
 mod substring;
 mod suffix_array;
+pub(crate) mod suffix_tree;
+pub(crate) mod weiner;
 
 pub use dot::Drawing;
-pub use graph::{Direction, Edge, Graph, State, Structure};
+pub(crate) use explicit::explicit;
+pub use graph::{Edge, Graph, Structure};
 pub use sizes::{ArraySize, GraphSize, Sizes};
+pub use state::{Direction, State};
 pub use substring::{Letter, Substring};
 pub use suffix_array::{BackwardSuffixArray, ForwardSuffixArray};
+use suffix_tree::SuffixTree;
+use weiner::WeinerLink;

@@ -1,7 +1,9 @@
 //! The paper's Table 1 for one trie, exactly, from the census of the stored tree.
 
 use super::census;
-use super::graph::{Direction, Structure};
+use super::explicit::explicit;
+use super::graph::Structure;
+use super::state::Direction;
 use crate::index::Index;
 
 /// The bytes of a number or pointer in the estimates of explicit storage.
@@ -69,10 +71,10 @@ impl Index<'_> {
     /// ```
     #[must_use]
     pub fn sizes(&self) -> Sizes {
-        let index = self.views();
+        let full = explicit(self.as_sections());
         let mut sizes = Sizes {
-            trie_nodes: index.trie.len().into(),
-            left_maximal: index.tree.len().into(),
+            trie_nodes: full.trie.len().into(),
+            left_maximal: full.tree.len().into(),
             right_maximal: 0,
             maximal: 0,
             weiner_links: 0,
@@ -81,10 +83,10 @@ impl Index<'_> {
             forward_suffixes: 0,
         };
         // Fewer than 2³² terms of 32 bits cannot overflow.
-        census::take(index, |profile| {
+        census::take(full, |profile| {
             sizes.weiner_links += u64::from(profile.links);
             if profile.is_closed() {
-                let strings = u64::from(profile.strings(index));
+                let strings = u64::from(profile.strings(full));
                 sizes.right_maximal += strings;
                 sizes.maximal += 1;
                 sizes.closed_links += u64::from(profile.links);

@@ -1,8 +1,9 @@
 //! The strings of the views: downward paths of the trie, which may start with `$`.
 
 use crate::ids::{Symbol, TrieNode};
+use crate::index::Full;
 use crate::index::debug_fields;
-use crate::sections::Sections;
+use crate::sections::trie::Trie;
 
 /// A letter of the paper's strings. `$` sorts first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -35,7 +36,7 @@ impl From<Symbol> for Letter {
 /// ```
 #[derive(Clone, Copy)]
 pub struct Substring<'i> {
-    pub(super) index: &'i Sections<'i>,
+    pub(super) full: Full<'i>,
     pub(super) end: TrieNode,
     pub(super) len: u32,
 }
@@ -74,16 +75,16 @@ impl Substring<'_> {
     /// Whether the string starts with `$`, in O(1) time.
     #[must_use]
     pub fn is_anchored(self) -> bool {
-        self.len > self.index.trie.depth(self.end)
+        self.len > self.full.trie.depth(self.end)
     }
 
     /// The letters from left to right, in O(m) time.
     #[must_use]
     pub fn to_letters(self) -> Vec<Letter> {
-        let trie = &self.index.trie;
+        let trie = self.full.trie;
         let upward = std::iter::successors(Some(self.end), |&node| trie.climb(node, 1));
         let mut letters: Vec<_> =
-            upward.take(self.len()).map(|node| letter_above(self.index, node)).collect();
+            upward.take(self.len()).map(|node| letter_above(trie, node)).collect();
         letters.reverse();
         letters
     }
@@ -91,7 +92,7 @@ impl Substring<'_> {
     /// The string as text, printed as keys are, without its `$`. Takes O(m) time.
     #[must_use]
     pub fn to_bytes(self) -> Vec<u8> {
-        let symbols = &self.index.symbols;
+        let symbols = &self.full.sections.symbols;
         let labels = self.to_letters().into_iter().filter_map(|letter| match letter {
             Letter::Start => None,
             Letter::Symbol(symbol) => Some(symbols.label(symbol).to_bytes()),
@@ -101,13 +102,12 @@ impl Substring<'_> {
 
     /// The string without its last `count` letters, in O(1) time.
     pub(super) fn without_last(self, count: u32) -> Self {
-        let Sections { trie, ancestors, .. } = self.index;
-        let end = ancestors.ancestor(trie, self.end, count).unwrap_or(TrieNode::ROOT);
+        let end = self.full.ancestor(self.end, count).unwrap_or(TrieNode::ROOT);
         Self { end, len: self.len.saturating_sub(count), ..self }
     }
 }
 
 /// The letter on the trie's edge above `node`.
-pub(super) fn letter_above(index: &Sections<'_>, node: TrieNode) -> Letter {
-    if node == TrieNode::ROOT { Letter::Start } else { index.trie.label(node).into() }
+pub(super) fn letter_above(trie: &Trie<'_>, node: TrieNode) -> Letter {
+    if node == TrieNode::ROOT { Letter::Start } else { trie.label(node).into() }
 }

@@ -4,13 +4,15 @@ use std::iter::FusedIterator;
 use std::ops::Range;
 
 use super::closure::Closure;
-use super::graph::{Direction, Graph, State};
+use super::explicit::explicit;
+use super::graph::Graph;
+use super::state::{Direction, State};
 use super::steps::steps;
 use super::substring::{Letter, Substring};
 use crate::bits::BitSet;
 use crate::ids::{Symbol, TreeNode, TrieNode};
+use crate::index::Full;
 use crate::index::{Index, debug_fields};
-use crate::sections::Sections;
 
 impl Index<'_> {
     /// The paper's SA(BT): all trie nodes, sorted by their strings read from right to left.
@@ -29,7 +31,7 @@ impl Index<'_> {
     /// ```
     #[must_use]
     pub fn backward_suffix_array(&self) -> BackwardSuffixArray<'_> {
-        BackwardSuffixArray { index: self.views() }
+        BackwardSuffixArray { full: explicit(self.as_sections()) }
     }
 
     /// The paper's SA(FT): the distinct strings that end at a leaf of the trie, in sorted order.
@@ -46,14 +48,14 @@ impl Index<'_> {
     /// # Ok::<(), ambitrie::Error>(())
     /// ```
     pub fn forward_suffix_array(&self) -> ForwardSuffixArray<'_> {
-        let index = self.views();
-        let (mut ends_at_leaf, mut states) = (BitSet::new(index.tree.len() as usize), 0);
-        let closure = Closure::new(index, |profile| {
+        let full = explicit(self.as_sections());
+        let (mut ends_at_leaf, mut states) = (BitSet::new(full.tree.len() as usize), 0);
+        let closure = Closure::new(full, |profile| {
             ends_at_leaf.set_if(profile.node.get(), profile.ends_at_leaf);
-            states += u64::from(profile.strings(index));
+            states += u64::from(profile.strings(full));
         });
-        let tree = Graph::forward_tree(index, closure);
-        let pending = vec![(tree.source(), 0..index.symbols.len() + 1)];
+        let tree = Graph::forward_tree(full, closure);
+        let pending = vec![(tree.source(), 0..full.sections.symbols.len() + 1)];
         ForwardSuffixArray { tree, ends_at_leaf, pending, states }
     }
 }
@@ -61,7 +63,7 @@ impl Index<'_> {
 /// The trie's nodes in the order of their upward strings. See [`Index::backward_suffix_array`].
 #[derive(Clone, Copy)]
 pub struct BackwardSuffixArray<'i> {
-    index: &'i Sections<'i>,
+    full: Full<'i>,
 }
 
 debug_fields!(BackwardSuffixArray);
@@ -70,13 +72,13 @@ impl BackwardSuffixArray<'_> {
     /// The entry of this rank, in O(log n) time. There is one for each trie node.
     #[must_use]
     pub fn get(self, rank: usize) -> Option<TrieNode> {
-        let tree = &self.index.tree;
+        let tree = self.full.tree;
         tree.record(tree.nth_leaf(rank.try_into().ok()?)?).leaf()
     }
 
     /// The entries in order, in O(1) amortized time each.
     pub fn iter(self) -> impl DoubleEndedIterator<Item = TrieNode> + Clone {
-        let tree = &self.index.tree;
+        let tree = self.full.tree;
         (0..tree.len()).filter_map(|node| tree.record(TreeNode(node)).leaf())
     }
 }
@@ -96,13 +98,13 @@ debug_fields!(ForwardSuffixArray);
 
 impl ForwardSuffixArray<'_> {
     fn schedule_edges(&mut self, state: State) {
-        let index = self.tree.index;
+        let full = self.tree.full;
         // The lists along one path could hold Θ(n²) letters. A range takes no room, only time.
-        if self.pending.len() > index.tree.len() as usize {
-            return self.pending.push((state, 1..index.symbols.len() + 1));
+        if self.pending.len() > full.tree.len() as usize {
+            return self.pending.push((state, 1..full.sections.symbols.len() + 1));
         }
         let first = self.pending.len();
-        for (letter, _) in steps(index, Direction::Forward, state) {
+        for (letter, _) in steps(full, Direction::Forward, state) {
             if let Letter::Symbol(Symbol(symbol)) = letter {
                 self.pending.push((state, symbol + 1..symbol + 2));
             }
@@ -124,7 +126,7 @@ impl<'i> Iterator for ForwardSuffixArray<'i> {
             let letter = code.checked_sub(1).map_or(Letter::Start, |symbol| Symbol(symbol).into());
             let Some(edge) = self.tree.edge(*state, letter) else { continue };
             self.states = self.states.checked_sub(1)?;
-            if edge.target.len > self.tree.index.trie.len() {
+            if edge.target.len > self.tree.full.trie.len() {
                 continue;
             }
             self.schedule_edges(edge.target);

@@ -10,7 +10,7 @@ use regex_syntax::hir::{Class, Hir, HirKind, Look};
 
 use crate::alphabet::{AlphabetKind, Label};
 use crate::index::{Count, Cursor, Index};
-use crate::search::classes::prepend;
+use crate::search::classes::append;
 use crate::search::seeds::Seeds;
 
 /// A class with more members ends a run.
@@ -184,17 +184,16 @@ impl<'i> Finder<'i> {
 
     /// The rarer of `best` and the spellings of `run`, where a place is a symbol.
     fn in_symbols(&self, run: &Run, mut best: Choice<'i>) -> Choice<'i> {
-        let mut cursors = vec![self.index.cursor()];
-        for place in run.places.iter().rev() {
+        let empty = self.index.cursor();
+        let mut cursors =
+            Vec::from_iter(if run.starts_key { empty.anchor_start() } else { Some(empty) });
+        for place in &run.places {
             if cursors.len() > MOST_SPELLINGS {
                 best = best.or_rarer(Choice::new(cursors));
-                cursors = vec![self.index.cursor()];
+                cursors = vec![empty];
             }
-            let symbols = place.iter().filter_map(|&label| self.index.views().symbols.find(label));
-            cursors = prepend(&cursors, &Vec::from_iter(symbols));
-        }
-        if run.starts_key {
-            cursors = cursors.into_iter().filter_map(Cursor::anchor_start).collect();
+            let symbols = place.iter().filter_map(|&label| self.index.symbol_table().find(label));
+            cursors = append(&cursors, &Vec::from_iter(symbols));
         }
         best.or_rarer(Choice::new(cursors))
     }
@@ -229,7 +228,7 @@ impl<'i> Finder<'i> {
             };
             (0..token.len()).any(|at| may_start[usize::from(token[at])] && starts(&token[at..]))
         });
-        let cursors = holders.filter_map(|symbol| index.cursor().extend_left(symbol));
+        let cursors = holders.filter_map(|symbol| index.cursor().extend_right(symbol));
         best.or_rarer(Choice::new(cursors.collect()))
     }
 }

@@ -8,7 +8,6 @@ mod states;
 
 use std::fmt::Display;
 use std::ops::Range;
-use std::sync::Arc;
 
 use regex_automata::hybrid::dfa::DFA;
 use regex_automata::nfa::thompson::pikevm::PikeVM;
@@ -20,13 +19,11 @@ use regex_syntax::hir::{Hir, Look};
 
 pub(super) use states::States;
 
-use super::filter::{Filter, Machine};
 use super::query::{Query, Syntax};
 use super::seeds::Seeds;
 use crate::alphabet::{Alphabet, AlphabetKind};
 use crate::error::{Error, ErrorKind, Result};
 use crate::index::Index;
-use crate::sections::Sections;
 
 /// The most memory for an expression's automaton, and for the states that are derived from it.
 const MOST_BYTES: usize = 10 << 20;
@@ -34,7 +31,7 @@ const MOST_BYTES: usize = 10 << 20;
 const QUOTED: usize = 60;
 
 pub(super) struct Expression<'i> {
-    index: &'i Sections<'i>,
+    index: &'i Index<'i>,
     dfa: DFA,
     /// Finds where the matches lie, and decides the keys on which the DFA gives up.
     simulator: PikeVM,
@@ -57,11 +54,7 @@ impl<'i> Expression<'i> {
         };
         let hir = parse(index.alphabet(), query, pattern).map_err(refuse)?;
         let (dfa, simulator) = compile(&factor::factor(&hir)).map_err(refuse)?;
-        Ok((Self { index: index.views(), dfa, simulator, is_glob }, literals::seeds(index, &hir)))
-    }
-
-    pub(super) fn filter(self: &Arc<Self>) -> Filter<'i> {
-        Filter::new(self.index, Machine::Expression(Box::new(States::new(self.clone()))))
+        Ok((Self { index, dfa, simulator, is_glob }, literals::seeds(index, &hir)))
     }
 
     /// The matches of a regex in `text`. A glob has none to show, since it covers all of it.

@@ -12,7 +12,7 @@ use super::glob::stray_form;
 use crate::alphabet::{AlphabetKind, Label};
 use crate::ids::{Symbol, TrieNode};
 use crate::index::Speller;
-use crate::search::filter::Automaton;
+use crate::search::automaton::Automaton;
 
 #[derive(Clone)]
 pub(in crate::search) struct States<'i> {
@@ -31,8 +31,8 @@ pub(in crate::search) struct States<'i> {
 }
 
 impl<'i> States<'i> {
-    pub(super) fn new(expression: Arc<Expression<'i>>) -> Self {
-        let (cache, symbols) = (expression.dfa.create_cache(), &expression.index.symbols);
+    pub(in crate::search) fn new(expression: Arc<Expression<'i>>) -> Self {
+        let (cache, symbols) = (expression.dfa.create_cache(), expression.index.symbol_table());
         let ascii =
             (0..symbols.len().min(128)).map_while(|symbol| match symbols.label(Symbol(symbol)) {
                 Label::Char(c) if c.is_ascii() => Some(c as u8),
@@ -54,7 +54,7 @@ impl<'i> States<'i> {
     /// Sets `bytes` to what `label` adds to the printed key.
     #[inline(never)]
     fn print(&mut self, label: Label<'_>) {
-        let alphabet = self.expression.index.symbols.alphabet();
+        let alphabet = self.expression.index.alphabet();
         self.bytes.clear();
         if self.path.len() > 1 {
             self.bytes.extend_from_slice(alphabet.separator());
@@ -102,7 +102,7 @@ impl Automaton for States<'_> {
             if let Some(&byte) = self.ascii.get(symbol.get()) {
                 return self.expression.dfa.next_state(&mut self.cache, state, byte).ok();
             }
-            self.print(self.expression.index.symbols.label(symbol));
+            self.print(self.expression.index.label(symbol));
             self.read(state)
         });
         self.path.push(state.filter(|state| !state.is_quit()));
@@ -118,7 +118,7 @@ impl Automaton for States<'_> {
             None => {
                 let (speller, cache) = self
                     .fallback
-                    .get_or_insert_with(|| (Speller::new(index), simulator.create_cache()));
+                    .get_or_insert_with(|| (index.speller(), simulator.create_cache()));
                 simulator.is_match(cache, speller.spell(node))
             }
         }

@@ -12,6 +12,7 @@ mod encode;
 pub(crate) use descent::{Descent, Landing};
 pub(crate) use encode::{Emitted, ReversePreorder, encode};
 
+use super::Span;
 use crate::bits::{LaneWidth, Lanes, Packed, RankBits, read_u32};
 use crate::error::Result;
 use crate::file::Source;
@@ -39,24 +40,14 @@ const TABLE_UNIT: usize = 8;
 /// In a child table, the mark of a child that has no table itself.
 const NO_TABLE: u32 = u32::MAX;
 
-/// The nodes of one subtree, in preorder. Its root is `start`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Span {
-    pub(crate) start: u32,
-    pub(crate) end: u32,
-}
-
 impl Span {
+    /// The root of the subtree.
     pub(crate) fn root(self) -> TreeNode {
         TreeNode(self.start)
     }
 
     pub(crate) fn contains(self, node: TreeNode) -> bool {
         (self.start..self.end).contains(&node.0)
-    }
-
-    pub(crate) fn len(self) -> u32 {
-        self.end.wrapping_sub(self.start)
     }
 }
 
@@ -161,7 +152,7 @@ impl Table<'_> {
     }
 }
 
-/// A view of the tree.
+/// The tree, read in place.
 #[derive(Clone, Copy)]
 pub(crate) struct Tree<'a> {
     nodes: Packed<'a, 2>,
@@ -173,10 +164,11 @@ pub(crate) struct Tree<'a> {
 impl<'a> Tree<'a> {
     pub(crate) fn open(file: &impl Source<'a>, sigma: u32, trie_nodes: u32) -> Result<Self> {
         let possible = u64::from(trie_nodes + 1)..=2 * u64::from(trie_nodes);
-        let nodes = file.view_if(NODES, |nodes: &Packed<2>| possible.contains(&nodes.len()))?;
+        let nodes = file.parse_if(NODES, |nodes: &Packed<2>| possible.contains(&nodes.len()))?;
         Ok(Self {
-            children: file.view(CHILDREN, Some)?,
-            leaves: file.view_if(LEAVES, |leaves: &RankBits| nodes.len() == leaves.len().into())?,
+            children: file.parse(CHILDREN, Some)?,
+            leaves: file
+                .parse_if(LEAVES, |leaves: &RankBits| nodes.len() == leaves.len().into())?,
             width: LaneWidth::below(sigma.into()),
             nodes,
         })

@@ -6,14 +6,16 @@
 use std::iter::Fuse;
 use std::ops::Range;
 
-use super::find::find_surely;
-use super::{Count, Cursor};
+use super::Full;
 use crate::alphabet::Anchor;
 use crate::bits::accelerated;
 use crate::ids::{Symbol, TrieNode};
+use crate::index::count::Count;
+use crate::index::locus::Locus;
 use crate::sections::Sections;
+use crate::sections::Span;
 use crate::sections::jump::{Grams, Jump, Probe};
-use crate::sections::tree::{Descent, Span};
+use crate::sections::tree::Descent;
 use crate::sections::trie::Segment;
 
 /// Enough patterns to keep the memory busy, and few enough that their lines stay in the cache.
@@ -24,16 +26,16 @@ const READ_AHEAD: usize = 1024;
 const GROUP: usize = 32;
 
 /// An iterator over the counts of `patterns`.
-pub(super) struct Batches<'i, P> {
+pub(in crate::index) struct Batches<'i, P> {
     patterns: Fuse<P>,
     batch: Box<Batch<'i>>,
     unread: Range<usize>,
 }
 
 impl<'i, P: Iterator> Batches<'i, P> {
-    pub(super) fn new(index: &'i Sections<'i>, patterns: P, by: Count) -> Self {
+    pub(in crate::index) fn new(full: Full<'i>, patterns: P, by: Count) -> Self {
         let batch = Box::new(Batch {
-            index,
+            full,
             by,
             symbols: Vec::new(),
             counts: Vec::new(),
@@ -55,11 +57,11 @@ impl<P: Iterator<Item: AsRef<[u8]>>> Batches<'_, P> {
         accelerated(
             #[inline(always)]
             || {
-                let (index, by, mut used) = (batch.index, batch.by, 0);
+                let (sections, by, mut used) = (batch.full.sections, batch.by, 0);
                 let mut group = Vec::with_capacity(GROUP);
                 while batch.counts.len() < READ_AHEAD {
                     for pattern in patterns.take(GROUP.min(BATCH - batch.probing.len)) {
-                        let probe = by.probe(index, pattern.as_ref()).inspect(Probe::prefetch);
+                        let probe = by.probe(sections, pattern.as_ref()).inspect(Probe::prefetch);
                         group.push((pattern, probe));
                     }
                     if group.is_empty() {
@@ -146,7 +148,7 @@ struct Search {
 }
 
 struct Batch<'i> {
-    index: &'i Sections<'i>,
+    full: Full<'i>,
     by: Count,
     symbols: Vec<Symbol>,
     counts: Vec<u64>,
@@ -163,7 +165,7 @@ impl Batch<'_> {
     /// and the result is how many are used then.
     #[inline(always)]
     fn start(&mut self, text: &[u8], used: usize) -> usize {
-        let Sections { symbols, jumps, .. } = self.index;
+        let Sections { symbols, jumps, .. } = self.full.sections;
         let number = self.probing.len;
         let search = &mut self.searches[number % BATCH];
         if self.symbols.len() < used + text.len() {
@@ -171,7 +173,7 @@ impl Batch<'_> {
         }
         let len = symbols.encode_quickly(text, &mut self.symbols[used..]).or_else(|| {
             self.symbols.truncate(used);
-            self.index.encode(text, Anchor::None, &mut self.symbols)?;
+            self.full.sections.encode(text, Anchor::None, &mut self.symbols)?;
             Some(self.symbols.len() - used)
         });
         let Some(len) = len else { return used };
@@ -199,8 +201,8 @@ impl Batch<'_> {
     /// Tries a shorter gram in each round.
     #[inline(always)]
     fn jump(&mut self) {
-        let Self { index, by, counts, searches, probing, landed, among_tables, .. } = self;
-        let Sections { tree, jumps, .. } = index;
+        let Self { full, by, counts, searches, probing, landed, among_tables, .. } = self;
+        let (tree, jumps) = (full.tree, &full.sections.jumps);
         while probing.len > 0 {
             probing.retain(
                 #[inline(always)]
@@ -231,8 +233,8 @@ impl Batch<'_> {
     /// Reads a child table in each round, and then the small subtrees.
     #[inline(always)]
     fn descend(&mut self) {
-        let Self { index, by, symbols, searches, landed, among_tables, checking, .. } = self;
-        let Sections { tree, trie, .. } = index;
+        let Self { full, by, symbols, searches, landed, among_tables, checking, .. } = self;
+        let Full { sections, tree, trie, .. } = *full;
         while among_tables.len > 0 {
             among_tables.retain(
                 #[inline(always)]
@@ -252,7 +254,7 @@ impl Batch<'_> {
                 search.has_failed = true;
                 continue;
             };
-            by.for_each_read(index, span, |sums, at| sums.prefetch_block(at));
+            by.for_each_read(sections, span, |sums, at| sums.prefetch_block(at));
             search.span = span;
             if !is_certain {
                 (search.node, search.unchecked) = (tree.witness(span).0, pattern.len());
@@ -265,10 +267,10 @@ impl Batch<'_> {
     /// Compares with the trie, a segment in each round.
     #[inline(always)]
     fn check(&mut self) {
-        let Self { index, by, symbols, searches, landed, checking, .. } = self;
-        let trie = &index.trie;
+        let Self { full, by, symbols, searches, landed, checking, .. } = self;
+        let Full { sections, trie, .. } = *full;
         for search in landed.iter().map(|number| &searches[number]) {
-            by.for_each_read(index, search.span, |sums, at| sums.prefetch_distance(at));
+            by.for_each_read(sections, search.span, |sums, at| sums.prefetch_distance(at));
         }
         while checking.len > 0 {
             checking.retain(
@@ -307,7 +309,7 @@ impl Batch<'_> {
 
     #[inline(always)]
     fn count(&mut self) {
-        let Self { index, by, symbols, counts, searches, landed, .. } = self;
+        let Self { full, by, symbols, counts, searches, landed, .. } = self;
         landed.retain(
             #[inline(always)]
             |number| {
@@ -315,11 +317,12 @@ impl Batch<'_> {
                 let pattern = &symbols[search.pattern.clone()];
                 let span = match (search.has_failed, search.is_guess) {
                     (false, _) => Some(search.span),
-                    (true, true) => find_surely(index, pattern),
+                    (true, true) => full.find_surely(pattern),
                     (true, false) => None,
                 };
-                counts[search.place] = span
-                    .map_or(0, |span| Cursor::new(index, span, pattern.len() as u32).count(*by));
+                counts[search.place] = span.map_or(0, |span| {
+                    by.of(full.sections, *full, Locus::new(span, pattern.len() as u32))
+                });
                 false
             },
         );

@@ -2,7 +2,7 @@
 
 use super::SuffixTree;
 use crate::ids::{Symbol, TreeNode};
-use crate::sections::Sections;
+use crate::index::{Full, Trie};
 
 /// A Weiner link of a suffix tree: an edge of the DAWG of the opposite direction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -44,7 +44,7 @@ struct Hard {
 impl SuffixTree<'_> {
     /// The Weiner link from `node` by `symbol`, which extends its pattern to the right.
     ///
-    /// Takes O(log σ) time, by the two ranks that [`Cursor::extend_right`](super::Cursor::extend_right)
+    /// Takes O(log σ) time, by the two ranks that [`Cursor::extend_right`](crate::Cursor::extend_right)
     /// uses.
     ///
     /// ```
@@ -58,7 +58,7 @@ impl SuffixTree<'_> {
     /// ```
     #[must_use]
     pub fn weiner_link(self, node: TreeNode, symbol: Symbol) -> Option<WeinerLink> {
-        let Sections { tree, links, .. } = self.index;
+        let Full { tree, links, .. } = self.full;
         let target = links.follow(tree.span(node), symbol)?.root();
         Some(WeinerLink { target, is_hard: self.suffix_link(target) == Some(node) })
     }
@@ -88,7 +88,7 @@ impl SuffixTree<'_> {
         node: TreeNode,
         symbol: Symbol,
     ) -> (Option<WeinerLink>, WeinerCase) {
-        let Sections { tree, links, .. } = self.index;
+        let Full { tree, links, .. } = self.full;
         let (candidate, found, elsewhere) = match self.lowest_hard_link(node, symbol) {
             Some(Hard { source, target }) if source == node => {
                 return (Some(WeinerLink { target, is_hard: true }), WeinerCase::Hard);
@@ -113,7 +113,7 @@ impl SuffixTree<'_> {
 
     /// The hard link from the lowest ancestor of `node` that has one, `node` itself included.
     fn lowest_hard_link(self, node: TreeNode, symbol: Symbol) -> Option<Hard> {
-        let is_ancestor = |hard: Hard| self.index.tree.span(hard.source).contains(node);
+        let is_ancestor = |hard: Hard| self.full.tree.span(hard.source).contains(node);
         let first = self.predecessor(node, symbol)?;
         if is_ancestor(first) {
             return Some(first);
@@ -129,7 +129,7 @@ impl SuffixTree<'_> {
 
     /// The last entry of P_a that is not after `node`.
     fn predecessor(self, node: TreeNode, symbol: Symbol) -> Option<Hard> {
-        let links = &self.index.links;
+        let links = self.full.links;
         let target = TreeNode(links.next_target(symbol, node.0.saturating_add(1)).checked_sub(1)?);
         let (source, by) = links.suffix_link(target)?;
         (by == symbol).then_some(Hard { source, target })
@@ -137,7 +137,7 @@ impl SuffixTree<'_> {
 
     /// The child of `parent` for the symbol that the string of `node` has after `depth` symbols.
     fn child_toward(self, parent: TreeNode, node: TreeNode, depth: usize) -> Option<TreeNode> {
-        let (tree, trie) = (&self.index.tree, super::Trie::new(self.index));
+        let (tree, trie) = (self.full.tree, Trie::new(self.full.sections));
         match trie.label(trie.ancestor(tree.witness(tree.span(node)), depth)?) {
             Some(symbol) => self.child(parent, symbol),
             None => {

@@ -1,8 +1,8 @@
-//! The public view of the suffix tree of the backward trie.
+//! The suffix tree of the backward trie, as callers see it.
 
-use super::debug_fields;
+use super::explicit::explicit;
 use crate::ids::{Symbol, TreeNode, TrieNode};
-use crate::sections::Sections;
+use crate::index::{Cursor, Full, Index, debug_fields};
 
 /// The paper's STree(BT): the suffix tree of the trie read from leaf to root.
 ///
@@ -22,21 +22,55 @@ use crate::sections::Sections;
 /// ```
 #[derive(Clone, Copy)]
 pub struct SuffixTree<'i> {
-    pub(super) index: &'i Sections<'i>,
+    pub(super) full: Full<'i>,
 }
 
 debug_fields!(SuffixTree);
 
+impl Index<'_> {
+    /// The suffix tree of the backward trie, with its links.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// let tree = index.suffix_tree();
+    /// assert_eq!(tree.nodes().filter_map(|node| tree.leaf(node)).count(), index.trie().nodes().len());
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
+    #[must_use]
+    pub fn suffix_tree(&self) -> SuffixTree<'_> {
+        SuffixTree::new(explicit(self.as_sections()))
+    }
+}
+
+impl Cursor<'_> {
+    /// The node of the [suffix tree](SuffixTree) at or below the pattern's locus.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = builder.into_index()?;
+    /// // Every `n` follows an `a`, so both patterns end at the same trie nodes.
+    /// assert_eq!(index.find("n").unwrap().node(), index.find("an").unwrap().node());
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
+    #[must_use]
+    pub fn node(self) -> TreeNode {
+        self.into_span().1.root()
+    }
+}
+
 impl<'i> SuffixTree<'i> {
-    pub(crate) fn new(index: &'i Sections<'i>) -> Self {
-        Self { index }
+    pub(crate) fn new(full: Full<'i>) -> Self {
+        Self { full }
     }
 
     /// All nodes in preorder, from the root.
     pub fn nodes(
         self,
     ) -> impl ExactSizeIterator<Item = TreeNode> + DoubleEndedIterator + Clone + use<> {
-        (0..self.index.tree.len()).map(TreeNode)
+        (0..self.full.tree.len()).map(TreeNode)
     }
 
     /// The node with this preorder number, if there is one.
@@ -69,7 +103,7 @@ impl<'i> SuffixTree<'i> {
     /// ```
     #[must_use]
     pub fn micro_tree_len(self) -> usize {
-        self.index.links.run_len() as usize
+        self.full.links.run_len() as usize
     }
 
     /// The trie node whose upward string `node` spells, if it is a leaf, in O(1) time.
@@ -85,18 +119,13 @@ impl<'i> SuffixTree<'i> {
     /// ```
     #[must_use]
     pub fn leaf(self, node: TreeNode) -> Option<TrieNode> {
-        self.index.tree.record(node).leaf()
+        self.full.tree.record(node).leaf()
     }
 
     /// The length of the string of `node`, in O(1) time. A leaf's counts its `$`.
     #[must_use]
     pub fn depth(self, node: TreeNode) -> usize {
-        let Sections { tree, trie, .. } = self.index;
-        let record = tree.record(node);
-        match record.leaf() {
-            Some(leaf) => (trie.depth(leaf) as usize).saturating_add(1),
-            None => tree.depth(record).unwrap_or(0) as usize,
-        }
+        self.full.depth(node) as usize
     }
 
     /// The parent of `node`, in O(1) time. The root has none.
@@ -111,7 +140,7 @@ impl<'i> SuffixTree<'i> {
     /// ```
     #[must_use]
     pub fn parent(self, node: TreeNode) -> Option<TreeNode> {
-        self.index.lca.parent(node)
+        self.full.lca.parent(node)
     }
 
     /// The lowest common ancestor of two nodes, in O(1) time.
@@ -126,7 +155,7 @@ impl<'i> SuffixTree<'i> {
     /// ```
     #[must_use]
     pub fn lca(self, a: TreeNode, b: TreeNode) -> TreeNode {
-        self.index.lca.lca(a, b)
+        self.full.lca.lca(a, b)
     }
 
     /// The children of `node` in O(1) time each. One whose edge is `$` comes first, and the rest in
@@ -141,7 +170,7 @@ impl<'i> SuffixTree<'i> {
     /// # Ok::<(), ambitrie::Error>(())
     /// ```
     pub fn children(self, node: TreeNode) -> impl Iterator<Item = TreeNode> + Clone {
-        let tree = &self.index.tree;
+        let tree = self.full.tree;
         tree.children(tree.span(node)).map(|child| child.root())
     }
 
@@ -157,7 +186,7 @@ impl<'i> SuffixTree<'i> {
     /// ```
     #[must_use]
     pub fn child(self, node: TreeNode, symbol: Symbol) -> Option<TreeNode> {
-        let tree = &self.index.tree;
+        let tree = self.full.tree;
         tree.child(tree.record(node), node, symbol).map(|child| child.root())
     }
 
@@ -174,31 +203,7 @@ impl<'i> SuffixTree<'i> {
     /// ```
     #[must_use]
     pub fn suffix_link(self, node: TreeNode) -> Option<TreeNode> {
-        let link = self.index.links.suffix_link(node).map_or(TreeNode::ROOT, |(link, _)| link);
+        let link = self.full.links.suffix_link(node).map_or(TreeNode::ROOT, |(link, _)| link);
         (node != TreeNode::ROOT).then_some(link)
-    }
-
-    /// The highest ancestor of `node` whose string has at least `len` symbols, in O(log n) time.
-    ///
-    /// It is also the first node whose LCA with `node` is that deep, so a gallop finds it where
-    /// climbing would take Θ(n).
-    pub(crate) fn locus(self, node: TreeNode, len: u32) -> TreeNode {
-        let (mut low, mut found, mut stride) = (0, if len == 0 { 0 } else { node.0 }, 1u32);
-        while low < found {
-            let probe = found.saturating_sub(stride).max(low.midpoint(found));
-            let ancestor = self.lca(TreeNode(probe), node);
-            if self.reaches(ancestor, len) {
-                (found, stride) = (ancestor.0, stride.saturating_mul(2));
-            } else {
-                low = probe + 1;
-            }
-        }
-        TreeNode(found)
-    }
-
-    /// Whether the string of the inner node `node` has at least `len` symbols.
-    pub(super) fn reaches(self, node: TreeNode, len: u32) -> bool {
-        let tree = &self.index.tree;
-        tree.depth(tree.record(node)).is_some_and(|depth| depth >= len)
     }
 }

@@ -1,7 +1,8 @@
 //! The maximal extensions of a pattern: the paper's section 3.
 
-use crate::index::{Cursor, SuffixTree};
-use crate::search::Side;
+use super::dispatch::with_layout;
+use super::locus::Answers;
+use super::{Count, Cursor, Side};
 use crate::sections::Sections;
 
 impl Cursor<'_> {
@@ -19,13 +20,7 @@ impl Cursor<'_> {
     /// ```
     #[must_use]
     pub fn left_maximal(self) -> Self {
-        let tree = SuffixTree::new(self.index);
-        // A leaf's string ends with `$`, which is no symbol.
-        let len = tree.depth(self.node()) - usize::from(tree.leaf(self.node()).is_some());
-        if len <= self.len() {
-            return self;
-        }
-        Self::new(self.index, self.span, len.min(self.index.trie.len() as usize) as u32)
+        Self { at: with_layout!(self.sections, |layout| layout.left_maximal(self.at)), ..self }
     }
 
     /// Grows the pattern on the right for as long as all its matches agree.
@@ -65,15 +60,15 @@ impl Cursor<'_> {
 
     /// The one extension on the right, if every match has it and none has another.
     fn forced_right(self) -> Option<Self> {
-        let Sections { tree, trie, key_counts, .. } = self.index;
-        let child = trie.children(tree.witness(self.span)).next()?;
+        let Sections { trie, key_counts, .. } = self.sections;
+        let child = trie.children(self.some_path()).next()?;
         let longer = self.extend_right(trie.label(child))?;
-        if tree.leaf_count(longer.span) != tree.leaf_count(self.span) {
+        if longer.count(Count::Paths) != self.count(Count::Paths) {
             return None;
         }
         // Every leaf of the trie is a key, so another child would take some key with it.
         let keeps_all_keys =
-            key_counts.every_match(longer.span) == key_counts.every_match(self.span);
+            key_counts.every_match(longer.at.span) == key_counts.every_match(self.at.span);
         (keeps_all_keys || self.extensions(Side::Right).nth(1).is_none()).then_some(longer)
     }
 }

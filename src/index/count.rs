@@ -1,0 +1,36 @@
+//! The four counts of a pattern, each in O(1) time.
+
+use super::locus::{Answers, Locus};
+use crate::sections::Sections;
+
+/// A way to count a pattern's matches.
+///
+/// The examples are for the pattern `an` and the records `banana banana band bank cabana`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Count {
+    /// The distinct keys that hold the pattern: 4.
+    #[default]
+    Keys,
+    /// The total weight of those keys: 5.
+    Weight,
+    /// Every match in every record, overlaps included, times its weight: 7.
+    Occurrences,
+    /// The trie nodes where a match ends, which is the paper's `occ`: 3, for `ban`, `banan` and
+    /// `caban`.
+    Paths,
+}
+
+impl Count {
+    #[inline(always)]
+    pub(super) fn of(self, sections: &Sections<'_>, layout: impl Answers, at: Locus) -> u64 {
+        match self {
+            Self::Keys => sections.key_counts.once(at.span),
+            Self::Weight => sections.weight_counts.once(at.span),
+            Self::Occurrences => sections.weight_counts.every_match(at.span),
+            // An index of no keys still has a root, but no match ends there.
+            Self::Paths if at.len == 0 && sections.trie.key_count() == 0 => 0,
+            Self::Paths => layout.path_count(at.span).into(),
+        }
+    }
+}
