@@ -45,11 +45,25 @@ pub(super) struct Buffer<'a> {
     end: usize,
     /// How the source ended, once it has.
     outcome: Option<Result<()>>,
+    /// The byte after which the source may wait for an answer.
+    pub pause: Option<u8>,
 }
 
 impl<'a> Buffer<'a> {
     pub fn new(source: impl Read + 'a) -> Self {
-        Self { source: Box::new(source), bytes: Vec::new(), start: 0, end: 0, outcome: None }
+        Self {
+            source: Box::new(source),
+            bytes: Vec::new(),
+            start: 0,
+            end: 0,
+            outcome: None,
+            pause: None,
+        }
+    }
+
+    /// Makes [`peek`](Self::peek) wait for nothing more once it has the byte `pause`.
+    pub fn pausing_at(self, pause: Option<u8>) -> Self {
+        Self { pause, ..self }
     }
 
     /// Returns the bytes that have been read and not yet consumed.
@@ -90,7 +104,8 @@ impl<'a> Buffer<'a> {
 
     /// Returns the next `len` bytes, or all that are left, however the source splits its reads.
     pub fn peek(&mut self, len: usize) -> &[u8] {
-        while self.data().len() < len && self.extend() {}
+        let is_paused = |it: &Self| it.pause.is_some_and(|pause| it.data().contains(&pause));
+        while self.data().len() < len && !is_paused(self) && self.extend() {}
         &self.data()[..len.min(self.data().len())]
     }
 
@@ -131,6 +146,19 @@ mod tests {
     use super::*;
     use crate::Builder;
     use crate::input::Reader;
+
+    #[test]
+    fn an_endless_pattern_is_refused_in_every_format() {
+        for (name, start) in [("a", "a\n"), ("a.nul", "a\0"), ("a.fa", "\n>a\n"), ("a.fq", "@a\n")]
+        {
+            let endless = start.as_bytes().chain(io::repeat(b'A'));
+            let mut texts = Reader::new().texts(name, endless, &Default::default()).unwrap();
+            let error = std::iter::repeat_with(|| texts.wait().then(|| texts.next_text().err()))
+                .find_map(Option::unwrap)
+                .unwrap();
+            assert_eq!((error.kind(), error.line()), (ErrorKind::Limit, Some(2)), "{error}");
+        }
+    }
 
     #[test]
     fn an_endless_record_is_refused_in_every_format() {

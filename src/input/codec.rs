@@ -19,7 +19,7 @@ pub(super) enum Codec {
     Bzip2,
 }
 
-/// In a mark, `#` is any byte.
+/// In a mark, `#` is any byte but LF, so that a whole line is never the start of one.
 const MARKS: [(Codec, &[u8]); 6] = [
     (Codec::Gzip, b"\x1f\x8b\x08"),
     (Codec::Zstd, b"\x28\xb5\x2f\xfd"),
@@ -34,7 +34,8 @@ const MARKS: [(Codec, &[u8]); 6] = [
 /// Tells whether `head` and `mark` agree as far as both go.
 fn agrees(head: &[u8], mark: &[u8]) -> bool {
     let is_skippable = !mark.starts_with(b"#") || matches!(head, [] | [0x50..=0x5f, ..]);
-    is_skippable && head.iter().zip(mark).all(|(found, wanted)| found == wanted || *wanted == b'#')
+    let fits = |(&found, &wanted)| found == wanted || (wanted == b'#' && found != b'\n');
+    is_skippable && head.iter().zip(mark).all(fits)
 }
 
 pub(super) fn has_mark(head: &[u8], mark: &[u8]) -> bool {
@@ -109,6 +110,9 @@ pub(super) fn cut_off(name: &str) -> Error {
 pub(super) struct EndBlock(Arc<AtomicBool>);
 
 impl EndBlock {
+    pub const MISSING: &str =
+        "this BGZF file lacks its end block, so it may be cut off; copy or download it again";
+
     pub fn is_missing(&self) -> bool {
         self.0.load(Ordering::Relaxed)
     }

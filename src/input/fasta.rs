@@ -10,6 +10,9 @@ use super::lines::convert_lone_crs;
 use super::scanner::Scanner;
 use super::sink::Sink;
 
+pub(super) const MIXED_LINE_ENDS: &str =
+    "lines end with both CR and LF; pipe the file through `tr '\\r' '\\n'`";
+
 pub(super) fn starts_comment(byte: u8) -> bool {
     matches!(byte, b';' | b'#' | b'!')
 }
@@ -34,8 +37,7 @@ pub(super) fn read(mut text: Buffer<'_>, sink: &mut Sink<'_>) -> Result<()> {
         let header_line = line;
         // The parser ends lines only at LF, and would take the sequence for part of the header.
         if record.head().trim_ascii_end().contains(&b'\r') {
-            let message = "lines end with both CR and LF; pipe the file through `tr '\\r' '\\n'`";
-            return Err(Error::malformed(line, message));
+            return Err(Error::malformed(line, MIXED_LINE_ENDS));
         }
         sequence.clear();
         for piece in record.seq_lines() {

@@ -18,11 +18,7 @@ pub(super) fn read(mut text: Buffer<'_>, sink: &mut Sink<'_>) -> Result<()> {
         }
         Ok(())
     })?;
-    match record.next {
-        Part::Name => Ok(()),
-        Part::Sequence => Err(Error::malformed(record.line, "the record is cut off")),
-        Part::Scores { line, count } => Err(record.mismatch(line, count)),
-    }
+    record.check_ended()
 }
 
 #[derive(Clone, Copy, Default)]
@@ -38,16 +34,16 @@ enum Part {
 }
 
 #[derive(Default)]
-struct Record {
+pub(super) struct Record {
     next: Part,
-    line: u64,
+    pub line: u64,
     name: Vec<u8>,
-    sequence: Vec<u8>,
+    pub sequence: Vec<u8>,
 }
 
 impl Record {
     /// Takes a line, and tells whether the record is now whole.
-    fn take(&mut self, line: u64, text: &[u8]) -> Result<bool> {
+    pub fn take(&mut self, line: u64, text: &[u8]) -> Result<bool> {
         match (self.next, text) {
             (_, []) => return Ok(false),
             (Part::Name, [b'@', header @ ..]) => {
@@ -83,6 +79,15 @@ impl Record {
             self.next = Part::Name;
         }
         Ok(is_whole)
+    }
+
+    /// Refuses the end of the input, unless it comes between two records.
+    pub fn check_ended(&self) -> Result<()> {
+        match self.next {
+            Part::Name => Ok(()),
+            Part::Sequence => Err(Error::malformed(self.line, "the record is cut off")),
+            Part::Scores { line, count } => Err(self.mismatch(line, count)),
+        }
     }
 
     fn mismatch(&self, line: u64, scores: usize) -> Error {

@@ -49,7 +49,7 @@ pub(super) fn read_nul(text: Buffer<'_>, sink: &mut Sink<'_>) -> Result<()> {
 }
 
 /// Recognises what a pipe, which has no extension, often carries.
-fn likely_format(text: &mut Buffer<'_>) -> Option<Format> {
+pub(super) fn likely_format(text: &mut Buffer<'_>) -> Option<Format> {
     if text.data().ends_with(b"\0") && !text.data().contains(&b'\n') {
         return Some(Format::Nul);
     }

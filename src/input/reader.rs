@@ -13,7 +13,8 @@ use super::sink::Sink;
 use super::table::{self, Columns, Hints, Rows};
 use super::unpack::unpack;
 use super::{
-    Collector, Column, Encoding, Format, Report, edges, fasta, fastq, folded, json, lines, xml,
+    Collector, Column, Encoding, Format, Report, Texts, edges, fasta, fastq, folded, json, lines,
+    xml,
 };
 use crate::{Alphabet, AlphabetKind};
 
@@ -249,18 +250,44 @@ impl Reader {
     ) -> Result<Report> {
         let path = name.as_ref();
         let format = self.format_of(path)?;
-        if self.encoding.is_some() && builder.alphabet().kind() == AlphabetKind::Bytes {
-            let message = "the bytes alphabet decodes nothing; drop --encoding, or use chars";
-            return Err(Error::settings(message));
-        }
+        self.check_encoding(builder.alphabet())?;
         let mut sink = Sink::new(builder, path);
         format
             .check(sink.alphabet())
-            .and_then(|()| unpack(source, path, format, sink.end_block()))
+            .and_then(|()| unpack(Buffer::new(source), path, format, sink.end_block()))
             .and_then(|bytes| decode(bytes, self.encoding, format, &mut sink))
             .and_then(|text| self.parse(text, path, format, &mut sink))
             .map_err(|error| error.in_file(path))?;
         Ok(sink.finish())
+    }
+
+    /// Opens `source` as patterns or texts for an index with this alphabet. It is unpacked and
+    /// decoded as by [`read`](Self::read), and this call waits for its first line.
+    ///
+    /// Of the settings, only the format and the encoding apply. A file whose extension names none of
+    /// `nul`, `fasta` and `fastq` is read as lines. [`Texts`] has an example.
+    ///
+    /// # Errors
+    ///
+    /// Fails if another format is chosen, or an encoding for bytes, or if `source` is not text.
+    pub fn texts<'a>(
+        &self,
+        name: impl AsRef<Path>,
+        source: impl Read + 'a,
+        alphabet: &Alphabet,
+    ) -> Result<Texts<'a>> {
+        let path = name.as_ref();
+        self.check_encoding(alphabet)?;
+        Texts::open(path, source, alphabet, self.format, self.encoding)
+            .map_err(|error| error.in_file(path))
+    }
+
+    fn check_encoding(&self, alphabet: &Alphabet) -> Result<()> {
+        if self.encoding.is_some() && alphabet.kind() == AlphabetKind::Bytes {
+            let message = "the bytes alphabet decodes nothing; drop --encoding, or use chars";
+            return Err(Error::settings(message));
+        }
+        Ok(())
     }
 
     /// Returns the format of `path`, having checked that every setting applies to it.

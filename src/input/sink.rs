@@ -42,10 +42,7 @@ impl<'a> Sink<'a> {
 
     pub fn finish(mut self) -> Report {
         if self.end_block.is_missing() {
-            self.warn(WarningKind::NoEndBlock, 1, || {
-                "this BGZF file lacks its end block, so it may be cut off; copy or download it again"
-                    .to_owned()
-            });
+            self.warn(WarningKind::NoEndBlock, 1, || EndBlock::MISSING.to_owned());
         }
         self.report
     }

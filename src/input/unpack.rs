@@ -1,6 +1,5 @@
 //! Recognises an input by its first bytes: unpacks what is compressed, and names what is not text.
 
-use std::io::Read;
 use std::path::Path;
 
 use super::buffer::Buffer;
@@ -19,20 +18,20 @@ const FOREIGN: &[(usize, &[u8], &str, &str)] = &[
     (257, b"ustar  \0", "a tar archive", "pipe it through `tar -xO`"),
 ];
 
-/// Returns the content of `source`, with one layer of compression taken off. Once all of it is
+/// Returns the content of `raw`, with one layer of compression taken off. Once all of it is
 /// read, `end_block` tells whether it was BGZF that lacks its end.
 pub(super) fn unpack<'a>(
-    source: impl Read + 'a,
+    mut raw: Buffer<'a>,
     path: &Path,
     format: Format,
     end_block: EndBlock,
 ) -> Result<Buffer<'a>> {
-    let mut raw = Buffer::new(source);
+    let pause = raw.pause;
     if raw.peek(1).is_empty() {
         raw.check()?;
     }
     let mut content = match Codec::of(&mut raw) {
-        Some(codec) => Buffer::new(Streams::new(codec, raw, end_block)?),
+        Some(codec) => Buffer::new(Streams::new(codec, raw, end_block)?).pausing_at(pause),
         None if has_packed_extension(path) && Codec::is_cut_mark(raw.data()) => {
             return Err(cut_off("compressed"));
         }

@@ -60,9 +60,9 @@ fn overlap_numbers_the_lines_of_a_file_or_stdin() {
 
 #[test]
 fn overlap_reads_a_long_line_in_parts() {
-    let words = Sandbox::with_index("żó\rw\r\r\n", &[]);
+    let words = Sandbox::with_index("żó\rw\r\0", &["--format", "nul"]);
     // Each byte of the key and of the line's end comes first in a part.
-    for offset in (64 << 10) - 9..=64 << 10 {
+    for offset in (128 << 10) - 9..=128 << 10 {
         let line = "-".repeat(offset) + "żó\rw";
         assert_eq!(
             words.pipe(format!("{line}\r\n{line}"), &["overlap", "i"]).text(),

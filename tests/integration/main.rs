@@ -25,6 +25,8 @@ mod overlap;
 #[cfg(all(feature = "cli", unix))]
 mod pages;
 mod reliability;
+#[cfg(feature = "cli")]
+mod requests;
 mod search;
 mod shards;
 mod structures;

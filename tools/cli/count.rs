@@ -4,12 +4,13 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 
 use ambitrie::{Anchor, Count};
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 
+use crate::Outcome;
 use crate::args::{Common, CountBy};
 use crate::matching::Matching;
 use crate::output::{Object, Output};
-use crate::{Outcome, requests};
+use crate::requests::Reading;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -30,7 +31,8 @@ pub struct Args {
     #[arg(value_name = "PATTERN")]
     patterns: Vec<OsString>,
 
-    /// Count each line of FILE too, empty or not. With `-`, answer each line of stdin at once
+    /// Count each line or sequence of FILE too, empty or not. With `-`, answer each line of stdin at
+    /// once
     #[arg(short, long)]
     file: Option<PathBuf>,
 
@@ -39,6 +41,9 @@ pub struct Args {
 
     #[command(flatten)]
     matching: Matching,
+
+    #[command(flatten)]
+    reading: Reading,
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
@@ -49,6 +54,10 @@ pub fn run(args: Args) -> Result<Outcome> {
         let name = if by == Count::Paths { "paths" } else { "occurrences" };
         bail!("--by {name} cannot be used with {flag}; count by keys or weight");
     }
+    ensure!(
+        args.file.is_some() || (args.reading.format.is_none() && args.reading.encoding.is_none()),
+        "--format and --encoding say how to read a file of patterns; name it with -f"
+    );
     let index = args.common.open()?;
     matching.check(&index)?;
     let mut out = args.common.output();
@@ -80,7 +89,8 @@ pub fn run(args: Args) -> Result<Outcome> {
     }
     answer(&patterns, &mut out).map_err(|(_, error)| error)?;
     if let Some(file) = &args.file {
-        requests::for_each_batch(file, &index, &mut out, answer)?;
+        out.flush()?;
+        args.reading.open(file, &index)?.for_each_batch(&mut out, answer)?;
     }
     out.flush()?;
     Ok(Outcome::Done)

@@ -1,125 +1,139 @@
-//! Reads patterns or steps line by line, so that another program can hold a conversation.
+//! Reads patterns, texts or steps from a file or stdin. The answers are flushed before each read
+//! that may wait, so that another program can hold a conversation.
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::{self, Read, Write};
 use std::path::Path;
 
-use ambitrie::AlphabetKind;
+use ambitrie::input::{Encoding, Format, Reader, Text, Texts};
 use ambitrie::shards::ShardedIndex;
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Error, Result};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::output::Output;
 
-const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
+/// The flags that say how a file of patterns or texts is read.
+#[derive(clap::Args, Clone, Copy, Default)]
+#[group(skip)]
+#[command(next_help_heading = "Input")]
+pub struct Reading {
+    /// What the file holds [default: by its extension, or else lines]
+    #[arg(long, ignore_case = true, value_parser = formats())]
+    pub format: Option<Format>,
 
-/// Calls `answer` with each line of the file at `path`, or of stdin for `-`.
-///
-/// The answers are flushed before each read that may wait. A line ends with LF or CRLF.
-pub fn for_each(
-    path: &Path,
-    index: &ShardedIndex,
-    out: &mut Output,
-    mut answer: impl FnMut(&[u8], &mut Output) -> Result<()>,
-) -> Result<()> {
-    for_each_part(path, index, out, u64::MAX, |part, out| answer(part.text, out))
+    /// The file's encoding, such as windows-1252, shift_jis, euc-jp or gbk. A byte-order mark
+    /// overrides it [default: utf-8]
+    #[arg(long, value_name = "NAME")]
+    pub encoding: Option<Encoding>,
 }
 
-/// Some of a line, without the line's end.
-pub struct Part<'t> {
-    pub text: &'t [u8],
-    /// The number of the line, from 1.
-    pub line: u64,
-    pub is_last: bool,
+fn formats() -> impl TypedValueParser<Value = Format> {
+    PossibleValuesParser::new(["lines", "nul", "fasta", "fastq"]).try_map(|name| name.parse())
 }
 
-/// Like [`for_each`], but reads at most `max_len` bytes of a line at a time.
-pub fn for_each_part(
-    path: &Path,
-    index: &ShardedIndex,
-    out: &mut Output,
-    max_len: u64,
-    mut answer: impl FnMut(Part<'_>, &mut Output) -> Result<()>,
-) -> Result<()> {
-    let (name, mut reader) = open(path)?;
-    let mut buffer = Vec::new();
-    let (mut line, mut is_first) = (1, true);
-    loop {
-        if !reader.buffer().contains(&b'\n') {
-            out.flush()?;
-        }
-        let read = reader.by_ref().take(max_len).read_until(b'\n', &mut buffer);
-        let read = read.with_context(|| name.clone())? as u64;
-        if read == 0 && is_first {
-            return Ok(());
-        }
-        let (mut text, is_last) = match &buffer[..] {
-            [text @ .., b'\r', b'\n'] | [text @ .., b'\n'] => (text, true),
-            text if read < max_len => (text, true),
-            // It waits for the next part, which may start with LF.
-            [text @ .., b'\r'] | text => (text, false),
+impl Reading {
+    /// Opens the file at `path`, or stdin for `-`. That waits for its first line, so flush before.
+    pub fn open<'p>(self, path: &'p Path, index: &ShardedIndex) -> Result<Requests<'p>> {
+        let (name, source): (_, Box<dyn Read>) = if path == Path::new("-") {
+            (Path::new("stdin"), Box::new(io::stdin()))
+        } else {
+            (path, Box::new(File::open(path).with_context(|| path.display().to_string())?))
         };
-        let used = if is_last { buffer.len() } else { text.len() };
-        if line == 1 && is_first {
-            text = without_mark(text, index, &name)?;
-        }
-        answer(Part { text, line, is_last }, out)
-            .with_context(|| format!("{name}, line {line}"))?;
-        buffer.drain(..used);
-        (line, is_first) = (line + u64::from(is_last), is_last);
+        let reader = self.format.into_iter().fold(Reader::new(), Reader::with_format);
+        let reader = self.encoding.into_iter().fold(reader, Reader::with_encoding);
+        Ok(Requests { name, texts: reader.texts(name, source, index.alphabet())? })
     }
 }
 
-/// Like [`for_each`], with all the lines that have arrived in one call. An error comes with the
-/// position in the batch of the line at fault.
-pub fn for_each_batch(
-    path: &Path,
-    index: &ShardedIndex,
-    out: &mut Output,
-    mut answer: impl FnMut(&[&[u8]], &mut Output) -> Result<(), (usize, anyhow::Error)>,
-) -> Result<()> {
-    let (name, mut reader) = open(path)?;
-    let (mut text, mut answered) = (Vec::new(), 0);
-    loop {
+pub struct Requests<'p> {
+    name: &'p Path,
+    texts: Texts<'static>,
+}
+
+impl Requests<'_> {
+    /// Calls `answer` with each text, or each part of a long one.
+    pub fn for_each_part(
+        mut self,
+        out: &mut Output,
+        mut answer: impl FnMut(Text<'_>, &mut Output) -> Result<()>,
+    ) -> Result<()> {
+        while self.wait(out)? {
+            while let Some(part) = self.texts.next_part()? {
+                answer(part, out).map_err(|error| place(error, self.name, part.line))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Calls `answer` with all the whole texts that have arrived. An error comes with the position
+    /// in the batch of the text at fault.
+    pub fn for_each_batch(
+        mut self,
+        out: &mut Output,
+        mut answer: impl FnMut(&[&[u8]], &mut Output) -> Result<(), (usize, Error)>,
+    ) -> Result<()> {
+        while self.wait(out)? {
+            let mut is_drained = false;
+            while !is_drained {
+                let mut batch = Batch::default();
+                let filled = batch.fill(&mut self.texts);
+                answer(&batch.texts(), out)
+                    .map_err(|(at, error)| place(error, self.name, batch.lines[at]))?;
+                is_drained = filled?;
+            }
+        }
+        Ok(())
+    }
+
+    fn wait(&mut self, out: &mut Output) -> Result<bool> {
+        self.warn();
         out.flush()?;
-        text.clear();
-        if reader.read_until(b'\n', &mut text).with_context(|| name.clone())? == 0 {
-            return Ok(());
+        Ok(self.texts.wait())
+    }
+
+    fn warn(&mut self) {
+        for warning in self.texts.take_warnings() {
+            // A warning that cannot be written is no reason to stop.
+            let _ = writeln!(io::stderr(), "ambitrie: warning: {warning}");
         }
-        let whole_lines =
-            reader.buffer().iter().rposition(|&byte| byte == b'\n').map_or(0, |at| at + 1);
-        text.extend_from_slice(&reader.buffer()[..whole_lines]);
-        reader.consume(whole_lines);
-        let lines = text.split_inclusive(|&byte| byte == b'\n');
-        let mut lines = Vec::from_iter(lines.map(|line| match line {
-            [text @ .., b'\r', b'\n'] | [text @ .., b'\n'] | text => text,
-        }));
-        if answered == 0 {
-            lines[0] = without_mark(lines[0], index, &name)?;
-        }
-        answer(&lines, out)
-            .map_err(|(at, error)| error.context(format!("{name}, line {}", answered + at + 1)))?;
-        answered += lines.len();
     }
 }
 
-/// The input at `path`, and its name for messages.
-fn open(path: &Path) -> Result<(String, BufReader<Box<dyn Read>>)> {
-    let (name, source): (_, Box<dyn Read>) = if path == Path::new("-") {
-        ("stdin".to_owned(), Box::new(io::stdin()))
-    } else {
-        let name = path.display().to_string();
-        (name.clone(), Box::new(File::open(path).context(name)?))
-    };
-    Ok((name, BufReader::with_capacity(64 << 10, source)))
+impl Drop for Requests<'_> {
+    /// A warning may be the cause of the error that follows it.
+    fn drop(&mut self) {
+        self.warn();
+    }
 }
 
-/// The start of an input without its byte-order mark, which is data only for an index of bytes.
-fn without_mark<'t>(text: &'t [u8], index: &ShardedIndex, name: &str) -> Result<&'t [u8]> {
-    if index.alphabet().kind() == AlphabetKind::Bytes {
-        return Ok(text);
+fn place(error: Error, name: &Path, line: u64) -> Error {
+    error.context(format!("{}, line {line}", name.display()))
+}
+
+#[derive(Default)]
+struct Batch {
+    bytes: Vec<u8>,
+    /// Where each text ends in `bytes`.
+    ends: Vec<usize>,
+    lines: Vec<u64>,
+}
+
+impl Batch {
+    const MOST_TEXTS: usize = 1 << 14;
+
+    /// Takes the texts that are there, and returns whether there was room for all.
+    fn fill(&mut self, texts: &mut Texts<'_>) -> Result<bool> {
+        while self.ends.len() < Self::MOST_TEXTS {
+            let Some(text) = texts.next_text()? else { return Ok(true) };
+            self.bytes.extend_from_slice(text.bytes);
+            self.ends.push(self.bytes.len());
+            self.lines.push(text.line);
+        }
+        Ok(false)
     }
-    if text.starts_with(b"\xff\xfe") || text.starts_with(b"\xfe\xff") {
-        bail!("{name}: this is UTF-16, and patterns are UTF-8; save it as UTF-8");
+
+    fn texts(&self) -> Vec<&[u8]> {
+        let starts = [0].iter().chain(&self.ends);
+        starts.zip(&self.ends).map(|(&start, &end)| &self.bytes[start..end]).collect()
     }
-    Ok(text.strip_prefix(UTF8_MARK).unwrap_or(text))
 }

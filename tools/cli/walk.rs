@@ -4,13 +4,15 @@ use std::ffi::OsString;
 use std::path::Path;
 
 use ambitrie::Side;
+use ambitrie::input::{Encoding, Format};
 use ambitrie::shards::ShardedIndex;
 use anyhow::{Result, bail};
 
+use crate::Outcome;
 use crate::args::{Common, CountBy};
 use crate::output::{Object, Output};
 use crate::pattern::{Labels, Pattern, labels};
-use crate::{Outcome, requests};
+use crate::requests::Reading;
 
 const STEPS: &str = "\
 Steps:
@@ -36,6 +38,10 @@ pub struct Args {
 
     #[command(flatten)]
     by: CountBy,
+
+    /// The encoding of stdin, such as windows-1252. A byte-order mark overrides it [default: utf-8]
+    #[arg(long, value_name = "NAME", conflicts_with = "steps", help_heading = "Input")]
+    encoding: Option<Encoding>,
 }
 
 enum Step {
@@ -98,9 +104,13 @@ pub fn run(args: Args) -> Result<Outcome> {
         }?)
     };
     if steps.is_empty() {
-        requests::for_each(Path::new("-"), &index, &mut out, |line, out| match line {
-            b"" => Ok(()),
-            _ => answer(&Step::parse(&index, line)?, out),
+        let reading = Reading { format: Some(Format::Lines), encoding: args.encoding };
+        reading.open(Path::new("-"), &index)?.for_each_batch(&mut out, |lines, out| {
+            for (at, line) in lines.iter().enumerate().filter(|(_, line)| !line.is_empty()) {
+                let answered = Step::parse(&index, line).and_then(|step| answer(&step, out));
+                answered.map_err(|error| (at, error))?;
+            }
+            Ok(())
         })?;
     }
     steps.iter().try_for_each(|step| answer(step, &mut out))?;

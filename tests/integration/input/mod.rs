@@ -10,6 +10,7 @@ mod lines;
 mod sequences;
 mod settings;
 mod table;
+mod texts;
 mod variants;
 mod xml;
 
