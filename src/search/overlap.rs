@@ -12,9 +12,12 @@
 use memchr::memmem;
 
 use crate::alphabet::{AlphabetKind, Anchor, Label};
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::ids::Symbol;
 use crate::index::{Cursor, Index, debug_fields};
+
+/// The most bytes that wait for the end of their token.
+const MOST_HELD: usize = 1 << 30;
 
 /// The most symbols that wait to be walked, and so the longest leap.
 const LOOKAHEAD: usize = 4096;
@@ -112,7 +115,8 @@ impl<'i> OverlapScanner<'i> {
     ///
     /// # Errors
     ///
-    /// As for [`Index::overlaps`]. The next part then starts a new text.
+    /// As for [`Index::overlaps`], and [`ErrorKind::BadQuery`] if the parts of one token pass 1 GiB.
+    /// The next part then starts a new text.
     pub fn feed(&mut self, part: impl AsRef<[u8]>) -> Result<&[Overlap<'i>]> {
         self.scan(part.as_ref(), false)
     }
@@ -135,6 +139,13 @@ impl<'i> OverlapScanner<'i> {
     fn scan(&mut self, part: &[u8], is_last: bool) -> Result<&[Overlap<'i>]> {
         self.walk.found.clear();
         let old = self.held.len();
+        if old > MOST_HELD || self.held.try_reserve(part.len()).is_err() {
+            self.held = Vec::new();
+            self.walk.end();
+            let problem = "the text runs too long without a place to split it; the limit is 1 GiB, \
+                or the memory that is left";
+            return Err(ErrorKind::BadQuery { problem }.into());
+        }
         self.held.extend_from_slice(part);
         let used = match self.walk.suffix.symbol_table().alphabet().delimiter() {
             Some(delimiter) => self.read_delimited(delimiter, old, is_last),

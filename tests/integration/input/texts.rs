@@ -20,12 +20,14 @@ impl Read for Trickle<'_> {
 
 /// The texts, joined again if they are taken `in_parts`, and the number of warnings.
 fn read(name: &str, source: Trickle<'_>, in_parts: bool) -> Result<(Vec<String>, usize), Error> {
+    // After a first CR, the reader has to look ahead.
+    let most = if source.bytes.contains(&b'\r') { usize::MAX } else { 300_000 };
     let mut texts = Reader::new().texts(name, source, &Alphabet::chars())?;
     let (mut all, mut open) = (Vec::new(), String::new());
     while texts.wait() {
         while let Some(text) = if in_parts { texts.next_part()? } else { texts.next_text()? } {
             assert_eq!(text.number, all.len() as u64 + 1);
-            assert!(if in_parts { text.bytes.len() < 300_000 } else { text.is_last });
+            assert!(if in_parts { text.bytes.len() < most } else { text.is_last });
             open += str::from_utf8(text.bytes).unwrap();
             if text.is_last {
                 all.push(std::mem::take(&mut open));
