@@ -25,6 +25,16 @@
 //! # Ok::<(), ambitrie::Error>(())
 //! ```
 //!
+//! # Which type to take
+//!
+//! | the index is | open it as | build it with |
+//! |---|---|---|
+//! | always one file | [`Index`], whose cursor is `Copy` and which also shows the trie and the suffix tree | [`Builder`] |
+//! | a file or a folder of shards, as your user chooses | [`shards::ShardedIndex`], which gives the same answers for both | `shards::AnyBuilder` |
+//! | too large to build in memory | [`shards::ShardedIndex`] | [`shards::ShardedBuilder`] |
+//!
+//! # Costs
+//!
 //! The index is the one of S. Inenaga, "Towards a complete perspective on labeled tree indexing".
 //! In the costs that these pages state, n is the number of nodes in the trie of the keys, σ the
 //! number of distinct symbols, and m the length of a pattern. The file and the build are O(n) for

@@ -4,8 +4,8 @@ use std::hash::BuildHasher;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
 
+use super::outline::{Outline, too_many_nodes};
 use super::radix::{self, Item};
-use super::trie::{Outline, too_many_nodes};
 use crate::bits::BitSet;
 use crate::error::{ErrorKind, Result};
 use crate::sections::MAX_TRIE_NODES;

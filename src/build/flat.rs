@@ -3,8 +3,8 @@
 //! A byte is itself. A character is its UTF-8, and a stray byte follows a mark above all of that.
 //! A token or integer is its code in four bytes, most significant first.
 
+use super::outline::{Outline, too_many_nodes};
 use super::strings::Strings;
-use super::trie::{Outline, too_many_nodes};
 use crate::alphabet::AlphabetKind;
 use crate::bits::BitSet;
 use crate::error::Result;
@@ -61,13 +61,11 @@ impl FlatKeys {
             (AlphabetKind::Chars, STRAY_MARK) => (STRAY + u32::from(bytes[1]), 2),
             (AlphabetKind::Chars, _) => {
                 let len = lead.leading_ones() as usize;
-                let high = u32::from(lead & (0x7f >> len));
-                (
-                    bytes[1..len]
-                        .iter()
-                        .fold(high, |code, byte| code << 6 | u32::from(byte & 0x3f)),
-                    len,
-                )
+                let mut code = u32::from(lead & (0x7f >> len));
+                for byte in &bytes[1..len] {
+                    code = code << 6 | u32::from(byte & 0x3f);
+                }
+                (code, len)
             }
             _ => (u32::from_be_bytes([lead, bytes[1], bytes[2], bytes[3]]), 4),
         }
@@ -93,7 +91,9 @@ impl FlatKeys {
             let key = self.strings.get(record);
             let shared = common_prefix(previous.unwrap_or_default(), key);
             if shared < key.len() || previous.is_none() {
-                while ends.pop_if(|end| *end > shared).is_some() {}
+                while ends[ends.len() - 1] > shared {
+                    ends.pop();
+                }
                 let mut offset = ends[ends.len() - 1];
                 while offset < key.len() {
                     let (code, len) = self.decode(&key[offset..]);
@@ -121,7 +121,7 @@ impl FlatKeys {
 
 #[inline]
 pub(crate) fn common_prefix(a: &[u8], b: &[u8]) -> usize {
-    let words =
-        a.as_chunks::<8>().0.iter().zip(b.as_chunks::<8>().0).take_while(|(a, b)| a == b).count();
-    8 * words + a[8 * words..].iter().zip(&b[8 * words..]).take_while(|(a, b)| a == b).count()
+    let (a_words, b_words) = (a.as_chunks::<8>().0, b.as_chunks::<8>().0);
+    let start = 8 * a_words.iter().zip(b_words).take_while(|(a, b)| a == b).count();
+    start + a[start..].iter().zip(&b[start..]).take_while(|(a, b)| a == b).count()
 }

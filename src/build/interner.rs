@@ -4,6 +4,7 @@ use std::hash::BuildHasher;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
 
+use super::radix::invert;
 use super::strings::Strings;
 use crate::alphabet::{Alphabet, AlphabetKind, Label};
 use crate::bits::BitSet;
@@ -31,12 +32,13 @@ impl Interner {
             Stored::Code(code) => code,
             Stored::Text(text) => {
                 let hash = hasher.hash_one(text);
-                table.find(hash, |&code| texts.get(code) == text).copied().unwrap_or_else(|| {
-                    let code = texts.len() as u32;
-                    texts.push(text);
-                    table.insert_unique(hash, code, |&code| hasher.hash_one(texts.get(code)));
-                    code
-                })
+                if let Some(&code) = table.find(hash, |&code| texts.get(code) == text) {
+                    return code;
+                }
+                let code = texts.len() as u32;
+                texts.push(text);
+                table.insert_unique(hash, code, |&code| hasher.hash_one(texts.get(code)));
+                code
             }
         })
     }
@@ -45,7 +47,7 @@ impl Interner {
     pub(super) fn sort(&self) -> (Vec<u32>, Vec<u32>) {
         let sorted = self.texts.sorted();
         let mut places = vec![0; sorted.len()];
-        (0..).zip(&sorted).for_each(|(place, &code)| places[code as usize] = place);
+        invert(&sorted, &mut places);
         (sorted, places)
     }
 
@@ -62,7 +64,7 @@ impl Interner {
         labels.iter().for_each(|&label| used.set(label as usize));
         let mut symbols = vec![0; used.len()];
         let used: Vec<u32> = used.ones().map(|label| label as u32).collect();
-        (0..).zip(&used).for_each(|(symbol, &label)| symbols[label as usize] = symbol);
+        invert(&used, &mut symbols);
         labels.iter_mut().for_each(|label| *label = symbols[*label as usize]);
         let sections = if alphabet.is_split() {
             symbols::encode_texts(

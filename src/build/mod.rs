@@ -10,6 +10,7 @@ mod interner;
 mod jump;
 mod links;
 mod order;
+mod outline;
 mod parallel;
 mod pipeline;
 mod radix;
@@ -26,11 +27,12 @@ use std::path::Path;
 
 pub use branches::Prefix;
 pub(crate) use flat::common_prefix;
+pub(crate) use outline::Outline;
 use pipeline::Settings;
 pub(crate) use pipeline::derive;
 pub use pipeline::{Stage, Summary};
 pub(crate) use strings::Strings;
-pub(crate) use trie::Outline;
+pub(crate) use trie::add_load;
 use trie::{Owner, Store};
 
 use crate::alphabet::{Alphabet, Label};
@@ -85,7 +87,7 @@ impl Builder {
     /// The rules by which keys are read.
     #[must_use]
     pub fn alphabet(&self) -> &Alphabet {
-        self.store.alphabet()
+        &self.store.alphabet
     }
 
     /// Limits the threads that the build uses. By default there is one for each core.

@@ -14,11 +14,13 @@ pub(super) fn join<A, B: Send>(
     let run_b = || job.lock().ok().and_then(|mut job| job.take()).map(|b| b());
     thread::scope(|scope| {
         // If the system refuses a thread, this one does both jobs.
-        let other =
-            (threads > 1).then(|| thread::Builder::new().spawn_scoped(scope, run_b).ok()).flatten();
+        let spawn = || thread::Builder::new().spawn_scoped(scope, run_b).ok();
+        let other = if threads > 1 { spawn() } else { None };
         let a = a();
-        let b = other
-            .map_or_else(run_b, |other| other.join().unwrap_or_else(|panic| resume_unwind(panic)));
+        let b = match other {
+            Some(other) => other.join().unwrap_or_else(|panic| resume_unwind(panic)),
+            None => run_b(),
+        };
         (a, b.expect("the job runs once"))
     })
 }
@@ -34,7 +36,9 @@ pub(super) fn for_each<T: Send, S: Default>(
     let next = || queue.lock().ok()?.next();
     let worker = || {
         let mut state = S::default();
-        std::iter::from_fn(next).for_each(|task| work(&mut state, task));
+        while let Some(task) = next() {
+            work(&mut state, task);
+        }
     };
     thread::scope(|scope| {
         for _ in 0..helpers {

@@ -7,8 +7,9 @@ use std::io::{Seek, Write};
 use zerocopy::little_endian::{U16, U32};
 
 use super::links::Fans;
+use super::outline::Outline;
 use super::parallel::join;
-use super::trie::{Finished, Outline, Store};
+use super::trie::{Finished, Store};
 use super::{counts, jump, links, order, repeats};
 use crate::bits::{Lane, LaneWidth};
 use crate::error::Result;

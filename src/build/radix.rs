@@ -54,6 +54,13 @@ fn distribute(items: &mut [Item], spare: &mut Vec<Item>) {
 pub(super) fn exclusive_sums(counts: &mut [u32]) {
     let mut sum = 0;
     for count in counts {
-        sum += std::mem::replace(count, sum);
+        (*count, sum) = (sum, sum + *count);
+    }
+}
+
+/// Notes in `places` where each number stands in `order`.
+pub(super) fn invert(order: &[u32], places: &mut [u32]) {
+    for (place, &number) in order.iter().enumerate() {
+        places[number as usize] = place as u32;
     }
 }

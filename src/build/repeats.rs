@@ -7,6 +7,7 @@
 //! neighbour costs at most six words of a 64-ary tree: the one step that is not strictly O(1).
 
 use super::order::{Order, Packing};
+use super::radix::invert;
 use super::range_min::RangeMin;
 use crate::bits::{Lane, Scratch};
 
@@ -56,7 +57,7 @@ pub(super) fn general<L: Lane>(order: &Order<L>, depths: &[u32]) -> Scratch<u32>
     let mut storage = Scratch::zeroed(depths.len());
     // Each slot holds its node's rank until the node's turn comes.
     let slots = &mut *storage;
-    (0..).zip(order.nodes.iter()).for_each(|(rank, &node)| slots[node as usize] = rank);
+    invert(&order.nodes, slots);
     let minima = RangeMin::new(&order.shared);
     let mut ancestors = RankSet::new(depths.len());
     let mut path = Vec::new();

@@ -93,10 +93,12 @@ impl Strings {
 
 #[inline]
 fn word(rest: &[u8]) -> u64 {
-    match rest.first_chunk() {
-        Some(&bytes) => u64::from_be_bytes(bytes) | 0xff,
-        None => (1..)
-            .zip(rest)
-            .fold(rest.len() as u64, |word, (at, &byte)| word | u64::from(byte) << (64 - 8 * at)),
+    if let Some(&bytes) = rest.first_chunk() {
+        return u64::from_be_bytes(bytes) | 0xff;
     }
+    let mut word = rest.len() as u64;
+    for (at, &byte) in rest.iter().enumerate() {
+        word |= u64::from(byte) << (56 - 8 * at);
+    }
+    word
 }

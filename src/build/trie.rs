@@ -3,36 +3,16 @@
 use super::branches::{Branches, Prefix};
 use super::flat::FlatKeys;
 use super::interner::Interner;
+use super::outline::{Outline, too_many_nodes};
 use super::radix::exclusive_sums;
 use super::strings::Strings;
 use crate::alphabet::{Alphabet, AlphabetKind, Anchor, Label};
-use crate::bits::BitSet;
 use crate::error::{Error, ErrorKind, Result};
 use crate::file::Section;
 use crate::sections::{MAX_TRIE_NODES, records};
 
 /// The most records that are given as whole keys or that have a value.
 const MAX_RECORDS: usize = u32::MAX as usize - 1;
-
-pub(super) fn too_many_nodes() -> Error {
-    Error::too_large("trie nodes", MAX_TRIE_NODES.into())
-}
-
-/// A trie in preorder. The depths alone give its shape.
-pub(crate) struct Outline {
-    /// The root's label is 0, and means nothing.
-    pub(crate) labels: Vec<u32>,
-    pub(crate) depths: Vec<u32>,
-    pub(crate) keys: BitSet,
-    /// By key id.
-    pub(crate) weights: Vec<u64>,
-}
-
-impl Outline {
-    pub(super) fn root() -> Self {
-        Self { labels: vec![0], depths: vec![0], keys: BitSet::new(1), weights: Vec::new() }
-    }
-}
 
 /// A trie with dense labels, and the sections that need nothing more.
 pub(super) struct Finished {
@@ -71,10 +51,6 @@ impl Store {
             value_owners: Vec::new(),
             load: 0,
         }
-    }
-
-    pub(super) fn alphabet(&self) -> &Alphabet {
-        &self.alphabet
     }
 
     pub(super) fn add_text(&mut self, key: &[u8], weight: u64, value: Option<&[u8]>) -> Result<()> {
@@ -167,7 +143,9 @@ impl Store {
         // For each flat record, if there are values: its key's id.
         let mut flat_keys = vec![0; if values.len() > 0 { flat.strings.len() } else { 0 }];
         let mut place = |record: u32, key| {
-            flat_keys.get_mut(record as usize).into_iter().for_each(|slot| *slot = key)
+            if let Some(slot) = flat_keys.get_mut(record as usize) {
+                *slot = key;
+            }
         };
         let (mut outline, prefix_keys) = if branches.is_unused() {
             if alphabet.is_split() {
@@ -184,11 +162,10 @@ impl Store {
             });
             flat_keys.iter_mut().for_each(|prefix| *prefix = prefix_keys[*prefix as usize]);
             // Leaves without a record have only now become keys.
-            let mut keys = outline.keys.ones().zip(&outline.weights);
-            keys.try_fold(0, |load, (node, &weight)| {
-                add_load(load, weight, outline.depths[node] as usize)
-            })?;
-            drop(keys);
+            let mut load = 0;
+            for (node, &weight) in outline.keys.ones().zip(&outline.weights) {
+                load = add_load(load, weight, outline.depths[node] as usize)?;
+            }
             (outline, prefix_keys)
         };
         let owners = value_owners.iter().map(|&owner| match owner {
@@ -202,7 +179,8 @@ impl Store {
     }
 }
 
-fn add_load(load: u64, weight: u64, len: usize) -> Result<u64> {
+/// Adds a record of `len` symbols to the sum of weight × (length + 1).
+pub(crate) fn add_load(load: u64, weight: u64, len: usize) -> Result<u64> {
     let more = weight.checked_mul(len as u64 + 1);
     more.and_then(|more| load.checked_add(more)).ok_or_else(|| ErrorKind::WeightOverflow.into())
 }

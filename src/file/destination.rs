@@ -100,8 +100,8 @@ impl Destination {
             new.rename(&self.target)?;
             Ok(result)
         };
-        let result = attempt().map_err(|error| error.during("cannot write the index"));
-        let result = result.map_err(|error| error.at(&self.path))?;
+        let result =
+            attempt().map_err(|error| error.during("cannot write the index").at(&self.path))?;
         folder::sync_after_rename(parent(&self.target)).map_err(|error| error.at(&self.path))?;
         Ok(result)
     }

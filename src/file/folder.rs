@@ -150,7 +150,10 @@ pub(crate) fn exchange(new: &Path, target: &Path) -> io::Result<()> {
 fn exchange_in_steps(new: &Path, target: &Path) -> io::Result<()> {
     let aside = new.with_added_extension("old");
     fs::rename(target, &aside)?;
-    fs::rename(new, target).inspect_err(|_| drop(fs::rename(&aside, target)))?;
+    if let Err(error) = fs::rename(new, target) {
+        let _ = fs::rename(&aside, target);
+        return Err(error);
+    }
     fs::rename(&aside, new)
 }
 

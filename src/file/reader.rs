@@ -137,15 +137,11 @@ impl<'a> Container<'a> {
 impl<'a> Source<'a> for Container<'a> {
     fn find(&self, name: &str) -> Option<&'a [u8]> {
         let is_named = |entry: &&Entry| {
-            entry
-                .name
-                .strip_prefix(name.as_bytes())
-                .is_some_and(|rest| rest.first().is_none_or(|&byte| byte == 0))
+            // A name ends with its field, or with a zero.
+            matches!(entry.name.strip_prefix(name.as_bytes()), Some([] | [0, ..]))
         };
-        self.table
-            .iter()
-            .find(is_named)
-            .map(|entry| self.slice(entry.offset.get(), entry.len.get()))
+        let entry = self.table.iter().find(is_named)?;
+        Some(self.slice(entry.offset.get(), entry.len.get()))
     }
 }
 

@@ -139,9 +139,8 @@ impl<'a> Survey<'a> {
             let offset = entry.offset.get();
             entry.name().is_some() || (offset > 0 && offset.is_multiple_of(ALIGN))
         };
-        (entries.take(count).filter_map(|bytes| Entry::ref_from_bytes(bytes).ok()))
-            .take_while(is_plausible)
-            .map(SectionInfo::of)
+        let entries = entries.take(count).filter_map(|bytes| Entry::ref_from_bytes(bytes).ok());
+        entries.take_while(is_plausible).map(SectionInfo::of)
     }
 
     fn bytes_of(&self, section: SectionInfo<'_>) -> &[u8] {

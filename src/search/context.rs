@@ -27,14 +27,21 @@ impl Cursor<'_> {
     /// ```
     #[must_use]
     pub fn context(self, side: Side, by: Count, limit: usize) -> Vec<(Symbol, u64)> {
-        let rank = |&(symbol, count): &(Symbol, u64)| (Reverse(count), symbol);
-        let mut counts: Vec<_> =
-            self.extensions(side).map(|(symbol, longer)| (symbol, longer.count(by))).collect();
-        if limit < counts.len() {
-            counts.select_nth_unstable_by_key(limit, rank);
-            counts.truncate(limit);
-        }
-        counts.sort_unstable_by_key(rank);
-        counts
+        let counts = self.extensions(side).map(|(symbol, longer)| (symbol, longer.count(by)));
+        most_frequent(counts.collect(), limit)
     }
+}
+
+/// The first `limit` of `counts` by falling count, and then by symbol.
+pub(crate) fn most_frequent<S: Copy + Ord>(
+    mut counts: Vec<(S, u64)>,
+    limit: usize,
+) -> Vec<(S, u64)> {
+    let rank = |&(symbol, count): &(S, u64)| (Reverse(count), symbol);
+    if limit < counts.len() {
+        counts.select_nth_unstable_by_key(limit, rank);
+        counts.truncate(limit);
+    }
+    counts.sort_unstable_by_key(rank);
+    counts
 }

@@ -5,6 +5,7 @@ mod automaton;
 mod case;
 mod classes;
 mod context;
+mod cost;
 mod edits;
 #[cfg(feature = "regex")]
 mod expression;
@@ -17,6 +18,7 @@ mod seeds;
 mod steps;
 mod term;
 
+pub(crate) use context::most_frequent;
 pub use overlap::{Overlap, OverlapScanner};
 pub use plan::{Matches, Search};
 pub use query::{Query, Syntax};

@@ -74,8 +74,10 @@ pub(super) fn check(shards: &[(&Path, &Extent)]) -> Result<()> {
             ));
         }
     }
-    shards.iter().try_fold(0u64, |load, (path, extent)| {
-        load.checked_add(extent.load).ok_or_else(|| Error::from(ErrorKind::WeightOverflow).at(path))
-    })?;
+    let mut load = 0u64;
+    for (path, extent) in shards {
+        let overflow = || Error::from(ErrorKind::WeightOverflow).at(path);
+        load = load.checked_add(extent.load).ok_or_else(overflow)?;
+    }
     Ok(())
 }

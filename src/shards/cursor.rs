@@ -3,15 +3,12 @@
 //! Growing can only lose shards. Shrinking can win them back, so it looks the shorter pattern up
 //! in those that had dropped out.
 
-use std::cmp::Reverse;
-
 use super::index::total;
 use super::keys::Source;
 use super::{ShardedIndex, ShardedKeys, ShardedLocations};
 use crate::alphabet::Label;
-use crate::ids::Symbol;
-use crate::index::Side;
-use crate::index::{Count, Cursor, Index, debug_fields};
+use crate::index::{Count, Cursor, Index, Side, debug_fields};
+use crate::search::most_frequent;
 
 /// A pattern that occurs in a [`ShardedIndex`], ready to be changed at either end.
 ///
@@ -19,7 +16,7 @@ use crate::index::{Count, Cursor, Index, debug_fields};
 /// allocation.
 ///
 /// ```
-/// use ambitrie::Count;
+/// use ambitrie::{Count, Side};
 ///
 /// # let mut builder = ambitrie::Builder::default();
 /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
@@ -28,7 +25,7 @@ use crate::index::{Count, Cursor, Index, debug_fields};
 /// assert_eq!(aban.count(Count::Keys), 1);
 /// assert!(aban.extend_right('d').is_none());
 ///
-/// let band = aban.drop_left().and_then(|ban| ban.extend_right('d')).unwrap();
+/// let band = aban.shorten(Side::Left).and_then(|ban| ban.extend(Side::Right, 'd')).unwrap();
 /// assert_eq!(band.to_bytes(), b"band");
 /// assert!(band.in_shards().map(|(_, cursor)| cursor.count(Count::Keys)).eq([1]));
 /// assert!(band.keys().map(|key| key.id()).eq([1]));
@@ -93,24 +90,28 @@ impl<'i> ShardedCursor<'i> {
     /// Adds a symbol to the right of the pattern, or returns `None` if no key holds the result.
     #[must_use]
     pub fn extend_right<'l>(&self, label: impl Into<Label<'l>>) -> Option<Self> {
-        self.extend(label.into(), Cursor::extend_right)
+        self.extend(Side::Right, label)
     }
 
     /// Adds a symbol to the left of the pattern, or returns `None` if no key holds the result.
     #[must_use]
     pub fn extend_left<'l>(&self, label: impl Into<Label<'l>>) -> Option<Self> {
-        self.extend(label.into(), Cursor::extend_left)
+        self.extend(Side::Left, label)
     }
 
-    fn extend(
-        &self,
-        label: Label<'_>,
-        extend: impl Fn(Cursor<'i>, Symbol) -> Option<Cursor<'i>>,
-    ) -> Option<Self> {
+    /// [`extend_left`](Self::extend_left) or [`extend_right`](Self::extend_right), by `side`.
+    #[must_use]
+    pub fn extend<'l>(&self, side: Side, label: impl Into<Label<'l>>) -> Option<Self> {
         let add = |label: Label<'_>| {
-            self.step(|cursor| extend(cursor, cursor.symbol_table().find(label)?))
+            self.step(|cursor| {
+                let symbol = cursor.symbol_table().find(label)?;
+                match side {
+                    Side::Left => cursor.extend_left(symbol),
+                    Side::Right => cursor.extend_right(symbol),
+                }
+            })
         };
-        self.index.alphabet().with_label(label, add).ok()?
+        self.index.alphabet().with_label(label.into(), add).ok()?
     }
 
     /// Adds all of `text` to the right of the pattern, or returns `None` if no key holds the result.
@@ -153,6 +154,12 @@ impl<'i> ShardedCursor<'i> {
         self.step(Cursor::drop_right)?.in_all_shards()
     }
 
+    /// [`drop_left`](Self::drop_left) or [`drop_right`](Self::drop_right), by `side`.
+    #[must_use]
+    pub fn shorten(&self, side: Side) -> Option<Self> {
+        if side == Side::Left { self.drop_left() } else { self.drop_right() }
+    }
+
     fn in_all_shards(self) -> Option<Self> {
         if self.parts.len() == self.index.shards.len() {
             return Some(self);
@@ -176,8 +183,10 @@ impl<'i> ShardedCursor<'i> {
 
     /// The pattern in the index of what the shards count too often.
     fn repeats(&self, by: Count) -> Option<Cursor<'i>> {
-        let index = (self.parts.len() > 1).then(|| self.index.repeats(by))??;
-        find(index, &self.labels(), self.is_anchored())
+        if self.parts.len() == 1 {
+            return None;
+        }
+        find(self.index.repeats(by)?, &self.labels(), self.is_anchored())
     }
 
     /// The keys that hold the pattern, each once, in key order. Each shard's come as from
@@ -228,14 +237,7 @@ impl<'i> ShardedCursor<'i> {
         for (label, count) in repeats.flat_map(|cursor| counts_of(cursor, Count::Occurrences)) {
             sums.entry(label).and_modify(|sum| *sum = sum.saturating_sub(count));
         }
-        let rank = |&(label, count): &(Label<'i>, u64)| (Reverse(count), label);
-        let mut context = Vec::from_iter(sums);
-        if limit < context.len() {
-            context.select_nth_unstable_by_key(limit, rank);
-            context.truncate(limit);
-        }
-        context.sort_unstable_by_key(rank);
-        context
+        most_frequent(Vec::from_iter(sums), limit)
     }
 
     /// The pattern's symbols, in O(m) time.

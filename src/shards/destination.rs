@@ -91,12 +91,9 @@ impl ShardedDestination {
         let target = whole(&follow_links(&whole(path)?))?;
         let _lock = folder::lock(&target);
         let old = replaceable(&target)?;
-        let make = || {
-            let staging = Staging::create(&target)?;
-            old.map_or(Ok(()), |old| inherit_as_folder(staging.path(), &old)).map(|()| staging)
-        };
-        let staging =
-            make().map_err(|error| Error::from(error).during("cannot make a folder there"))?;
+        let failed = |error| Error::from(error).during("cannot make a folder there");
+        let staging = Staging::create(&target).map_err(failed)?;
+        inherit_as_folder(staging.path(), old.as_ref()).map_err(failed)?;
         Ok(Self { path: path.to_owned(), target, staging })
     }
 
@@ -146,17 +143,17 @@ impl ShardedDestination {
         }
         if !target.is_dir() {
             match fs::rename(&new, target) {
+                Ok(()) => {}
+                // An old file ends in the temporary folder, and goes with that.
+                Err(_) if target.is_file() => folder::exchange(&new, target)?,
                 // Without the lock, another build may have come first.
-                Err(_) if target.is_dir() => _ = replaceable(target)?,
-                outcome => {
-                    // An old file ends in the temporary folder, and goes with that.
-                    outcome.or_else(|error| match target.is_file() {
-                        true => folder::exchange(&new, target),
-                        false => Err(error),
-                    })?;
-                    return folder::sync_after_rename(folder::parent(target));
+                Err(_) if target.is_dir() => {
+                    replaceable(target)?;
+                    return move_in(&new, &entries, target, lock.is_some());
                 }
+                Err(error) => return Err(error.into()),
             }
+            return folder::sync_after_rename(folder::parent(target));
         }
         move_in(&new, &entries, target, lock.is_some())
     }
@@ -181,9 +178,9 @@ fn replaceable(target: &Path) -> Result<Option<Metadata>> {
 }
 
 /// Keeps from `folder` those who could not read `old`.
-fn inherit_as_folder(folder: &Path, old: &Metadata) -> io::Result<()> {
+fn inherit_as_folder(folder: &Path, old: Option<&Metadata>) -> io::Result<()> {
     #[cfg(unix)]
-    {
+    if let Some(old) = old {
         use std::os::unix::fs::{MetadataExt, PermissionsExt, chown};
 
         let searchers = if old.is_dir() { 0 } else { (old.mode() & 0o044) >> 2 };
@@ -256,7 +253,7 @@ pub(super) fn too_many_shards() -> Error {
 /// Makes the folder `new` a whole and durable index of `pieces`.
 fn complete(new: &Path, pieces: Vec<Piece>, old: Option<&Metadata>) -> io::Result<Vec<Entry>> {
     fs::create_dir(new)?;
-    old.map_or(Ok(()), |old| inherit_as_folder(new, old))?;
+    inherit_as_folder(new, old)?;
     let mut entries = Vec::new();
     for (number, piece) in pieces.into_iter().enumerate() {
         let name = folder::shard_name(number, piece.fingerprint);
@@ -266,27 +263,36 @@ fn complete(new: &Path, pieces: Vec<Piece>, old: Option<&Metadata>) -> io::Resul
     let mut file = File::create_new(new.join(MANIFEST))?;
     file.write_all(manifest::encode(&entries).as_bytes())?;
     file.sync_all()?;
-    folder::sync(new).map(|()| entries)
+    folder::sync(new)?;
+    Ok(entries)
 }
 
 /// Moves the index in the folder `new` into the folder `target`, and removes the old one's shards.
 fn move_in(new: &Path, entries: &[Entry], target: &Path, is_locked: bool) -> Result<()> {
     let before: HashSet<_> = Contents::of(target)?.shards.into_iter().collect();
-    let mut stale = match is_locked {
+    let old = match is_locked {
         true => before.clone(),
         // A shard that the manifest does not list may be a racing build's.
         false => manifest::read(target).into_iter().flatten().map(|entry| entry.name).collect(),
     };
-    let move_one = |name: &str| fs::rename(new.join(name), target.join(name));
     let names = entries.iter().map(|entry| &*entry.name);
-    let remove = |name: &str| drop(fs::remove_file(target.join(name)));
-    (names.clone().try_for_each(move_one))
-        .and_then(|()| folder::sync(target))
-        .and_then(|()| move_one(MANIFEST))
-        .inspect_err(|_| names.clone().filter(|&name| !before.contains(name)).for_each(remove))?;
-    names.for_each(|name| _ = stale.remove(name));
+    let move_one = |name: &str| fs::rename(new.join(name), target.join(name));
+    let commit = || {
+        names.clone().try_for_each(move_one)?;
+        folder::sync(target)?;
+        move_one(MANIFEST)
+    };
+    if let Err(error) = commit() {
+        for name in names.filter(|&name| !before.contains(name)) {
+            let _ = fs::remove_file(target.join(name));
+        }
+        return Err(error.into());
+    }
     // Until the new manifest is durable, a crash could bring back the old one.
     folder::sync_after_rename(target)?;
-    stale.iter().for_each(|name| remove(name));
+    let listed: HashSet<_> = names.collect();
+    for name in old.iter().filter(|name| !listed.contains(name.as_str())) {
+        let _ = fs::remove_file(target.join(name));
+    }
     Ok(())
 }

@@ -54,11 +54,10 @@ impl fmt::Debug for ShardedIndex {
 
 impl ShardedIndex {
     pub(super) fn new(shards: Vec<Index<'static>>, is_folder: bool) -> Self {
-        let ends = shards.iter().scan(0usize, |end, shard| {
-            *end = end.saturating_add(shard.len());
-            Some(*end)
-        });
-        let first_ids = [0].into_iter().chain(ends).collect();
+        let mut first_ids = vec![0usize];
+        for (number, shard) in shards.iter().enumerate() {
+            first_ids.push(first_ids[number].saturating_add(shard.len()));
+        }
         Self { shards, first_ids, is_folder, first_keys: OnceLock::new(), borders: OnceLock::new() }
     }
 
@@ -260,9 +259,11 @@ impl ShardedIndex {
 
     /// The index whose occurrences are what the shards together count too often, if they do.
     pub(super) fn repeats(&self, by: Count) -> Option<&Index<'static>> {
-        let is_needed = by == Count::Paths && self.shards.len() > 1;
+        if by != Count::Paths || self.shards.len() == 1 {
+            return None;
+        }
         // Only a damaged shard can make this fail, and its answers may be wrong.
-        is_needed.then(|| self.borders.get_or_init(|| borders::index(&self.shards).ok()))?.as_ref()
+        self.borders.get_or_init(|| borders::index(&self.shards).ok()).as_ref()
     }
 }
 

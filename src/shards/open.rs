@@ -38,19 +38,23 @@ impl ShardedIndex {
     /// the one that the manifest lists, and those of [`Index::open`]. Each names the file at fault.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        let (mut stamp, mut attempts) = (Stamp::of(path), 1..ATTEMPTS);
-        loop {
-            let outcome = match stamp.is_folder {
-                true => open_shards(path).map(|shards| Self::new(shards, true)),
-                false => Index::open(path).map(Self::from),
+        let open = |stamp: &Stamp| match stamp.is_folder {
+            true => open_shards(path).map(|shards| Self::new(shards, true)),
+            false => Index::open(path).map(Self::from),
+        };
+        let mut before = Stamp::of(path);
+        for _ in 1..ATTEMPTS {
+            let error = match open(&before) {
+                Ok(index) => return Ok(index),
+                Err(error) => error,
             };
-            if outcome.is_ok() || attempts.next().is_none() {
-                return outcome;
+            let after = Stamp::of(path);
+            if after == before {
+                return Err(error);
             }
-            if std::mem::replace(&mut stamp, Stamp::of(path)) == stamp {
-                return outcome;
-            }
+            before = after;
         }
+        open(&before)
     }
 }
 

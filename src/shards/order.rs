@@ -129,10 +129,16 @@ fn token(code: &[u8]) -> Cow<'_, [u8]> {
     if !escaped.contains(&1) {
         return Cow::Borrowed(escaped);
     }
-    let mut bytes = escaped.iter().copied();
-    let next =
-        || bytes.next().and_then(|byte| Some(if byte == 1 { bytes.next()? - 1 } else { byte }));
-    std::iter::from_fn(next).collect()
+    let (mut token, mut is_escaped) = (Vec::new(), false);
+    for &byte in escaped {
+        if is_escaped {
+            token.push(byte - 1);
+        } else if byte != 1 {
+            token.push(byte);
+        }
+        is_escaped = !is_escaped && byte == 1;
+    }
+    token.into()
 }
 
 fn is_continuation(byte: u8) -> bool {

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::index::total;
 use super::keys::Source;
 use super::{ShardedIndex, ShardedKey, ShardedKeys};
 use crate::error::Result;
@@ -45,6 +46,26 @@ impl ShardedIndex {
         let repeatable = (self.shards.len() > 1 && !query.ends_keys()).then(|| query.clone());
         Ok(ShardedSearch { index: self, searches, repeatable })
     }
+
+    /// About how many scattered trie nodes a [`search`](Self::search) can read before it gives its
+    /// first keys, or between two of them. It tells whether a search is worth a thread of its own.
+    ///
+    /// Takes the time of a [`count`](Self::count) of each pattern. Releases may differ in the figure.
+    ///
+    /// ```
+    /// use ambitrie::{Query, Syntax};
+    ///
+    /// # let mut builder = ambitrie::Builder::default();
+    /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
+    /// # let index = ambitrie::shards::ShardedIndex::from(builder.into_index()?);
+    /// let plain = Query::new("nk");
+    /// assert!(index.search_cost(&plain) < index.search_cost(&plain.with_syntax(Syntax::Fuzzy(1))));
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
+    #[must_use]
+    pub fn search_cost(&self, query: &Query) -> u64 {
+        total(self.shards.iter().map(|shard| query.cost(shard)))
+    }
 }
 
 impl<'i> ShardedSearch<'i> {
@@ -74,9 +95,10 @@ impl<'i> ShardedSearch<'i> {
     ///
     /// Those of [`Search::count`].
     pub fn count(&self, by: Count) -> Result<u64> {
-        let mut counts = self.searches.iter().map(|search| search.count(by));
-        let sum =
-            counts.try_fold(0u64, |sum, count| count.map(|count| sum.saturating_add(count)))?;
+        let mut sum = 0u64;
+        for search in &self.searches {
+            sum = sum.saturating_add(search.count(by)?);
+        }
         if let Some(query) = &self.repeatable
             && let Some(repeats) = self.index.repeats(by)
         {

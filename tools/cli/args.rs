@@ -103,3 +103,13 @@ pub fn pattern<'p>(index: &ShardedIndex, argument: &'p OsStr) -> Result<&'p [u8]
     index.alphabet().split(text, Anchor::None, |_| ()).context("bad pattern")?;
     Ok(text)
 }
+
+/// A text as one printed label for each symbol, whether or not the index has them.
+pub type Labels = Vec<Vec<u8>>;
+
+/// Splits `text` as a pattern.
+pub fn labels(alphabet: &ambitrie::Alphabet, text: &[u8]) -> ambitrie::Result<Labels> {
+    let mut labels = Vec::new();
+    alphabet.split(text, ambitrie::Anchor::None, |label| labels.push(label.to_bytes()))?;
+    Ok(labels)
+}

@@ -8,7 +8,6 @@ use anyhow::Result;
 use crate::Outcome;
 use crate::args::{self, Common, CountBy};
 use crate::output::Object;
-use crate::pattern::Pattern;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -51,7 +50,7 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<Outcome> {
     let index = args.common.open()?;
-    let Some(pattern) = Pattern::find(&index, args::pattern(&index, &args.pattern)?) else {
+    let Some(pattern) = index.find(args::pattern(&index, &args.pattern)?) else {
         return Ok(Outcome::NothingFound);
     };
     let limit = args.limit.unwrap_or(usize::MAX);

@@ -14,7 +14,6 @@ mod man;
 mod matching;
 mod output;
 mod overlap;
-mod pattern;
 mod requests;
 mod search;
 #[cfg(unix)]

@@ -5,13 +5,12 @@ use std::path::Path;
 
 use ambitrie::Side;
 use ambitrie::input::{Encoding, Format};
-use ambitrie::shards::ShardedIndex;
+use ambitrie::shards::{ShardedCursor, ShardedIndex};
 use anyhow::{Result, bail};
 
 use crate::Outcome;
-use crate::args::{Common, CountBy};
+use crate::args::{Common, CountBy, Labels, labels};
 use crate::output::{Object, Output};
-use crate::pattern::{Labels, Pattern, labels};
 use crate::requests::Reading;
 
 const STEPS: &str = "\
@@ -64,14 +63,29 @@ impl Step {
     }
 
     /// The pattern after the step if some key matches, and the text that the step tried.
-    fn take<'i>(&self, pattern: &Pattern<'i>) -> (Option<Pattern<'i>>, Vec<u8>) {
+    fn take<'i>(
+        &self,
+        pattern: &ShardedCursor<'i>,
+        separator: &[u8],
+    ) -> (Option<ShardedCursor<'i>>, Vec<u8>) {
         match self {
             Self::Add(side, labels) => {
-                (pattern.with_all(*side, labels), pattern.text_with(*side, labels))
+                let add =
+                    |pattern: ShardedCursor<'i>, label: &Vec<u8>| pattern.extend(*side, label);
+                let own = if pattern.is_empty() { vec![] } else { vec![pattern.to_bytes()] };
+                let (longer, parts) = match side {
+                    Side::Left => {
+                        (labels.iter().try_rfold(pattern.clone(), add), [&labels[..], &own])
+                    }
+                    Side::Right => {
+                        (labels.iter().try_fold(pattern.clone(), add), [&own[..], labels])
+                    }
+                };
+                (longer, parts.concat().join(separator))
             }
             Self::Drop(side) => {
-                let shorter = pattern.without(*side).unwrap_or_else(|| pattern.clone());
-                let text = shorter.text();
+                let shorter = pattern.shorten(*side).unwrap_or_else(|| pattern.clone());
+                let text = shorter.to_bytes();
                 (Some(shorter), text)
             }
         }
@@ -83,10 +97,10 @@ pub fn run(args: Args) -> Result<Outcome> {
     let steps = args.steps.iter().map(|step| Step::parse(&index, step.as_encoded_bytes()));
     let steps = steps.collect::<Result<Vec<_>>>()?;
     let mut out = args.common.output();
-    let mut pattern = Pattern::empty(&index);
+    let mut pattern = index.cursor();
     let max = pattern.count(args.by.get());
     let mut answer = |step: &Step, out: &mut Output| {
-        let (next, tried) = step.take(&pattern);
+        let (next, tried) = step.take(&pattern, index.alphabet().separator());
         let (count, is_taken) =
             (next.as_ref().map_or(0, |next| next.count(args.by.get())), next.is_some());
         if let Some(next) = next {

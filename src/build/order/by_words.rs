@@ -118,10 +118,10 @@ fn hops<L: Lane>(labels: &[L], depths: &[u32], packing: Packing) -> Scratch<Hop>
     let height = depths.iter().max().map_or(0, |&depth| depth as usize);
     // The word and the number of each node on the path to the current one.
     let mut path = vec![(0, 0); height + 1];
-    for (node, ((hop, label), &depth)) in (0..).zip(hops.iter_mut().zip(labels).zip(depths)).skip(1)
-    {
+    let nodes = hops.iter_mut().zip(labels).zip(depths).enumerate();
+    for (node, ((hop, label), &depth)) in nodes.skip(1) {
         let word = packing.child(path[depth as usize - 1].0, label.value());
-        path[depth as usize] = (word, node);
+        path[depth as usize] = (word, node as u32);
         *hop = Hop { word, next: path[depth.saturating_sub(packing.len) as usize].1 };
     }
     hops
@@ -191,7 +191,8 @@ impl Sorter<'_> {
             for at in ties.iter().cloned().flatten() {
                 prefetch(self.hops, ahead.next().map_or(0, |ahead| items[ahead].extra as usize));
                 let item = &mut items[at];
-                Hop { word: item.word, next: item.extra } = self.hops[item.extra as usize];
+                let hop = self.hops[item.extra as usize];
+                (item.word, item.extra) = (hop.word, hop.next);
             }
             ties.iter().for_each(|tie| radix::sort(&mut items[tie.clone()], spare));
             std::mem::swap(groups, ties);

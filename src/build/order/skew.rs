@@ -8,7 +8,7 @@
 //! Here a label is a symbol plus 1. The root has label 0 and is its own parent, so every string
 //! goes on with zeros, and no two are equal.
 
-use super::super::radix::{self, Item};
+use super::super::radix::{self, Item, invert};
 use super::super::range_min::RangeMin;
 use super::{Order, split_pair};
 use crate::bits::Lane;
@@ -26,7 +26,7 @@ pub(super) fn sort<L: Lane>(labels: &[L], depths: &[u32]) -> Order<L> {
     labels[0] = 0;
     let Sorted { nodes, shared } = sort_level(&labels, depths);
     let mut ranks = vec![0; nodes.len()];
-    (0..).zip(&nodes).for_each(|(rank, &node)| ranks[node as usize] = rank);
+    invert(&nodes, &mut ranks);
     let mut splits = vec![[L::new(0); 2]; nodes.len()];
     for (split, stops) in splits.iter_mut().zip(stops(depths, &ranks, &shared)).skip(1) {
         *split = split_pair(labels[stops[0] as usize], labels[stops[1] as usize]);
@@ -187,13 +187,15 @@ impl<'a> Level<'a> {
         let (names, distinct) = self.name_triples(&sample);
         let mut sorted = if distinct == sample.len() {
             let mut nodes = vec![0; distinct];
-            (0..).zip(names).for_each(|(index, name)| nodes[name as usize] = index);
+            invert(&names, &mut nodes);
             Sorted { nodes, shared: vec![0; distinct] }
         } else {
             let depths: Vec<u32> =
                 sample.iter().map(|&node| self.depths[node as usize].div_ceil(3)).collect();
-            sort_level(&{ names }, &depths)
+            sort_level(&names, &depths)
         };
+        // Freed before the next arrays are made, to lower the peak.
+        drop(names);
         let mut ranks = vec![SKIPPED; self.labels.len()];
         for (rank, node) in (0..).zip(&mut sorted.nodes) {
             *node = sample[*node as usize];

@@ -52,7 +52,9 @@ pub(super) fn write(records: &Sorter, budget: Budget, pieces: &mut Pieces) -> Re
         }
         Ok(())
     })?;
-    group.map_or(Ok(()), |group| cutter.add(&group))?;
+    if let Some(last) = group {
+        cutter.add(&last)?;
+    }
     cutter.pieces.write(cutter.builder)
 }
 
@@ -70,8 +72,8 @@ impl Group {
     fn restart(&mut self, codes: &[u8]) {
         codes.clone_into(&mut self.codes);
         self.weight = 0;
-        if mem::take(&mut self.bytes) > 0 {
-            self.values = Strings::default();
+        if self.bytes > 0 {
+            (self.values, self.bytes) = (Strings::default(), 0);
         }
     }
 
@@ -126,7 +128,8 @@ impl Cutter<'_> {
                 self.cut()?;
             }
         }
-        if mem::take(&mut self.is_empty) {
+        if self.is_empty {
+            self.is_empty = false;
             group.add_to(&mut self.load, &[]);
             if self.load.peak() > self.budget.for_a_shard() {
                 return Err(self.budget.refusal(HEAVY_KEY));

@@ -23,8 +23,10 @@ use tree::Tree;
 use super::destination::too_many_shards;
 use super::{MAX_SHARDS, ShardedDestination, ShardedSummary, order};
 use crate::alphabet::{Alphabet, Label};
-use crate::build::{Prefix, Stage};
-use crate::error::{ErrorKind, Result};
+use crate::build::{Prefix, Stage, add_load};
+#[cfg(doc)]
+use crate::error::ErrorKind;
+use crate::error::Result;
 
 /// A record of up to this many bytes fits in any budget.
 const SHORT_RECORD: usize = 4096;
@@ -213,9 +215,7 @@ impl ShardedBuilder {
             let codes = mem::take(&mut self.codes);
             return self.tree()?.add(&codes, weight, value);
         }
-        let more = weight.checked_mul(order::len(self.alphabet().kind(), &self.codes) as u64 + 1);
-        let total = more.and_then(|more| more.checked_add(self.total));
-        let total = total.ok_or(ErrorKind::WeightOverflow)?;
+        let total = add_load(self.total, weight, order::len(self.alphabet().kind(), &self.codes))?;
         let pushed = self.records.push(self.budget.for_sorting(), &self.codes, weight, value);
         pushed.map_err(|error| error.at(&self.destination.path))?;
         self.total = total;
@@ -230,10 +230,9 @@ impl ShardedBuilder {
             load.add_record(&self.codes, value);
             load.peak() <= self.budget.for_a_shard()
         };
-        match bytes <= SHORT_RECORD || bytes as u64 <= self.budget.for_a_record() && fits_alone() {
-            true => Ok(()),
-            false => Err(self.budget.refusal("this record")),
-        }
+        let fits =
+            bytes <= SHORT_RECORD || (bytes as u64 <= self.budget.for_a_record() && fits_alone());
+        if fits { Ok(()) } else { Err(self.budget.refusal("this record")) }
     }
 
     /// The prefix that is `parent` followed by `label`, as from

@@ -37,10 +37,10 @@ impl Tree {
     /// Refuses the tree once it does not fit beside `others` bytes.
     pub(super) fn check(&self, budget: Budget, pieces: &Pieces, others: u64) -> Result<()> {
         let copies = if pieces.wanted > 1 { 2 } else { 1 };
-        match others.saturating_add(copies * self.load.peak()) <= budget.for_a_shard() {
-            true => Ok(()),
-            false => Err(budget.refusal("a tree input, which cannot be sorted on disk,")),
+        if others.saturating_add(copies * self.load.peak()) > budget.for_a_shard() {
+            return Err(budget.refusal("a tree input, which cannot be sorted on disk,"));
         }
+        Ok(())
     }
 
     pub(super) fn add(&mut self, codes: &[u8], weight: u64, value: Option<&[u8]>) -> Result<()> {

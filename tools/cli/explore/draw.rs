@@ -11,6 +11,7 @@ use ratatui::layout::Rect;
 use ratatui::style::{Color, Style};
 
 use super::canvas::{Canvas, width};
+use super::excerpts::excerpts;
 use super::state::{Entry, Explorer};
 use crate::output::{counted, escape, grouped, visible};
 
@@ -92,7 +93,7 @@ fn draw_entry(canvas: &mut Canvas<'_>, explorer: &Explorer<'_>) -> (isize, isize
     if *side == Side::Left {
         labels.reverse();
     }
-    let [matched, stray] = [pattern.text(), labels.join(explorer.alphabet().separator())]
+    let [matched, stray] = [pattern.to_bytes(), labels.join(explorer.alphabet().separator())]
         .map(|text| with_visible_ends(&escape(&text)));
     let word = escape(word.as_bytes());
 
@@ -208,7 +209,7 @@ fn draw_keys(
 ) {
     let (pattern, first) = (&explorer.entry.pattern, explorer.first_key);
     let Range { start, end } = canvas.columns;
-    let excerpts = pattern.excerpts(first..first + rows.len(), canvas.columns.len());
+    let excerpts = excerpts(pattern, first..first + rows.len(), canvas.columns.len());
     let [from, to] = [first + 1, first + excerpts.len()].map(grouped);
     let title = match excerpts.len() {
         0 => "no keys".to_owned(),
@@ -219,7 +220,7 @@ fn draw_keys(
     let weights = excerpts.iter().map(|excerpt| excerpt.weight);
     let heaviest = weights.max().filter(|_| explorer.index.has_weights());
     let text_end = end - heaviest.map_or(0, |weight| width(&grouped(weight)) + 2);
-    let matched = escape(&pattern.text());
+    let matched = escape(&pattern.to_bytes());
     for (y, excerpt) in rows.zip(excerpts) {
         let [before, after] = [&excerpt.before, &excerpt.after].map(|text| escape(text));
         let x = if pattern.is_empty() { start } else { pattern_x - width(&before) };

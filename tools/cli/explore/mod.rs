@@ -2,6 +2,7 @@
 
 mod canvas;
 mod draw;
+mod excerpts;
 mod screen;
 mod state;
 #[cfg(test)]

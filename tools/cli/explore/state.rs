@@ -4,10 +4,11 @@ use std::borrow::Cow;
 use std::cell::OnceCell;
 use std::mem;
 
-use ambitrie::shards::ShardedIndex;
+use ambitrie::shards::{ShardedCursor, ShardedIndex};
 use ambitrie::{Alphabet, Count, Label, Side};
 
-use crate::pattern::{Labels, Pattern, labels};
+use super::excerpts::excerpts;
+use crate::args::{Labels, labels};
 
 /// A symbol beside the pattern, and the count of the pattern extended by it.
 pub type Choice<'i> = (Label<'i>, u64);
@@ -15,7 +16,7 @@ pub type Choice<'i> = (Label<'i>, u64);
 /// What an undo brings back.
 #[derive(Clone)]
 pub struct Entry<'i> {
-    pub pattern: Pattern<'i>,
+    pub pattern: ShardedCursor<'i>,
     /// The end at which the user works.
     pub side: Side,
     /// Symbols entered at that end that no key holds there, from the pattern outwards.
@@ -42,7 +43,7 @@ impl<'i> Explorer<'i> {
         let mut explorer = Self {
             index,
             entry: Entry {
-                pattern: Pattern::empty(index),
+                pattern: index.cursor(),
                 side: Side::Right,
                 unmatched: Vec::new(),
                 word: String::new(),
@@ -104,7 +105,7 @@ impl<'i> Explorer<'i> {
     pub fn pick(&mut self) {
         let Entry { ref pattern, side, .. } = self.entry;
         let chosen = self.choices(side).get(self.selected).map(|(label, _)| label.to_bytes());
-        if let Some(longer) = chosen.and_then(|label| pattern.with(side, &label)) {
+        if let Some(longer) = chosen.and_then(|label| pattern.extend(side, &label)) {
             self.start_from(longer);
         }
     }
@@ -117,13 +118,13 @@ impl<'i> Explorer<'i> {
             if self.entry.word.pop().is_none() {
                 self.entry.unmatched.pop();
             }
-        } else if let Some(shorter) = pattern.without(*side) {
+        } else if let Some(shorter) = pattern.shorten(*side) {
             self.start_from(shorter);
         }
     }
 
     pub fn clear(&mut self) {
-        self.start_from(Pattern::empty(self.index));
+        self.start_from(self.index.cursor());
     }
 
     /// Moves to an end of the pattern. Whatever matches no key stays behind.
@@ -164,7 +165,7 @@ impl<'i> Explorer<'i> {
     /// Scrolls the keys, unless that would leave none in sight.
     pub fn scroll(&mut self, rows: isize) {
         let first_key = self.first_key.saturating_add_signed(rows);
-        if !self.entry.pattern.excerpts(first_key..first_key + 1, 0).is_empty() {
+        if !excerpts(&self.entry.pattern, first_key..first_key + 1, 0).is_empty() {
             self.first_key = first_key;
         }
     }
@@ -180,7 +181,7 @@ impl<'i> Explorer<'i> {
         (self.contexts, self.selected, self.first_key) = Default::default();
     }
 
-    fn start_from(&mut self, pattern: Pattern<'i>) {
+    fn start_from(&mut self, pattern: ShardedCursor<'i>) {
         self.remember();
         self.entry.pattern = pattern;
         self.entry.unmatched.clear();
@@ -201,7 +202,7 @@ impl<'i> Explorer<'i> {
         }
         for label in labels {
             let Entry { pattern, side, unmatched, .. } = &mut self.entry;
-            match pattern.with(*side, &label).filter(|_| unmatched.is_empty()) {
+            match pattern.extend(*side, &label).filter(|_| unmatched.is_empty()) {
                 Some(longer) => {
                     *pattern = longer;
                     self.refresh();

@@ -44,7 +44,10 @@ pub fn count_many<'py>(
             }
         }
         py.check_signals()?;
-        let earlier = running.take().map_or(Ok(Vec::new()), |mut job| job.wait(py)?.or_raise())?;
+        let earlier = match running.take() {
+            Some(mut job) => job.wait(py)?.or_raise()?,
+            None => Vec::new(),
+        };
         let (next, lookups) = (batch.is_full().then(|| Texts::like(&batch)), batch.len());
         let shared = index.clone();
         let work = move |flag: &Flag| count(&shared, &batch, by, matching, flag);

@@ -184,7 +184,7 @@ impl Index {
     #[pyo3(signature = (pattern, /))]
     fn locate(&self, pattern: &Bound<'_, PyAny>) -> PyResult<Results> {
         let (index, text) = (self.opened.clone(), self.text(pattern)?.into_owned());
-        let pace = query::pace(&index, &[&text], Matching::default());
+        let pace = query::pace(&index, &ambitrie::Query::new(&text));
         let source = Source::new(index, |index| {
             let matches = index.find(text).into_iter().flat_map(|cursor| cursor.locations());
             spell(index, matches.map(|(key, offset)| (key, Some(Detail::Number(offset)))))
@@ -334,7 +334,8 @@ impl Index {
         let limit = limit.map(|limit| size(limit, "limit")).transpose()?;
         let text = |pattern| query::pattern(&index, &pattern, matching).map(Cow::into_owned);
         let texts = patterns.iter().map(text).collect::<PyResult<Vec<_>>>()?;
-        let (pace, query) = (query::pace(&index, &texts, matching), matching.query(&texts));
+        let query = matching.query(&texts);
+        let pace = query::pace(&index, &query);
         let start = move |_: &_| {
             Source::try_new(index, |index| {
                 let search = index.search(&query)?;

@@ -86,13 +86,9 @@ pub enum Pace {
 }
 
 impl Pace {
-    pub fn quick_if(is_quick: bool) -> Self {
-        if is_quick { Self::Quick } else { Self::Slow }
-    }
-
     /// The pace of reading so many scattered nodes.
     pub fn of_nodes(nodes: u64) -> Self {
-        Self::quick_if(nodes <= 1 << 18)
+        if nodes <= 1 << 18 { Self::Quick } else { Self::Slow }
     }
 
     /// Runs `work` without the GIL.

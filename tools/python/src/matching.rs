@@ -45,17 +45,19 @@ impl Matching {
     }
 
     fn set_anchor(&mut self, anchor: Anchor) -> PyResult<()> {
-        match std::mem::replace(&mut self.anchor, anchor) {
-            Anchor::None => Ok(()),
-            _ => Err(PyValueError::new_err("give only one of prefix, suffix and exact")),
+        if self.anchor != Anchor::None {
+            return Err(PyValueError::new_err("give only one of prefix, suffix and exact"));
         }
+        self.anchor = anchor;
+        Ok(())
     }
 
     fn set_syntax(&mut self, syntax: Syntax) -> PyResult<()> {
-        match std::mem::replace(&mut self.syntax, syntax) {
-            Syntax::Plain => Ok(()),
-            _ => Err(PyValueError::new_err("give only one of glob, regex and fuzzy")),
+        if self.syntax != Syntax::Plain {
+            return Err(PyValueError::new_err("give only one of glob, regex and fuzzy"));
         }
+        self.syntax = syntax;
+        Ok(())
     }
 
     /// Whether no flag is set.

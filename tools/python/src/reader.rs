@@ -66,7 +66,10 @@ impl Reader {
         let report = file.py().detach(|| {
             self.0.read(name, BufReader::with_capacity(READ_BYTES, &mut source), collector)
         });
-        source.raised.map_or_else(|| report.or_raise(), Err)
+        match source.raised {
+            Some(exception) => Err(exception),
+            None => report.or_raise(),
+        }
     }
 }
 

@@ -57,7 +57,9 @@ impl<'py> Records<'py> {
             }
         }
         for (name, rest) in [("weights", self.weights), ("values", self.values)] {
-            if rest.and_then(|mut rest| rest.next()).transpose()?.is_some() {
+            if let Some(extra) = rest.and_then(|mut rest| rest.next()) {
+                // An exception of the iterator itself says more.
+                extra?;
                 return Err(PyValueError::new_err(format!("there are more {name} than keys")));
             }
         }
@@ -87,6 +89,7 @@ fn next<'py>(
     column: &mut Option<Bound<'py, PyIterator>>,
     name: &str,
 ) -> PyResult<Option<Bound<'py, PyAny>>> {
-    let ended = || Err(PyValueError::new_err(format!("there are fewer {name} than keys")));
-    column.as_mut().map(|column| column.next().unwrap_or_else(ended)).transpose()
+    let Some(column) = column else { return Ok(None) };
+    let ended = || PyValueError::new_err(format!("there are fewer {name} than keys"));
+    column.next().ok_or_else(ended)?.map(Some)
 }

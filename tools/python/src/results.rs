@@ -114,9 +114,13 @@ impl Results {
                 (State::Idle(source), Pace::Slow) => {
                     *state = State::Busy(Job::spawn(move |_| fill(source, most))?);
                 }
-                (State::Busy(mut job), _) => {
-                    break job.wait(py).inspect_err(|_| *state = State::Busy(job))?;
-                }
+                (State::Busy(mut job), _) => match job.wait(py) {
+                    Ok(filled) => break filled,
+                    Err(interrupt) => {
+                        *state = State::Busy(job);
+                        return Err(interrupt);
+                    }
+                },
             }
         };
         *state = rest.map_or(State::Ended, State::Idle);

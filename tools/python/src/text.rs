@@ -16,7 +16,10 @@ use crate::errors::OrRaise;
 /// The bytes of a `str`, `bytes` or `bytearray`, or `None` for any other object.
 #[inline(always)]
 pub fn of_string<'a>(object: &'a Bound<'_, PyAny>) -> PyResult<Option<Cow<'a, [u8]>>> {
-    of_usual_string(object).map_or_else(|| of_rare_string(object), |text| Ok(Some(text.into())))
+    match of_usual_string(object) {
+        Some(text) => Ok(Some(text.into())),
+        None => of_rare_string(object),
+    }
 }
 
 #[inline(always)]
@@ -128,7 +131,9 @@ fn join_tokens<'py>(
     let mut given = ranges.into_iter().map(|range| &text[range]);
     let mut lost = None;
     let compare = |found: Label<'_>| {
-        lost = lost.or(given.next().filter(|&token| found != Label::Token(token)));
+        if lost.is_none() {
+            lost = given.next().filter(|&token| found != Label::Token(token));
+        }
     };
     splitter.split(&text, Anchor::Exact, compare).or_raise()?;
     match lost.or(given.next()) {
@@ -241,11 +246,16 @@ impl Texts {
 
     pub fn get(&self, at: usize) -> Option<&[u8]> {
         let end = *self.ends.get(at)?;
-        Some(&self.bytes[at.checked_sub(1).map_or(0, |before| self.ends[before])..end])
+        let start = if at == 0 { 0 } else { self.ends[at - 1] };
+        Some(&self.bytes[start..end])
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &[u8]> {
         let mut start = 0;
-        self.ends.iter().map(move |&end| &self.bytes[std::mem::replace(&mut start, end)..end])
+        self.ends.iter().map(move |&end| {
+            let text = &self.bytes[start..end];
+            start = end;
+            text
+        })
     }
 }
