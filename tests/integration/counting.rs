@@ -1,24 +1,14 @@
-//! Counts of whole patterns, singly and in batches: the paths through the jump table.
+//! Counts of whole patterns that take the rare paths through the jump table.
 
 use ambitrie::{Alphabet, AlphabetKind, Builder, Count, Normalization};
 use fastrand::Rng;
 
-use crate::keysets;
-use crate::oracle::{COUNTS, Oracle, Word};
+use crate::oracle::{Oracle, Word};
+use crate::{keysets, suite};
 
-/// Checks `count` and `count_many` against a cursor, which takes no jump, and that against the oracle.
 fn check(oracle: &Oracle, patterns: &[Word]) {
-    let index = oracle.index();
-    let texts: Vec<_> = patterns.iter().map(|pattern| oracle.text(pattern)).collect();
-    let cursors: Vec<_> = texts.iter().map(|text| index.cursor().append(text)).collect();
-    for (pattern, &cursor) in patterns.iter().zip(&cursors).take(10) {
-        oracle.check(&index, pattern, false, cursor);
-    }
-    for by in COUNTS {
-        let expected: Vec<_> =
-            cursors.iter().map(|cursor| cursor.map_or(0, |cursor| cursor.count(by))).collect();
-        assert_eq!(Vec::from_iter(texts.iter().map(|text| index.count(text, by))), expected);
-        assert_eq!(Vec::from_iter(index.count_many(&texts, by)), expected);
+    for (_, index) in suite::indexes_of(oracle) {
+        suite::counts::check(oracle, &index, patterns);
     }
 }
 
@@ -36,16 +26,6 @@ fn pieces(oracle: &Oracle, count: usize) -> Vec<Word> {
         Some(piece)
     };
     (0..count).filter_map(piece).chain([Word::new()]).collect()
-}
-
-#[test]
-fn counts_agree_singly_and_in_batches() {
-    for oracle in keysets::edge_cases().chain((0..300).map(keysets::small)) {
-        check(&oracle, &pieces(&oracle, 70));
-    }
-    for oracle in keysets::large().chain(keysets::bad_shapes(80)) {
-        check(&oracle, &pieces(&oracle, 2000));
-    }
 }
 
 /// Long stretches of these are counted at once, and the few that hold `x` are in no key.

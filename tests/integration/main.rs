@@ -1,4 +1,6 @@
 //! The integration tests: a module for each behaviour, and one brute-force oracle.
+//!
+//! `suite` holds what every kind of index must answer.
 
 mod builder;
 #[cfg(feature = "cli")]
@@ -30,6 +32,7 @@ mod requests;
 mod search;
 mod shards;
 mod structures;
+mod suite;
 #[cfg(all(feature = "cli", unix))]
 mod terminal;
 mod views;

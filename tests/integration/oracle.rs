@@ -9,12 +9,16 @@ pub type Word = Vec<u32>;
 
 pub const COUNTS: [Count; 4] = [Count::Keys, Count::Weight, Count::Occurrences, Count::Paths];
 
+/// A match: its key's id, its key and its offset.
+pub type Match<'o> = (usize, &'o Word, usize);
+
+#[derive(Debug)]
 pub struct Oracle {
     pub kind: AlphabetKind,
     /// Each key's total weight.
     pub keys: BTreeMap<Word, u64>,
     /// The records in the order given.
-    records: Vec<(Word, u64)>,
+    pub records: Vec<(Word, u64)>,
 }
 
 impl Oracle {
@@ -73,8 +77,8 @@ impl Oracle {
         prefixes.chain([&[][..]]).collect::<BTreeSet<_>>().into_iter().collect()
     }
 
-    /// Each match as its key's id, its key and its offset.
-    pub fn matches(&self, pattern: &[u32], anchored: bool) -> Vec<(usize, &Word, usize)> {
+    /// The matches by key, and then by offset.
+    pub fn matches(&self, pattern: &[u32], anchored: bool) -> Vec<Match<'_>> {
         let mut matches = Vec::new();
         for (id, key) in self.keys.keys().enumerate() {
             let offsets = (0..=if anchored { 0 } else { key.len() })
@@ -82,6 +86,20 @@ impl Oracle {
             matches.extend(offsets.map(|offset| (id, key, offset)));
         }
         matches
+    }
+
+    /// The four [`COUNTS`] of some matches of `len` symbols, which come by key.
+    pub fn counts(&self, matches: &[Match<'_>], len: usize) -> [u64; 4] {
+        let mut counts = [0; 4];
+        for own in matches.chunk_by(|a, b| a.0 == b.0) {
+            let weight = self.keys[own[0].1];
+            counts[0] += 1;
+            counts[1] += weight;
+            counts[2] += weight * own.len() as u64;
+        }
+        let paths = BTreeSet::from_iter(matches.iter().map(|(_, key, at)| &key[..at + len]));
+        counts[3] = paths.len() as u64;
+        counts
     }
 
     /// Checks everything that a cursor tells about `pattern`, or that there is rightly none.
@@ -104,12 +122,7 @@ impl Oracle {
         let keys: BTreeSet<_> = matches.iter().map(|&(id, key, _)| (id, key)).collect();
         let paths: BTreeSet<_> =
             matches.iter().map(|(_, key, at)| &key[..at + pattern.len()]).collect();
-        let counts = [
-            keys.len() as u64,
-            keys.iter().map(|&(_, key)| self.keys[key]).sum(),
-            matches.iter().map(|&(_, key, _)| self.keys[key]).sum(),
-            paths.len() as u64,
-        ];
+        let counts = self.counts(&matches, pattern.len());
         assert_eq!(COUNTS.map(|by| cursor.count(by)), counts, "counts of {pattern:?}");
 
         let located = cursor.locations().map(|(key, offset)| (key.id().get(), offset));

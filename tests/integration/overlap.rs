@@ -1,4 +1,4 @@
-//! Overlaps against brute force, whole and in parts.
+//! Overlaps in long texts, in alphabets with rules, and in damaged files.
 
 use std::hint::black_box;
 
@@ -8,21 +8,7 @@ use fastrand::Rng;
 use crate::damage::{each_change, samples};
 use crate::keysets;
 use crate::oracle::{Oracle, Word};
-
-/// The offset and length of each piece of `text` that a key holds and that cannot grow.
-fn maximal_pieces<T: PartialEq>(keys: &[&[T]], text: &[T], min_len: usize) -> Vec<(u64, usize)> {
-    let longest_from = |start: usize| {
-        let suffixes = keys.iter().flat_map(|key| (0..key.len()).map(move |at| &key[at..]));
-        let common =
-            |suffix: &[T]| suffix.iter().zip(&text[start..]).take_while(|(a, b)| a == b).count();
-        suffixes.map(common).max().unwrap_or(0)
-    };
-    let longest: Vec<_> = (0..text.len()).map(longest_from).collect();
-    (0..text.len())
-        .filter(|&at| longest[at] >= min_len.max(1) && (at == 0 || longest[at - 1] <= longest[at]))
-        .map(|at| (at as u64, longest[at]))
-        .collect()
-}
+use crate::suite::overlaps::maximal_pieces;
 
 fn places(pieces: &[Overlap<'_>]) -> Vec<(u64, usize)> {
     pieces.iter().map(|piece| (piece.offset, piece.cursor.len())).collect()
@@ -41,34 +27,6 @@ fn patchwork(keys: &[&[u32]], random: &mut Rng) -> Word {
         }
     }
     text
-}
-
-fn check_texts(oracle: &Oracle, texts: usize, seed: u64) {
-    let (index, mut random) = (oracle.index(), Rng::with_seed(seed));
-    let keys: Vec<_> = oracle.keys.keys().map(Vec::as_slice).collect();
-    for _ in 0..texts {
-        let (text, min_len) = (
-            patchwork(&keys, &mut random),
-            random.usize(..4) + random.usize(..2) * random.usize(..16),
-        );
-        let pieces = index.overlaps(oracle.text(&text), min_len).unwrap();
-        assert_eq!(places(&pieces), maximal_pieces(&keys, &text, min_len), "{text:?}");
-        if let Some(piece) = random.choice(&pieces) {
-            let pattern = &text[piece.offset as usize..][..piece.cursor.len()];
-            oracle.check(&index, pattern, false, Some(piece.cursor));
-        }
-    }
-}
-
-#[test]
-fn small_key_sets_agree_with_brute_force() {
-    (0..400).for_each(|seed| check_texts(&keysets::small(seed), 8, seed));
-}
-
-#[test]
-fn large_alphabets_and_odd_shapes_agree_with_brute_force() {
-    let oracles = keysets::large().chain(keysets::bad_shapes(40)).chain(keysets::edge_cases());
-    oracles.for_each(|oracle| check_texts(&oracle, 6, 1));
 }
 
 #[test]

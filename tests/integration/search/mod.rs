@@ -32,22 +32,6 @@ fn found(index: &Index<'_>, query: &Query) -> Vec<String> {
     index.search(query).unwrap().keys().map(|key| text(key.to_bytes())).collect()
 }
 
-/// Checks each way to list and count the keys of `query`, given their ids.
-#[track_caller]
-fn check(index: &Index<'_>, query: &Query, expected: &[usize]) {
-    let search = index.search(query).unwrap();
-    assert_eq!(Vec::from_iter(search.keys().map(|key| key.id().get())), expected, "{query:?}");
-    let weight = expected.iter().map(|&id| index.key(id).unwrap().weight()).sum();
-    let counts = [Count::Keys, Count::Weight].map(|by| search.count(by).unwrap());
-    assert_eq!(counts, [expected.len() as u64, weight], "{query:?}");
-    for limit in [0, 1, 5, usize::MAX] {
-        let some = Vec::from_iter(search.any_keys(limit).map(|key| key.id().get()));
-        assert_eq!(some.len(), limit.min(expected.len()), "{query:?}");
-        assert!(some.is_sorted_by(|a, b| a < b), "{query:?}");
-        assert!(some.iter().all(|id| expected.binary_search(id).is_ok()), "{query:?}");
-    }
-}
-
 #[test]
 fn a_pattern_keeps_its_empty_tokens_only_at_an_anchored_end() {
     let keys = ["/usr/lib", "/usr/lib/", "opt/usr/lib", "usr"];

@@ -137,6 +137,8 @@ fn what_cannot_be_split_and_does_not_fit_is_refused_by_name() {
             matches!(error.kind(), ErrorKind::DoesNotFit { what, .. } if what.contains(name)),
             "{error}"
         );
+        assert!(error.to_string().ends_with("; raise `ShardedBuilder::set_memory`"), "{error}");
+        assert!(error.spelled(|setting, _| setting.name().into()).ends_with("; raise memory"));
     };
     refused(start().set_memory(MEMORY - 1).unwrap_err(), "32 MiB");
     refused(start().add(vec![b'a'; 400_000]).unwrap_err(), "record");

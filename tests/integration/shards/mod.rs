@@ -1,6 +1,5 @@
-//! Sharded indexes: that they answer as the single index does, and how they are built and replaced.
+//! Sharded indexes: how they are built and replaced.
 
-mod agreement;
 mod building;
 #[cfg(feature = "cli")]
 mod command;
@@ -34,4 +33,17 @@ fn names(folder: impl AsRef<Path>) -> Vec<String> {
     let mut names = Vec::from_iter(entries.map(|entry| entry.file_name().into_string().unwrap()));
     names.sort();
     names
+}
+
+#[test]
+fn a_batch_may_span_many_rounds() {
+    let folder = tempfile::tempdir().unwrap();
+    write(folder.path(), &["banana", "band", "bank", "cabana"], 3);
+    let index = ShardedIndex::open(&folder).unwrap();
+    let patterns = ["an", "x", "ban"].into_iter().cycle().take(10_000);
+    assert!(
+        index
+            .count_many(patterns, ambitrie::Count::Paths)
+            .eq([3, 0, 2].into_iter().cycle().take(10_000))
+    );
 }
