@@ -10,7 +10,7 @@ use std::ops::ControlFlow;
 
 use memchr::memmem;
 
-use super::text::{normalize, split_at_delimiter};
+use super::text::{normalize, split_at_delimiter, split_at_white_space};
 use super::{Alphabet, AlphabetKind, Anchor, Normalization};
 
 /// Only a delimiter that overlaps itself can take more than two passes.
@@ -62,7 +62,16 @@ impl Alphabet {
 
     /// `text` after one pass, without the empty tokens that `anchor` drops.
     pub(crate) fn pass(&self, text: &[u8], anchor: Anchor) -> Vec<u8> {
-        self.map_tokens(&self.normalize_whole(text), anchor, |token| self.convert(token))
+        let text = self.normalize_whole(text);
+        if !self.is_split() || self.delimiter.is_some() {
+            return self.map_tokens(&text, anchor, |token| self.convert(token));
+        }
+        let mut tokens = Vec::new();
+        let ControlFlow::Continue(()) = split_at_white_space(&text, |token| {
+            tokens.push(self.convert(token).into_owned());
+            ControlFlow::<Infallible>::Continue(())
+        });
+        tokens.join(self.separator())
     }
 
     /// `text` without the empty tokens that `anchor` drops.

@@ -74,9 +74,13 @@ fn trie(mut branches: Vec<&[Step<'_>]>, forks_left: usize) -> Hir {
         branches.iter_mut().for_each(|branch| *branch = &branch[1..]);
     }
     if branches.len() > 1 {
-        let forks = match forks_left {
-            0 => branches.into_iter().map(|branch| vec![branch]).collect(),
-            _ => group(branches),
+        // The compiler makes a faster trie of its own, but only out of nothing but literals.
+        let is_literal = |branch: &&[Step<'_>]| {
+            !branch.is_empty() && branch.iter().all(|step| matches!(step, Step::Unit(_)))
+        };
+        let forks = match forks_left == 0 || branches.iter().all(is_literal) {
+            true => branches.into_iter().map(|branch| vec![branch]).collect(),
+            false => group(branches),
         };
         let forks = forks.into_iter().map(|fork| trie(fork, forks_left.saturating_sub(1)));
         items.push(Hir::alternation(forks.collect()));
