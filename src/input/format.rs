@@ -28,7 +28,7 @@ pub enum Format {
     /// A record is the path to an element or attribute, such as `book/chapter/@id`.
     Xml,
     /// A record is the path to a member or array element, such as `users/[]/name`, in any number
-    /// of JSON documents.
+    /// of JSON documents. With a key column, it is that field of a document or of its elements.
     Json,
     /// A record is a tree node `ID⇥PARENT⇥LABEL`. Its key is its path and its value its ID.
     Edges,

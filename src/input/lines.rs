@@ -8,23 +8,27 @@ use std::io::BufRead;
 use super::buffer::{Buffer, MAX_RECORD, too_long};
 use super::error::Result;
 use super::sink::Sink;
-use super::{Format, Skipped, WarningKind};
+use super::{Format, Skipped, WarningKind, guess};
 use crate::AlphabetKind;
 
-/// Unless the format `is_chosen`, it is doubted if the text looks like another.
-pub(super) fn read_lines(mut text: Buffer<'_>, is_chosen: bool, sink: &mut Sink<'_>) -> Result<()> {
+/// Unless lines are `chosen`, they are doubted if the text looks like another format.
+pub(super) fn read_lines(
+    mut text: Buffer<'_>,
+    format: Format,
+    chosen: Option<Format>,
+    sink: &mut Sink<'_>,
+) -> Result<()> {
     let alphabet = sink.alphabet();
     let splits_at_space = alphabet.delimiter().is_none()
         && matches!(alphabet.kind(), AlphabetKind::Tokens | AlphabetKind::Ints);
     convert_lone_crs(&mut text)?;
-    if !is_chosen
+    if chosen != Some(Format::Lines)
         && sink.is_text()
-        && let Some(format) = likely_format(&mut text)
+        && let Some(advice) = guess::advice(&mut text, alphabet, format == Format::Table)
     {
         sink.warn(WarningKind::OtherFormat, 1, || {
             format!(
-                "this is read as lines, but looks like another format; say which it is with \
-                 --format {format} or --format lines"
+                "this is read as lines, but looks like {advice}, or confirm with --format lines"
             )
         });
     }
@@ -46,21 +50,6 @@ pub(super) fn read_lines(mut text: Buffer<'_>, is_chosen: bool, sink: &mut Sink<
 
 pub(super) fn read_nul(text: Buffer<'_>, sink: &mut Sink<'_>) -> Result<()> {
     split(text, 0, |number, key| sink.add(number, key, 1, None))
-}
-
-/// Recognises what a pipe, which has no extension, often carries.
-pub(super) fn likely_format(text: &mut Buffer<'_>) -> Option<Format> {
-    if text.data().ends_with(b"\0") && !text.data().contains(&b'\n') {
-        return Some(Format::Nul);
-    }
-    let mut lines = text.peek(64 << 10).split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii_end);
-    let [first, second, third] = std::array::from_fn(|_| lines.next().unwrap_or_default());
-    let is_sequence = second.len() >= 20 && second.iter().all(u8::is_ascii_alphabetic);
-    match first {
-        [b'>', ..] if is_sequence => Some(Format::Fasta),
-        [b'@', ..] if is_sequence && third.starts_with(b"+") => Some(Format::Fastq),
-        _ => first.starts_with(b"<?xml ").then_some(Format::Xml),
-    }
 }
 
 fn is_blank(line: &[u8]) -> bool {

@@ -29,6 +29,7 @@ mod fasta;
 mod fastq;
 mod folded;
 mod format;
+mod guess;
 mod json;
 mod lines;
 mod reader;

@@ -2,7 +2,6 @@
 
 use std::fs::{self, File};
 use std::io::Read;
-use std::num::NonZeroUsize;
 use std::path::Path;
 
 use super::buffer::Buffer;
@@ -10,11 +9,11 @@ use super::decode::decode;
 use super::error::{Error, Result, quote};
 use super::format::content_extension;
 use super::sink::Sink;
-use super::table::{self, Columns, Hints, Rows};
+use super::table::{self, Columns, Hints, Separator, Wanted};
 use super::unpack::unpack;
 use super::{
-    Collector, Column, Encoding, Format, Report, Texts, edges, fasta, fastq, folded, json, lines,
-    xml,
+    Collector, Column, Encoding, Format, Report, Texts, edges, fasta, fastq, folded, guess, json,
+    lines, xml,
 };
 use crate::{Alphabet, AlphabetKind};
 
@@ -46,6 +45,7 @@ pub struct Reader {
     weight: Option<Column>,
     value: Option<Column>,
     separator: Option<char>,
+    blanks: bool,
     no_quotes: bool,
 }
 
@@ -85,13 +85,17 @@ impl Reader {
         Self { encoding: Some(encoding), ..self }
     }
 
-    /// Reads every input as a table, with its keys in this column.
+    /// Takes the keys from this field of JSON records, or else reads each input as a table with its
+    /// keys in this column.
     ///
     /// ```
     /// # let mut builder = ambitrie::Builder::default();
     /// let reader = ambitrie::input::Reader::new().with_key("2".parse()?);
     /// reader.read("pets.csv", &b"1,cat\n2,dog\n"[..], &mut builder)?;
-    /// assert!(builder.into_index()?.get("dog").is_some());
+    /// let reader = reader.with_key("text".parse()?);
+    /// reader.read("pets.jsonl", &br#"{"id": 3, "text": "hen"}"#[..], &mut builder)?;
+    /// let index = builder.into_index()?;
+    /// assert!(index.get("dog").is_some() && index.get("hen").is_some());
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     #[must_use]
@@ -99,7 +103,7 @@ impl Reader {
         Self { key: Some(column), ..self }
     }
 
-    /// Takes a table's weights from this column. Without it, each row weighs 1.
+    /// Takes the weights from this column or field. Without it, each record weighs 1.
     ///
     /// ```
     /// # let mut builder = ambitrie::Builder::default();
@@ -113,7 +117,7 @@ impl Reader {
         Self { weight: Some(column), ..self }
     }
 
-    /// Takes a table's values from this column. Without it, rows have none.
+    /// Takes the values from this column or field. Without it, records have none.
     ///
     /// ```
     /// # let mut builder = ambitrie::Builder::default();
@@ -128,7 +132,7 @@ impl Reader {
     }
 
     /// Splits the rows of tables and edges at this ASCII character. Without it, the first rows
-    /// decide between tab, `,` and `;`.
+    /// decide between tab, `,`, `;` and `|`.
     ///
     /// ```
     /// # let mut builder = ambitrie::Builder::default();
@@ -139,7 +143,22 @@ impl Reader {
     /// ```
     #[must_use]
     pub fn with_separator(self, separator: char) -> Self {
-        Self { separator: Some(separator), ..self }
+        Self { separator: Some(separator), blanks: false, ..self }
+    }
+
+    /// Splits the rows of tables and edges at runs of spaces and tabs, and ignores those at a row's
+    /// ends, as awk does. Quotes are then text.
+    ///
+    /// ```
+    /// # let mut builder = ambitrie::Builder::default();
+    /// let reader = ambitrie::input::Reader::new().with_key("2".parse()?).with_weight("1".parse()?);
+    /// reader.with_blanks().read("counts", &b"    120 cat\n      7 emu\n"[..], &mut builder)?;
+    /// assert_eq!(builder.into_index()?.get("emu").unwrap().weight(), 7);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[must_use]
+    pub fn with_blanks(self) -> Self {
+        Self { separator: None, blanks: true, ..self }
     }
 
     /// Takes every `"` in tables and edges as text, not as the start of a quoted cell.
@@ -158,8 +177,8 @@ impl Reader {
 
     /// Returns the alphabet in which all of `paths` can be read. It opens none of them.
     ///
-    /// Lines, NUL-ended strings and tables take `wanted`, or characters if that is `None`. Other
-    /// formats add what they need to it: a delimiter, or upper case.
+    /// Lines, NUL-ended strings, tables and JSON fields take `wanted`, or characters if that is
+    /// `None`. Other formats add what they need to it: a delimiter, or upper case.
     ///
     /// # Errors
     ///
@@ -290,21 +309,26 @@ impl Reader {
         Ok(())
     }
 
-    /// Returns the format of `path`, having checked that every setting applies to it.
+    /// Returns the format of `path`, having checked that every setting applies to it. The fields
+    /// of JSON records count as a table here, since they too take any alphabet.
     fn format_of(&self, path: &Path) -> Result<Format> {
-        let implied = if self.key.is_some() { Format::Table } else { Format::from_path(path) };
-        let format = self.format.unwrap_or(implied);
-        let has_rows = self.key.is_some() || format == Format::Edges;
+        let format = match (self.format, &self.key) {
+            (None | Some(Format::Json), Some(_)) => Format::Table,
+            (format, _) => format.unwrap_or(Format::from_path(path)),
+        };
+        let has_rows =
+            format == Format::Edges || (self.key.is_some() && self.format != Some(Format::Json));
         let fault = if self.key.is_some() && format != Format::Table {
-            format!("--key is for tables, not for --format {format}")
+            format!("--key is for tables and JSON, not for --format {format}")
         } else if self.key.is_none() && (self.weight.is_some() || self.value.is_some()) {
-            "--weight and --value are columns of a table; name its --key too".to_owned()
-        } else if !has_rows && (self.separator.is_some() || self.no_quotes) {
+            "--weight and --value are columns of a table or fields of JSON; name its --key too"
+                .to_owned()
+        } else if !has_rows && self.has_dialect() {
             "--separator and --no-quotes are for the columns of a table; name its --key, or split \
              keys into tokens with --delimiter"
                 .to_owned()
         } else if let Some(separator) = self.separator
-            && !u8::try_from(separator).is_ok_and(table::can_separate)
+            && Separator::new(separator).is_none()
         {
             let separator = quote(separator.to_string());
             format!("{separator} cannot be a --separator; use ASCII, and no quote or line end")
@@ -314,46 +338,67 @@ impl Reader {
         Err(Error::settings(fault))
     }
 
+    fn has_dialect(&self) -> bool {
+        self.separator.is_some() || self.blanks || self.no_quotes
+    }
+
     fn parse(
         &self,
-        text: Buffer<'_>,
+        mut text: Buffer<'_>,
         path: &Path,
         format: Format,
         sink: &mut Sink<'_>,
     ) -> Result<()> {
         match (format, &self.key) {
             (Format::Lines, _) | (Format::Table, None) => {
-                lines::read_lines(text, self.format.is_some(), sink)
+                lines::read_lines(text, format, self.format, sink)
             }
             (Format::Nul, _) => lines::read_nul(text, sink),
+            (Format::Table, Some(key)) if self.has_fields(key, path, &mut text) => {
+                json::read_fields(
+                    text,
+                    [Some(key), self.weight.as_ref(), self.value.as_ref()],
+                    sink,
+                )
+            }
             (Format::Table, Some(key)) => {
-                let columns =
-                    Columns { key, weight: self.weight.as_ref(), value: self.value.as_ref() };
+                let columns = Columns {
+                    key: Wanted::new(key),
+                    weight: self.weight.as_ref().map(Wanted::new),
+                    value: self.value.as_ref().map(Wanted::new),
+                };
                 let expects_tabs = matches!(content_extension(path).as_str(), "tsv" | "tab");
-                table::read(self.rows(text, &columns, expects_tabs)?, &columns, sink)
+                table::read(text, self.hints(expects_tabs), columns, sink)
             }
             (Format::Fasta, _) => fasta::read(text, sink),
             (Format::Fastq, _) => fastq::read(text, sink),
             (Format::Folded, _) => folded::read(text, sink),
             (Format::Xml, _) => xml::read(text, sink),
-            (Format::Json, _) => json::read(text, sink),
-            (Format::Edges, _) => {
-                let last =
-                    Column::Number(const { NonZeroUsize::new(edges::COLUMNS.len()).unwrap() });
-                let columns = Columns { key: &last, weight: None, value: None };
-                edges::read(self.rows(text, &columns, true)?, sink)
-            }
+            (Format::Json, _) => json::read_paths(text, sink),
+            (Format::Edges, _) => edges::read(text, self.hints(true), sink),
         }
     }
 
-    fn rows<'a>(
-        &self,
-        text: Buffer<'a>,
-        columns: &Columns<'_>,
-        expects_tabs: bool,
-    ) -> Result<Rows<'a>> {
-        let separator = self.separator.and_then(|separator| separator.try_into().ok());
-        Rows::new(text, &Hints { separator, quotes: !self.no_quotes, expects_tabs, columns })
+    /// Tells whether `key` is a field of JSON records, not a column of a table.
+    fn has_fields(&self, key: &Column, path: &Path, text: &mut Buffer<'_>) -> bool {
+        if self.format.is_some() || self.has_dialect() {
+            return self.format == Some(Format::Json);
+        }
+        let head = text.peek(4 << 10).trim_ascii_start();
+        if Format::from_path(path) == Format::Json {
+            return head.split(|&byte| byte == b'\n').any(|line| matches!(line, [b'{' | b'[', ..]));
+        }
+        // No header starts as an object does, and a fault further on is best told as one of JSON.
+        let is_object =
+            matches!(head, [b'{', rest @ ..] if rest.trim_ascii_start().starts_with(b"\""));
+        matches!(key, Column::Name(_))
+            && (is_object || guess::likely_format(text) == Some(Format::Json))
+    }
+
+    fn hints(&self, expects_tabs: bool) -> Hints {
+        let separator =
+            self.separator.and_then(Separator::new).or(self.blanks.then_some(Separator::Blanks));
+        Hints { separator, quotes: !self.no_quotes, expects_tabs }
     }
 }
 

@@ -117,6 +117,18 @@ pub enum WarningKind {
     NoEndBlock,
     /// A carriage return stands where the file's other line ends do not lead one to expect it.
     StrayCarriageReturn,
+    /// A row that was taken for a table's header may be none, or the other way round.
+    DoubtfulHeader,
+    /// Another separator may be the one that a table's author meant.
+    DoubtfulSeparator,
+    /// A JSON record has no field for the key. It is skipped.
+    MissingField,
+    /// A JSON string has an escape of half a surrogate pair. It becomes U+FFFD.
+    HalfSurrogate,
+    /// A sample count has a fraction. It is rounded to the nearest whole number.
+    RoundedCount,
+    /// Folded stacks have two counts, as in a differential profile. The second is the weight.
+    TwoCounts,
 }
 
 impl Warning {

@@ -75,8 +75,13 @@ impl<'a> Sink<'a> {
     }
 
     /// Makes the tree node `name` under `parent` a record, and returns it.
-    pub fn add_child(&mut self, line: u64, parent: Prefix, name: &str) -> Result<Prefix> {
-        let node = self.child(line, parent, name.as_bytes())?;
+    pub fn add_child(
+        &mut self,
+        line: u64,
+        parent: Prefix,
+        name: impl AsRef<[u8]>,
+    ) -> Result<Prefix> {
+        let node = self.child(line, parent, name.as_ref())?;
         self.add_node(line, node, None)?;
         Ok(node)
     }

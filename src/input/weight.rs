@@ -1,46 +1,81 @@
-//! Reads a weight, for tables and folded stacks. No floating point is involved, so none is rounded.
+//! Reads weights and sample counts. No floating point is involved, so large ones are exact.
 
 use super::error::{Error, Result, quote};
 
 /// Parses an unsigned 64-bit integer. `what` is its name in an error.
 pub(super) fn parse(line: u64, what: &str, text: &[u8]) -> Result<u64> {
     let text = text.trim_ascii();
-    let fault = match str::from_utf8(text).ok().and_then(digits_and_zeros) {
-        Some((digits, zeros)) => {
-            let scaled = |digits: u64| digits.checked_mul(10u64.checked_pow(zeros)?);
-            if let Some(weight) = digits.and_then(scaled) {
-                return Ok(weight);
-            }
-            format!("{} overflows; the largest is {}", quote(text), u64::MAX)
-        }
-        None if text.is_empty() => "is empty; write 0 for none".to_owned(),
-        None => format!(
-            "{} is not a whole number of 0 or more in plain digits, with no separators",
+    let whole = whole_decimal(text).ok_or_else(|| refusal(line, what, text, "a whole number"))?;
+    whole.nearest.ok_or_else(|| overflow(line, what, text))
+}
+
+/// Returns the number that [`parse`] would.
+pub(super) fn whole_number(text: &[u8]) -> Option<u64> {
+    whole_decimal(text.trim_ascii())?.nearest
+}
+
+/// Parses a number of 0 or more. Returns the nearest whole number, and whether that is the same.
+pub(super) fn parse_rounded(line: u64, what: &str, text: &[u8]) -> Result<(u64, bool)> {
+    let number = Decimal::new(text).ok_or_else(|| refusal(line, what, text, "a number"))?;
+    Ok((number.nearest.ok_or_else(|| overflow(line, what, text))?, number.is_whole))
+}
+
+fn whole_decimal(text: &[u8]) -> Option<Decimal> {
+    // In much of the world, `1.000` is a thousand.
+    let is_grouped = matches!(text, [.., b'.', b'0', b'0', b'0']);
+    Decimal::new(text).filter(|number| number.is_whole && !is_grouped)
+}
+
+fn refusal(line: u64, what: &str, text: &[u8], wanted: &str) -> Error {
+    let fault = match text {
+        [] => "is empty; write 0 for none".to_owned(),
+        _ => format!(
+            "{} is not {wanted} of 0 or more in plain digits, with no separators",
             quote(text)
         ),
     };
-    Err(Error::malformed(line, format!("the {what} {fault}")))
+    Error::malformed(line, format!("the {what} {fault}"))
 }
 
-/// Splits a whole number into its digits, unless they overflow, and the zeros that follow them.
-///
-/// Data frames write `12.0`, and R writes `1e+05`.
-fn digits_and_zeros(text: &str) -> Option<(Option<u64>, u32)> {
-    let (mantissa, exponent) = match text.split_once(['e', 'E']) {
-        Some((mantissa, exponent)) => (mantissa, Some(exponent.parse::<u32>().ok()?)),
-        None => (text, None),
-    };
-    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-    // In much of the world, `1.000` is a thousand.
-    if whole.is_empty() || (fraction.len() == 3 && exponent.is_none()) {
-        return None;
+fn overflow(line: u64, what: &str, text: &[u8]) -> Error {
+    Error::malformed(
+        line,
+        format!("the {what} {} overflows; the largest is {}", quote(text), u64::MAX),
+    )
+}
+
+/// A number in any of its usual forms: data frames write `12.0`, and R writes `1e+05`.
+struct Decimal {
+    /// The nearest whole number, with halves going up, unless it overflows.
+    nearest: Option<u64>,
+    is_whole: bool,
+}
+
+impl Decimal {
+    fn new(text: &[u8]) -> Option<Self> {
+        let text = str::from_utf8(text).ok()?;
+        let (mantissa, exponent) = match text.split_once(['e', 'E']) {
+            Some((mantissa, exponent)) => (mantissa, exponent.parse::<i16>().ok()?),
+            None => (text, 0),
+        };
+        let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+        if whole.is_empty() && fraction.is_empty() {
+            return None;
+        }
+        // The power of ten of the next digit.
+        let mut power = whole.len() as i64 + i64::from(exponent) - 1;
+        let mut number = Self { nearest: Some(0), is_whole: true };
+        for digit in whole.chars().chain(fraction.chars()) {
+            let digit = u64::from(digit.to_digit(10)?);
+            let worth = match u32::try_from(power) {
+                _ if digit == 0 => Some(0),
+                Ok(power) => 10u64.checked_pow(power).and_then(|unit| unit.checked_mul(digit)),
+                Err(_) => Some(u64::from(power == -1 && digit >= 5)),
+            };
+            number.nearest = number.nearest.and_then(|sum| sum.checked_add(worth?));
+            number.is_whole &= digit == 0 || power >= 0;
+            power -= 1;
+        }
+        Some(number)
     }
-    let fraction = fraction.trim_end_matches('0');
-    let zeros = exponent.unwrap_or(0).checked_sub(fraction.len().try_into().ok()?)?;
-    let mut digits = Some(0u64);
-    for digit in whole.chars().chain(fraction.chars()) {
-        let digit = digit.to_digit(10)?;
-        digits = digits.and_then(|digits| digits.checked_mul(10)?.checked_add(digit.into()));
-    }
-    Some((digits, zeros))
 }

@@ -14,9 +14,21 @@ impl Cells {
         self.ends.clear();
     }
 
+    /// Adds to the cell that the next [`push`](Self::push) ends.
+    pub fn append(&mut self, piece: &[u8]) {
+        self.bytes.extend_from_slice(piece);
+    }
+
     pub fn push(&mut self, cell: &[u8]) {
         self.bytes.extend_from_slice(cell);
         self.ends.push(self.bytes.len());
+    }
+
+    /// Takes time in proportion to all the cells.
+    pub fn remove_first(&mut self, count: usize) {
+        let len = self.ends.drain(..count).next_back().unwrap_or(0);
+        self.bytes.drain(..len);
+        self.ends.iter_mut().for_each(|end| *end -= len);
     }
 
     pub fn len(&self) -> usize {
@@ -26,6 +38,11 @@ impl Cells {
     /// Returns the number of cells up to the last one that holds more than spaces.
     pub fn filled_len(&self) -> usize {
         self.iter().rposition(|cell| !cell.trim_ascii().is_empty()).map_or(0, |at| at + 1)
+    }
+
+    /// Returns the number of cells that hold more than spaces.
+    pub fn filled(&self) -> usize {
+        self.iter().filter(|cell| !cell.trim_ascii().is_empty()).count()
     }
 
     pub fn get(&self, at: usize) -> Option<&[u8]> {

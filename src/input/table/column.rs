@@ -6,9 +6,12 @@ use std::str::FromStr;
 use unicode_normalization::UnicodeNormalization;
 
 use super::Cells;
+use super::dialect::Separator;
+use super::split::is_line_end;
 use crate::input::error::{Error, Result, quote};
+use crate::input::weight::whole_number;
 
-/// A column of a table.
+/// A column of a table, or a field of JSON records.
 ///
 /// It parses from digits as a number, and from any other text as a name.
 ///
@@ -22,9 +25,11 @@ use crate::input::error::{Error, Result, quote};
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Column {
-    /// The column at this place, from 1. If no column has a name, the table has no header.
+    /// The column at this place, from 1. If no column has a name, the table has no header. A number
+    /// beyond the last column, such as a year, is taken as a name.
     Number(NonZeroUsize),
-    /// The column with this name, in any letter case. The header is the first row with every name.
+    /// The column with this name, in any letter case. In JSON, it is the member with just this
+    /// name, or a JSON Pointer if it starts with `/`.
     Name(String),
 }
 
@@ -41,46 +46,108 @@ impl FromStr for Column {
     }
 }
 
-impl Column {
-    /// Returns this column's positions in `header`. A name in the same letter case hides others.
-    fn positions(&self, header: &Cells) -> Vec<usize> {
-        let name = match self {
-            Self::Number(number) => return vec![number.get() - 1],
-            Self::Name(name) => name.as_bytes(),
-        };
-        let matches = |form: fn(&[u8]) -> String| {
-            let name = form(name);
-            (0..header.len()).filter(|&at| form(&header[at]) == name).collect::<Vec<_>>()
-        };
-        let loose = matches(|name| tidy(name).to_lowercase());
-        let exact = if loose.len() > 1 { matches(tidy) } else { Vec::new() };
-        if exact.is_empty() { loose } else { exact }
+/// How a column is known.
+#[derive(Clone)]
+pub enum Wanted {
+    /// By its place, from 1.
+    Number(usize),
+    Name {
+        given: String,
+        loose: String,
+    },
+    /// By a test of its name in [`loose`] form.
+    Like(fn(&str) -> bool),
+}
+
+impl Wanted {
+    pub fn new(column: &Column) -> Self {
+        match column {
+            Column::Number(number) => Self::Number(number.get()),
+            Column::Name(name) => Self::name(name),
+        }
     }
 
-    fn name(&self) -> Option<&str> {
+    fn name(name: &str) -> Self {
+        Self::Name { given: name.to_owned(), loose: loose(name.as_bytes()) }
+    }
+
+    /// Returns this column's positions in `header`. A name that is written just so hides others.
+    fn positions(&self, header: &Cells) -> Vec<usize> {
+        let find = |test: &dyn Fn(&[u8]) -> bool| -> Vec<usize> {
+            (0..header.len()).filter(|&at| test(&header[at])).collect()
+        };
         match self {
-            Self::Number(_) => None,
-            Self::Name(name) => Some(name),
+            Self::Number(number) => {
+                let named = named_by_number(*number, header).filter(|_| *number > header.len());
+                vec![named.unwrap_or(number - 1)]
+            }
+            Self::Like(test) => find(&|cell| test(&loose(cell))),
+            Self::Name { given, loose } => match find(&|cell| has_name(cell, loose)) {
+                // VCF and others mark their header as a comment.
+                found if found.is_empty() => match header.get(0).map(bare) {
+                    Some([b'#', name @ ..]) if has_name(name, loose) => vec![0],
+                    _ => found,
+                },
+                found if found.len() == 1 => found,
+                found => {
+                    let exact = find(&|cell| tidy(cell) == tidy(given.as_bytes()));
+                    if exact.is_empty() { found } else { exact }
+                }
+            },
         }
     }
 }
 
-/// Drops what a reader of a header does not see: spaces around it, a byte-order mark, NFD.
+fn named_by_number(number: usize, header: &Cells) -> Option<usize> {
+    header.iter().position(|cell| whole_number(cell) == Some(number as u64))
+}
+
+/// Drops spaces around a name, a byte-order mark before it, and quotes that such a mark hid.
+pub fn bare(name: &[u8]) -> &[u8] {
+    let Some(name) = name.strip_prefix("\u{feff}".as_bytes()) else { return name.trim_ascii() };
+    match name.trim_ascii() {
+        [b'"', inside @ .., b'"'] => inside.trim_ascii(),
+        name => name,
+    }
+}
+
+/// Drops what a reader of a header does not see: its padding, a byte-order mark, NFD.
 fn tidy(name: &[u8]) -> String {
-    let name = String::from_utf8_lossy(name);
-    let name = name.trim_start_matches('\u{feff}').trim();
+    let name = String::from_utf8_lossy(bare(name));
+    let name =
+        name.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}'));
     if name.is_ascii() { name.to_owned() } else { name.nfc().collect() }
 }
 
+/// Returns a name in lower case, with one space between its words.
+pub fn loose(name: &[u8]) -> String {
+    tidy(name).to_lowercase().split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+/// Compares the [`loose`] form of `cell` with `name`. Most cells differ in their first byte.
+fn has_name(cell: &[u8], name: &str) -> bool {
+    match (bare(cell).first(), name.as_bytes().first()) {
+        (Some(first), Some(wanted))
+            if first.is_ascii_graphic()
+                && wanted.is_ascii()
+                && !first.eq_ignore_ascii_case(wanted) =>
+        {
+            false
+        }
+        _ => loose(cell) == name,
+    }
+}
+
 /// The columns that make a record.
-pub struct Columns<'a> {
-    pub key: &'a Column,
-    pub weight: Option<&'a Column>,
-    pub value: Option<&'a Column>,
+#[derive(Clone)]
+pub struct Columns {
+    pub key: Wanted,
+    pub weight: Option<Wanted>,
+    pub value: Option<Wanted>,
 }
 
 /// Where [`Columns`] are in a row, from 0.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Positions {
     pub key: usize,
     pub weight: Option<usize>,
@@ -94,35 +161,99 @@ impl Positions {
     }
 }
 
-impl Columns<'_> {
-    fn iter(&self) -> impl Iterator<Item = &Column> {
-        [Some(self.key), self.weight, self.value].into_iter().flatten()
+impl Columns {
+    fn iter(&self) -> impl Iterator<Item = &Wanted> {
+        [Some(&self.key), self.weight.as_ref(), self.value.as_ref()].into_iter().flatten()
+    }
+
+    fn names(&self) -> impl Iterator<Item = &Wanted> {
+        self.iter().filter(|column| !matches!(column, Wanted::Number(_)))
+    }
+
+    pub fn has_names(&self) -> bool {
+        self.names().next().is_some()
+    }
+
+    /// Returns the number of cells that a row needs, if no column has a name.
+    pub fn width(&self) -> Option<usize> {
+        self.locate(&Cells::default()).map(Positions::width)
+    }
+
+    /// Takes each number of four digits or more as a name, unless `head`, the table's start, has a
+    /// line with enough separators for it.
+    pub fn with_years_as_names(self, head: &[u8], separator: Option<Separator>) -> Self {
+        let separates = |byte: &&u8| match separator {
+            Some(Separator::Byte(separator)) => **byte == separator,
+            Some(Separator::Blanks) => b" \t".contains(byte),
+            None => b"\t,;|".contains(byte),
+        };
+        let widths = || {
+            head.split(|&byte| is_line_end(byte))
+                .map(|line| line.iter().filter(separates).count() + 1)
+        };
+        let convert = |column| match column {
+            // Without a line end, the first row may go on.
+            Wanted::Number(number @ 1000..)
+                if widths().count() > 1 && widths().all(|width| width < number) =>
+            {
+                Wanted::name(&number.to_string())
+            }
+            other => other,
+        };
+        Self {
+            key: convert(self.key),
+            weight: self.weight.map(convert),
+            value: self.value.map(convert),
+        }
     }
 
     /// Returns the positions if `header` has every name, as any row does if there are none.
     pub fn locate(&self, header: &Cells) -> Option<Positions> {
-        let find = |column: &Column| column.positions(header).first().copied();
+        let find = |column: &Wanted| column.positions(header).first().copied();
         let find_optional = |column: Option<_>| column.map_or(Some(None), |c| find(c).map(Some));
         Some(Positions {
-            key: find(self.key)?,
-            weight: find_optional(self.weight)?,
-            value: find_optional(self.value)?,
+            key: find(&self.key)?,
+            weight: find_optional(self.weight.as_ref())?,
+            value: find_optional(self.value.as_ref())?,
         })
     }
 
+    /// Returns the position of each name, if `row` has them all.
+    pub fn named_in(&self, row: &Cells) -> Option<Vec<usize>> {
+        self.names().map(|column| column.positions(row).first().copied()).collect()
+    }
+
     /// Counts the names that `row` has.
-    pub fn found_in(&self, row: &Cells) -> usize {
-        self.iter().filter(|c| c.name().is_some() && !c.positions(row).is_empty()).count()
+    pub fn count_in(&self, row: &Cells) -> usize {
+        self.names().filter(|column| !column.positions(row).is_empty()).count()
     }
 
     /// Returns the first name whose number of positions in `row` satisfies `test`.
     fn name_where(&self, row: &Cells, test: fn(usize) -> bool) -> Option<String> {
-        self.iter().find(|column| test(column.positions(row).len()))?.name().map(quote)
+        match self.names().find(|column| test(column.positions(row).len()))? {
+            Wanted::Name { given, .. } => Some(quote(given)),
+            _ => None,
+        }
     }
 
-    pub fn check_unique(&self, header: &Cells) -> Result<()> {
-        self.name_where(header, |count| count > 1).map_or(Ok(()), |name| {
-            Err(Error::settings(format!("several columns are named {name}; rename all but one")))
+    /// Returns the positions in a header, which must not have a wanted name twice.
+    pub fn locate_once(&self, header: &Cells) -> Result<Positions> {
+        match self.name_where(header, |count| count > 1) {
+            Some(name) => Err(Error::settings(format!(
+                "several columns are named {name}; rename all but one"
+            ))),
+            None => self.locate(header).ok_or_else(|| self.missing_from(header)),
+        }
+    }
+
+    /// Returns a number that is a place in `header` and also a name, and the place of that name.
+    pub fn ambiguous_in(&self, header: &Cells) -> Option<(usize, usize)> {
+        self.iter().find_map(|column| match *column {
+            Wanted::Number(number) if number <= header.len() => {
+                let named = named_by_number(number, header)? + 1;
+                (named != number).then_some((number, named))
+            }
+            _ => None,
         })
     }
 
@@ -137,7 +268,8 @@ impl Columns<'_> {
         let remedy = if row.iter().any(|cell| str::from_utf8(cell).is_err()) {
             "that is not UTF-8, so name the file's --encoding"
         } else {
-            "use one of those, a number from 1 if there is no header, or another --separator"
+            "use one of those, a number from 1 if there is no header, or another --separator, such \
+             as blanks"
         };
         let cells = cells.join(", ");
         Error::settings(format!("no column is named {name}; this row has {cells}; {remedy}"))

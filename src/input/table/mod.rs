@@ -3,39 +3,71 @@
 mod cells;
 mod column;
 mod dialect;
+mod header;
+mod heading;
+mod layout;
+mod look;
 mod rows;
+mod sample;
 mod split;
 
 pub(super) use cells::Cells;
 pub use column::Column;
-pub(super) use column::Columns;
-pub(super) use dialect::{Hints, can_separate};
-pub(super) use rows::Rows;
+pub(super) use column::{Columns, Wanted, loose};
+pub(super) use dialect::Separator;
+pub(super) use layout::Hints;
+pub(super) use look::is_missing;
+pub(super) use rows::{Row, Rows};
+pub(super) use sample::{WINDOWS, look_ahead};
 
+use self::look::is_number;
+use super::buffer::Buffer;
 use super::error::{Error, Result};
 use super::sink::Sink;
-use super::{WarningKind, weight};
+use super::{Skipped, WarningKind, weight};
 
-pub(super) fn read(mut rows: Rows<'_>, columns: &Columns<'_>, sink: &mut Sink<'_>) -> Result<()> {
-    let Some((positions, mut shape)) = find_header(&mut rows, columns)? else {
-        return Ok(());
-    };
-    let separator = rows.separator_name();
-    let mut sum = 0u64;
-    while let Some((line, row)) = rows.next()? {
-        let cell = |at: usize| {
-            row.get(at).ok_or_else(|| {
-                let message = format!(
-                    "the row is short: split at {separator}, it ends after column {} and has no \
-                     column {}; if that is the wrong separator, name it with --separator",
-                    row.len(),
-                    at + 1
-                );
-                Error::malformed(line, message)
-            })
+pub(super) fn read(
+    mut text: Buffer<'_>,
+    hints: Hints,
+    columns: Columns,
+    sink: &mut Sink<'_>,
+) -> Result<()> {
+    let columns = columns.with_years_as_names(text.peek(WINDOWS[0]), hints.separator);
+    let mut rows = Rows::open(text, hints, &columns, sink)?;
+    let separator = rows.separator();
+    // If a column has a name, a header comes first.
+    let mut positions = columns.locate(&Cells::default()).unwrap_or_default();
+    let (mut shape, mut sum) = (None, 0u64);
+    while let Some((line, row)) = rows.next(sink)? {
+        let row = match row {
+            Row::Data(row) => row,
+            Row::Header(header) => {
+                positions = columns.locate_once(header).map_err(|error| error.at(line))?;
+                if let Some((number, named)) = columns.ambiguous_in(header) {
+                    sink.warn(WarningKind::DoubtfulHeader, line, || {
+                        format!("{number} is taken as a place; for the column of that name, give {named}")
+                    });
+                }
+                (shape, sum) = (Some(Shape::of(line, header)), 0);
+                continue;
+            }
         };
+        let cell = |at: usize| row.get(at).ok_or_else(|| short_row(line, row, at, separator));
+        // `uniq -c` counts empty lines too, and to awk a missing word is empty.
+        if separator == Separator::Blanks
+            && row.len() == 1
+            && positions.key == 1
+            && is_number(&row[0])
+        {
+            sink.skip(Skipped::NoKey, 1);
+            continue;
+        }
         let key = cell(positions.key)?;
+        if let Some(shape) = &shape {
+            shape.check(line, row, separator, sink);
+        }
         if key.is_empty() {
+            sink.skip(Skipped::NoKey, 1);
             continue;
         }
         let value = positions.value.map(cell).transpose()?;
@@ -46,18 +78,7 @@ pub(super) fn read(mut rows: Rows<'_>, columns: &Columns<'_>, sink: &mut Sink<'_
             })?,
             None => 1,
         };
-        let shape = shape.get_or_insert_with(|| Shape::of(line, row));
-        if row.len() < shape.filled || row.filled_len() > shape.len {
-            sink.warn(WarningKind::UnevenRow, line, || {
-                format!(
-                    "split at {separator}, this row ends after column {}, but line {} after column \
-                     {}; check its quotes, or name the --separator",
-                    row.len(),
-                    shape.line,
-                    shape.len
-                )
-            });
-        }
+        shape.get_or_insert_with(|| Shape::of(line, row));
         if weight == sum && weight > 1 && names_a_total(key) {
             sink.warn(WarningKind::TotalRow, line, || {
                 "this looks like a row of totals, and is indexed like any other; delete it if so"
@@ -68,6 +89,16 @@ pub(super) fn read(mut rows: Rows<'_>, columns: &Columns<'_>, sink: &mut Sink<'_
         sink.add(line, key, weight, value)?;
     }
     Ok(())
+}
+
+fn short_row(line: u64, row: &Cells, missing: usize, separator: Separator) -> Error {
+    let message = format!(
+        "the row is short: split at {separator}, it ends after column {} and has no column {}; if \
+         that is the wrong separator, name it with --separator (blanks, for aligned columns)",
+        row.len(),
+        missing + 1
+    );
+    Error::malformed(line, message)
 }
 
 fn names_a_total(key: &[u8]) -> bool {
@@ -86,27 +117,18 @@ impl Shape {
     fn of(line: u64, row: &Cells) -> Self {
         Self { line, len: row.len(), filled: row.filled_len() }
     }
-}
 
-/// Reads up to the header, if a column has a name. Returns `None` if there are no rows at all.
-fn find_header(
-    rows: &mut Rows<'_>,
-    columns: &Columns<'_>,
-) -> Result<Option<(column::Positions, Option<Shape>)>> {
-    if let Some(positions) = columns.locate(&Cells::default()) {
-        return Ok(Some((positions, None)));
-    }
-    let mut closest: Option<((usize, usize), u64, Cells)> = None;
-    while let Some((line, row)) = rows.next_title()? {
-        if let Some(positions) = columns.locate(row) {
-            columns.check_unique(row).map_err(|error| error.at(line))?;
-            return Ok(Some((positions, Some(Shape::of(line, row)))));
-        }
-        // A title is one cell, and a header is the first row of more.
-        let likeness = (columns.found_in(row), row.filled_len().min(2));
-        if closest.as_ref().is_none_or(|(best, ..)| likeness > *best) {
-            closest = Some((likeness, line, row.clone()));
+    fn check(&self, line: u64, row: &Cells, separator: Separator, sink: &mut Sink<'_>) {
+        if row.len() < self.filled || row.filled_len() > self.len {
+            sink.warn(WarningKind::UnevenRow, line, || {
+                format!(
+                    "split at {separator}, this row has {} cells, but line {} has {}; check its \
+                     quotes, or name the --separator",
+                    row.len(),
+                    self.line,
+                    self.len
+                )
+            });
         }
     }
-    closest.map_or(Ok(None), |(_, line, row)| Err(columns.missing_from(&row).at(line)))
 }

@@ -12,7 +12,7 @@ use super::buffer::Buffer;
 use super::codec::EndBlock;
 use super::decode::decode;
 use super::error::{Error, Result};
-use super::lines::likely_format;
+use super::guess::likely_format;
 use super::sink::Sink;
 use super::unpack::unpack;
 use super::{Encoding, Format, Warning, WarningKind};

@@ -62,6 +62,15 @@ fn files_and_stdin_merge_and_the_summary_is_one_line() {
 }
 
 #[test]
+fn the_summary_counts_skipped_rows() {
+    let folder = Folder::with(&[("t", b"Title\n  n word\n  2 a\n\n  n word\n  3 b\n")]);
+    let summary = folder.build("t t --key word --weight n --separator blanks");
+    let skipped = "; skipped 6 rows: 2 above the header, 2 repeating the header, 2 empty\n";
+    assert!(summary.ends_with(skipped), "{summary}");
+    assert_eq!(folder.index().get("b").unwrap().weight(), 6);
+}
+
+#[test]
 fn every_flag_reaches_the_reader_or_the_alphabet() {
     let folder = Folder::with(&[("t", b"k|w|v\n\"\xe9\t\xb2x|7|id\n")]);
     folder.build(
@@ -143,6 +152,21 @@ fn an_input_is_not_replaced_under_another_name() {
         assert!(folder.run(args, 2).1.contains("also an input"), "{args}");
     }
     assert_eq!([folder.read("a"), folder.read("stdin")], [b"a\n", b"b\n"]);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_want_of_memory_is_named() {
+    // The frame asks for a window of 2 GiB.
+    let folder = Folder::with(&[("a.zst", b"\x28\xb5\x2f\xfd\x00\xa8\x09\0\0a")]);
+    for (input, cause) in [("a.zst", "not enough memory"), ("/dev/zero --key 1", "too long")] {
+        let script = format!(r#"ulimit -v 400000; exec "$0" build -q {input} -o out"#);
+        let mut shell = std::process::Command::new("sh");
+        shell.args(["-c", &script, env!("CARGO_BIN_EXE_ambitrie")]).current_dir(folder.0.path("."));
+        let output = shell.output().unwrap();
+        let stderr = String::from_utf8(output.stderr).unwrap();
+        assert!(output.status.code() == Some(2) && stderr.contains(cause), "{stderr}");
+    }
 }
 
 #[cfg(unix)]

@@ -75,7 +75,10 @@ fn malformed_json_is_placed() {
         ("{\"a\":1}\n{\"a\":1,}\n", 2, "comma comes before"),
         ("{\"a\":1}\n{\"a\":\"x\n{}\n", 2, "line end"),
         ("{\r\n'a':1}", 2, "double quotes"),
-        ("[\rNaN]", 2, "column 1"),
+        ("[\rnan]", 2, "column 1"),
+        ("   [\"é\", x]", 1, "column 10"),
+        ("[01]", 1, "not a number"),
+        ("[\"\\u12g4\"]", 1, "starts no escape"),
         ("{}\n{\"a\":\n{}\n{}\n", 4, "its document starts on line 2"),
         ("[1]\n]", 2, "closing bracket"),
         ("[1}", 1, "closing bracket"),
@@ -83,6 +86,28 @@ fn malformed_json_is_placed() {
         ("{\"a\" 1}", 1, "colon is missing"),
     ] {
         file("a.json").malformed(json, line, cause);
+    }
+}
+
+#[test]
+fn what_python_writes_is_accepted() {
+    let json =
+        "{\"a\": NaN, \"b\": [Infinity, -Infinity], \"c\": \"\\ud83d\"}\n\u{feff}{\"a\": 1}\n";
+    assert_eq!(file("a.jsonl").records(json), ["a*2", "b", "b/[]*2", "c"]);
+}
+
+#[test]
+fn changed_documents_are_sound_just_when_another_parser_says_so() {
+    let clean = br#"[{"a":[-0.5e+1,true,null],"b\u00e9\n":{}},10,""]"#;
+    for at in 0..clean.len() {
+        for byte in *b" \n\"\\,:[]{}01-+.eux" {
+            let mut json = clean.to_vec();
+            json[at] = byte;
+            let documents = serde_json::Deserializer::from_slice(&json).into_iter::<Value>();
+            let is_sound = documents.collect::<Result<Vec<_>, _>>().is_ok();
+            let outcome = file("a.json").read_from(&json[..]);
+            assert_eq!(outcome.is_ok(), is_sound, "{}", json.escape_ascii());
+        }
     }
 }
 

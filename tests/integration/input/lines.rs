@@ -75,6 +75,12 @@ fn another_format_read_as_lines_gets_a_warning_unless_lines_were_chosen() {
         ("./one\0./two\0".to_owned(), "--format nul"),
         (format!(">r1\r\n{read}\r\n"), "--format fasta"),
         (format!("@r1\n{read}\n+\n{read}\n"), "--format fastq"),
+        (">r\nacgt\n>s\nGG\n".to_owned(), "--format fasta"),
+        ("#note\n> sp|P1\nMKV*\n".to_owned(), "--format fasta"),
+        ("@r\nAC\nGT\n+\nII\nII\n".to_owned(), "--format fastq"),
+        ("{\n  \"log\": []\n}\n".to_owned(), "--format json"),
+        ("<a>\n  <b/>\n</a>\n".to_owned(), "--format xml"),
+        ("main;f 2\nmain 1.5\n".to_owned(), "--format folded"),
         ("<?xml version='1.0'?>\n<a/>".to_owned(), "--format xml"),
     ] {
         let records = file("a").warns(&text, WarningKind::OtherFormat, 1, format);
@@ -83,6 +89,9 @@ fn another_format_read_as_lines_gets_a_warning_unless_lines_were_chosen() {
     }
     assert_eq!(file("a").records("a\0\nb\n"), ["a\0", "b"]);
     assert_eq!(file("a").records("> quoted\nreply\n"), ["> quoted", "reply"]);
+    for words in ["<s>\n</s>\nthe\n", "[1]\n[2]\n", "{\n}\na\n", "@home\nword\n", "room 1\n"] {
+        assert_eq!(file("a").records(words).len(), words.lines().count());
+    }
 }
 
 #[test]
@@ -99,11 +108,32 @@ fn folded_stacks_add_their_samples() {
 }
 
 #[test]
-fn folded_stacks_need_whole_counts() {
+fn fractions_of_samples_are_rounded() {
+    let stacks = "a 1.000\nb 2.5\nc .49\nd 1.26e1\ne 9007199254740992.9\nf 5e-2\n";
+    let records = file("a.folded").warns(stacks, WarningKind::RoundedCount, 2, "nearest");
+    assert_eq!(records, ["a", "b*3", "c*0", "d*13", "e*9007199254740993", "f*0"]);
+}
+
+#[test]
+fn differential_stacks_weigh_their_second_count() {
+    let folded = file("a.folded");
+    let records =
+        folded.warns("a;f 10 30\na;g 5 0\na;f 1 2\n", WarningKind::TwoCounts, 1, "second");
+    assert_eq!(records, ["a;f*32", "a;g*0"]);
+    assert_eq!(folded.records("a;thread 1 30\na 2\n"), ["a*2", "a;thread 1*30"]);
+}
+
+#[test]
+fn spaces_between_frames_are_dropped() {
+    assert_eq!(file("a.folded").records("a; f<[u8; 4]>;  g 2\n"), ["a;f<[u8; 4]>;g*2"]);
+}
+
+#[test]
+fn folded_stacks_need_counts() {
     let folded = file("a.folded");
     folded.malformed("a 1\nmain;f\n", 2, "no sample count");
-    folded.malformed("a 1\n\na 1.5\n", 3, "\"1.5\" is not a whole number");
-    folded.malformed("a -1\n", 1, "not a whole number");
+    folded.malformed("a 1\n\na 1,5\n", 3, "\"1,5\" is not a number");
+    folded.malformed("a -1\n", 1, "not a number");
     folded.malformed("a 18446744073709551616\n", 1, "overflows");
     let overflow = "a 5000000000000000000\na 5000000000000000000\n";
     folded.fails(overflow, ErrorKind::Refused, Some(2), "overflow");

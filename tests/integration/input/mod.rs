@@ -5,6 +5,8 @@ mod command;
 mod containers;
 mod edges;
 mod encodings;
+mod fields;
+mod headers;
 mod json;
 mod lines;
 mod sequences;
@@ -16,7 +18,7 @@ mod xml;
 
 use std::io::{self, Read, Write};
 
-use ambitrie::input::{Error, ErrorKind, Reader, Report, WarningKind};
+use ambitrie::input::{Error, ErrorKind, Reader, Report, Skipped, WarningKind};
 use ambitrie::{Alphabet, Builder};
 
 /// A source that gives one byte at a time and is interrupted between them, as a slow pipe may be.
@@ -97,6 +99,11 @@ impl Case {
         let (records, report) = self.read(bytes).unwrap();
         assert_eq!(report.warnings(), []);
         records
+    }
+
+    #[track_caller]
+    fn skipped(&self, bytes: impl AsRef<[u8]>) -> Vec<(Skipped, u64)> {
+        self.read(bytes).unwrap().1.skipped().collect()
     }
 
     /// Returns the records of an input that gives just this warning.

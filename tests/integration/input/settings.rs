@@ -58,7 +58,7 @@ fn a_setting_that_would_have_no_effect_is_refused() {
         (file("a.csv").with(separator(',')), "--delimiter"),
         (file("a.csv").key("1").with(separator('é')), "use ASCII"),
         (file("a.csv").key("1").with(separator('"')), "no quote"),
-        (file("a.csv").key("1").with(|reader| reader.with_format(Format::Json)), "--format json"),
+        (file("a.csv").key("1").with(|reader| reader.with_format(Format::Xml)), "--format xml"),
     ] {
         case.fails("a,1", ErrorKind::Settings, None, cause);
     }

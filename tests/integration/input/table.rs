@@ -21,6 +21,11 @@ fn every_layout_gives_the_same_records() {
         "Words; by count, 2026\n\n\"Top\" words\n# exported\nword,count\na b,2\nc,3\n",
         "Word\n WORD , Count \na b,2.0\nc, 3\n",
         "word,count,\n,,\na b,2,\n  \n,9,\n , \nc,3,\n,,\n",
+        "word|count\na b|2\nc|3\n",
+        "word ,count\na b  ,    2\nc    ,    3\n",
+        " word | count \n------+-------\n a b  |     2\n c    |     3\n(2 rows)\n\n",
+        "+---+---+\n| word | count |\n+---+---+\n| a b | 2 |\n| c | 3 |\n+---+---+\n",
+        "| word | count |\n|:---|---:|\n| a b | 2 |\n| c | 3 |\n",
         "price;word;count\n1,5;a b;2\n2,25;c;3\n",
     ] {
         assert_eq!(named().records(table), ["a b*2", "c*3"], "{table:?}");
@@ -43,7 +48,48 @@ fn numbered_columns_have_no_header() {
 
 #[test]
 fn without_a_key_a_table_is_lines() {
-    assert_eq!(file("a.csv").records("word,count\n\"a\",2\n"), ["\"a\",2", "word,count"]);
+    let kind = WarningKind::OtherFormat;
+    let lines = file("a.csv").warns("word,count\n\"a\",2\n", kind, 1, "--key");
+    assert_eq!(lines, ["\"a\",2", "word,count"]);
+    file("a").warns("a\t1\nb\t2\nc\t3\n", kind, 1, "--key");
+    file("a").warns("     12 a\n      3 b\n", kind, 1, "--separator blanks");
+    assert_eq!(file("a.csv").records("a\nb c\n"), ["a", "b c"]);
+    assert_eq!(file("a").records("a, b\nc, d\ne, f\n").len(), 3);
+}
+
+#[test]
+fn blanks_split_as_in_awk() {
+    let counts = file("a").key("2").weight("1").with(Reader::with_blanks);
+    let records = counts.records("      4 \n1200000 the\n  40000\t \"cat\" \r\n      7 emu");
+    assert_eq!(records, ["\"cat\"*40000", "emu*7", "the*1200000"]);
+    counts.warns("  2 a\n  3 new york\n", WarningKind::UnevenRow, 2, "3 cells");
+    let aligned = "word  count\n----  -----\nfig   2\n";
+    assert_eq!(named().with(Reader::with_blanks).records(aligned), ["fig*2"]);
+}
+
+#[test]
+fn a_separator_in_doubt_gets_a_warning() {
+    let kind = WarningKind::DoubtfulSeparator;
+    let spaced = file("a").key("2").with(|reader| reader.with_separator(' '));
+    assert!(spaced.warns("1  a\n2  b\n", kind, 1, "blanks").is_empty());
+    assert_eq!(file("a.tsv").key("1").warns("a,b\nc,d\n", kind, 1, "\",\""), ["a,b", "c,d"]);
+    file("a").key("1").warns("  12 a\n   3 b\n", kind, 1, "blanks");
+    file("a").key("1").warns("a|1,5\nb|2,5\n", kind, 1, "\"|\"");
+    file("a").key("fruit").warns("Fruit\nid,name\n1,fig\n", kind, 1, "\",\"");
+}
+
+#[test]
+fn the_content_outweighs_the_extension() {
+    assert_eq!(file("a.csv").key("1").records("a|1\nb, c|2\n"), ["a", "b, c"]);
+    assert_eq!(file("a.csv").key("1").records("a|b,1\nc,2\n"), ["a|b", "c"]);
+    assert_eq!(file("a.tsv").key("b").records("a,b\n\"x\ty\",1\n2,3\n"), ["1", "3"]);
+}
+
+#[test]
+fn a_stray_carriage_return_is_dropped_or_named() {
+    assert_eq!(named().records("word\r,count\r\n\"a\"\r,2\r\nb\r,3\r\n"), ["a*2", "b*3"]);
+    let kind = WarningKind::StrayCarriageReturn;
+    assert_eq!(file("a").key("word").warns("word\na\rb\n", kind, 2, "CR"), ["a", "b"]);
 }
 
 #[test]
@@ -54,7 +100,6 @@ fn separators_inside_cells_do_not_mislead() {
     assert_eq!(first("a.csv").weight("2").records("a;b,1\nc;d,2\n"), ["a;b", "c;d*2"]);
     assert_eq!(first("a.csv").records("a\nb;c\nd\n"), ["a", "b;c", "d"]);
     assert_eq!(first("a.txt").records("a,b\t1\nc,d\t2\n"), ["a,b", "c,d"]);
-    assert_eq!(first("a.tsv").records("a,b\nc,d\n"), ["a,b", "c,d"]);
     assert_eq!(
         file("a.csv").key("name").records("name\nDoe, J\n\"Roe, R\"\n"),
         ["Doe, J", "Roe, R"]
@@ -137,6 +182,7 @@ fn a_row_of_another_width_gets_a_warning() {
     let second = file("a.csv").key("b");
     assert_eq!(second.warns("a,b\n1,2\n3,4,5\n", kind, 3, "--separator"), ["2", "4"]);
     assert_eq!(second.warns("a,b,c\n1,2\n", kind, 2, "line 1"), ["2"]);
+    assert_eq!(second.warns("a\tb\n1\t\t2\n3\t4\n", kind, 2, "3 cells"), ["4"]);
 }
 
 #[test]

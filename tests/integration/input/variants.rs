@@ -14,6 +14,7 @@ fn samples() -> Vec<(Case, &'static str, Vec<&'static str>)> {
         (file("a.folded"), "main;é 2\nmain 3\n", vec!["main*3", "main;é*2"]),
         (file("a.xml"), "<a>\n<é b='1'/>\n</a>\n", vec!["a", "a/é", "a/é/@b"]),
         (file("a.jsonl"), "{\"é\":[1]}\n{\"é\":2}\n", vec!["é*2", "é/[]"]),
+        (file("a.jsonl").key("k"), "{\"k\":\"é\"}\n{\"k\":\"b\"}\n", vec!["b", "é"]),
         (file("a.edges"), "2\t1\té\n1\t\ta\n", vec!["a=1", "a/é=2"]),
     ]
 }

@@ -18,6 +18,8 @@ Examples:
   find /usr -print0 | ambitrie build --format nul -o paths.ambi
   ambitrie build reads.fastq.gz -o reads.ambi
   ambitrie build stock.csv --key product --weight units --value sku -o stock.ambi
+  ambitrie build corpus.jsonl.xz --key text --value id -o corpus.ambi
+  sort words.txt | uniq -c | ambitrie build --key 2 --weight 1 --separator blanks -o counts.ambi
   ambitrie build *.csv --key 1 --encoding euc-jp -o dictionary.ambi
   ambitrie build series.txt --alphabet ints --delimiter , -o series.ambi
   ambitrie build crawl.txt.zst --memory 4G -o crawl.ambi";
@@ -29,7 +31,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// Files to read, plain or in gzip or zstd. With none, or `-`, stdin is read
+    /// Files to read, plain or in gzip, zstd, xz or bzip2. With none, or `-`, stdin is read
     #[arg(value_name = "INPUT", default_value = "-", hide_default_value = true)]
     pub inputs: Vec<PathBuf>,
 
@@ -79,7 +81,8 @@ pub struct Args {
     #[arg(long, help_heading = "Symbols")]
     uppercase: bool,
 
-    /// Read a table with its keys in COL: a name in the header, or a number from 1 if there is none
+    /// Read a table with its keys in COL: a name in the header, or a number from 1 if there is none.
+    /// In JSON records, COL is a member, or a JSON Pointer such as /user/name
     #[arg(long, value_name = "COL", help_heading = "Tables")]
     key: Option<Column>,
 
@@ -91,13 +94,20 @@ pub struct Args {
     #[arg(long, value_name = "COL", help_heading = "Tables")]
     value: Option<Column>,
 
-    /// The character between columns. `\t` is a tab [default: tab, `,` or `;`, whichever fits]
+    /// The character between columns. `\t` is a tab, and `blanks` any run of spaces and tabs
+    /// [default: tab, `,`, `;` or `|`, whichever fits]
     #[arg(long, value_name = "C", value_parser = separator, help_heading = "Tables")]
-    separator: Option<char>,
+    separator: Option<Separator>,
 
     /// Take every `"` as text, not as the start of a quoted cell
     #[arg(long, help_heading = "Tables")]
     no_quotes: bool,
+}
+
+#[derive(Clone, Copy)]
+enum Separator {
+    Character(char),
+    Blanks,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -142,10 +152,14 @@ fn shards(text: &str) -> Result<NonZeroUsize, String> {
     number.ok_or_else(|| format!("give a number from 1 to {MAX_SHARDS}"))
 }
 
-fn separator(text: &str) -> Result<char, &'static str> {
+fn separator(text: &str) -> Result<Separator, &'static str> {
     match text {
-        r"\t" | "tab" => Ok('\t'),
-        _ => text.parse().map_err(|_| r"give one character, or \t for a tab"),
+        "blanks" => Ok(Separator::Blanks),
+        r"\t" | "tab" => Ok(Separator::Character('\t')),
+        _ => text
+            .parse()
+            .map(Separator::Character)
+            .map_err(|_| r"give one character, \t for a tab, or blanks"),
     }
 }
 
@@ -163,7 +177,10 @@ impl Args {
         reader = set(reader, &self.key, Reader::with_key);
         reader = set(reader, &self.weight, Reader::with_weight);
         reader = set(reader, &self.value, Reader::with_value);
-        reader = set(reader, &self.separator, Reader::with_separator);
+        reader = set(reader, &self.separator, |reader, separator| match separator {
+            Separator::Character(character) => reader.with_separator(character),
+            Separator::Blanks => reader.with_blanks(),
+        });
         if self.no_quotes { reader.without_quotes() } else { reader }
     }
 

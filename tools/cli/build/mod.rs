@@ -7,17 +7,17 @@ mod memory;
 mod progress;
 mod source;
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 use std::time::Instant;
 
 use ambitrie::Alphabet;
-use ambitrie::input::{Collector, Reader};
+use ambitrie::input::{Collector, Reader, Skipped};
 use ambitrie::shards::{self, AnyBuilder, ShardedSummary};
 use anyhow::{Result, bail};
 use indicatif::DecimalBytes;
 
 use crate::Outcome;
-use crate::output::counted;
+use crate::output::{counted, grouped};
 pub use args::Args;
 use forecast::Forecast;
 use progress::{Progress, say};
@@ -39,7 +39,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     }
     let progress = Progress::new(!args.quiet && !is_typed, sizes.into_iter().sum());
     let job = Job { sources, reader, progress };
-    let records = if builder.is_folder() {
+    let tally = if builder.is_folder() {
         job.read(builder.collector())
     } else {
         job.read(&mut Forecast::new(builder.collector(), &job.progress))
@@ -52,14 +52,15 @@ pub fn run(args: Args) -> Result<Outcome> {
             None => counted(made.shards as u64, "shard"),
         };
         say(&format!(
-            "{}: {} from {}, {}, {} ({alphabet}); {} in {:.1} s",
+            "{}: {} from {}, {}, {} ({alphabet}); {} in {:.1} s{}",
             args.output.display(),
             counted(made.keys as u64, "key"),
-            counted(records, "record"),
+            counted(tally.records, "record"),
             counted(made.trie_nodes, "trie node"),
             detail,
             DecimalBytes(made.file_bytes),
             started.elapsed().as_secs_f64(),
+            tally.skipped_clause(),
         ));
     }
     Ok(Outcome::Done)
@@ -90,6 +91,25 @@ fn prepare(args: &Args, alphabet: &Alphabet, sources: &[Source<'_>]) -> Result<A
     Ok(builder)
 }
 
+/// What the inputs held.
+#[derive(Default)]
+struct Tally {
+    records: u64,
+    skipped: BTreeMap<Skipped, u64>,
+}
+
+impl Tally {
+    /// Returns the end of a summary, which is empty if no row was skipped.
+    fn skipped_clause(&self) -> String {
+        let reasons: Vec<_> =
+            self.skipped.iter().map(|(why, &rows)| format!("{} {why}", grouped(rows))).collect();
+        match self.skipped.values().sum() {
+            0 => String::new(),
+            rows => format!("; skipped {}: {}", counted(rows, "row"), reasons.join(", ")),
+        }
+    }
+}
+
 struct Job<'a> {
     sources: Vec<Source<'a>>,
     reader: Reader,
@@ -112,22 +132,22 @@ impl Job<'_> {
         Ok(outcome?)
     }
 
-    /// Returns the number of records.
-    fn read(&self, builder: &mut dyn Collector) -> Result<u64> {
+    fn read(&self, builder: &mut dyn Collector) -> Result<Tally> {
         let Self { sources, reader, progress, .. } = self;
-        let (mut records, mut warned) = (0, HashSet::new());
+        let (mut tally, mut warned) = (Tally::default(), HashSet::new());
         for source in sources {
             let name = source.name();
             let report = reader.read(name, progress.track(name, source.open()?), builder)?;
-            records += report.records();
+            tally.records += report.records();
+            report.skipped().for_each(|(why, rows)| *tally.skipped.entry(why).or_default() += rows);
             for warning in report.warnings().iter().filter(|warning| warned.insert(warning.kind()))
             {
                 progress.say(&format!("ambitrie: warning: {warning}"));
             }
         }
-        if records == 0 {
+        if tally.records == 0 {
             progress.say("ambitrie: warning: the input has no records, so the index is empty");
         }
-        Ok(records)
+        Ok(tally)
     }
 }

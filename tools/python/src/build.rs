@@ -19,6 +19,8 @@ use crate::matching::size;
 use crate::reader::Reader;
 use crate::records::Records;
 
+type Warnings = Vec<(String, String)>;
+
 /// Collects records, and writes their index. The place is checked first.
 #[pyclass(module = "ambitrie._native", frozen)]
 pub struct Builder {
@@ -63,17 +65,19 @@ impl Builder {
         self.with(|collector| Records::new(keys, weights, values)?.add_to(collector))
     }
 
-    /// Add the records of a binary file. Returns their number, and each warning's kind and text.
+    /// Add the records of a binary file. Returns their number, each warning's kind and text, and
+    /// how many rows were skipped for each reason.
     fn read(
         &self,
         reader: &Reader,
         name: PathBuf,
         file: &Bound<'_, PyAny>,
-    ) -> PyResult<(u64, Vec<(String, String)>)> {
+    ) -> PyResult<(u64, Warnings, Vec<String>)> {
         let report = self.with(|collector| reader.read(&name, file, collector))?;
         let warnings = report.warnings().iter();
         let warnings = warnings.map(|found| (format!("{:?}", found.kind()), found.to_string()));
-        Ok((report.records(), warnings.collect()))
+        let skipped = report.skipped().map(|(why, rows)| format!("{rows} {why}"));
+        Ok((report.records(), warnings.collect(), skipped.collect()))
     }
 
     /// Build the index and put it in place. Once this has raised, the place no longer changes.

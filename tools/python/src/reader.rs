@@ -28,7 +28,7 @@ impl Reader {
         key: Option<&Bound<'_, PyAny>>,
         weight: Option<&Bound<'_, PyAny>>,
         value: Option<&Bound<'_, PyAny>>,
-        separator: Option<char>,
+        separator: Option<&str>,
         quotes: bool,
     ) -> PyResult<Self> {
         let mut reader = input::Reader::new();
@@ -47,9 +47,15 @@ impl Reader {
         if let Some(value) = value {
             reader = reader.with_value(column(value)?);
         }
-        if let Some(separator) = separator {
-            reader = reader.with_separator(separator);
-        }
+        reader = match separator {
+            None => reader,
+            Some("blanks") => reader.with_blanks(),
+            Some(text) => reader.with_separator(text.parse().map_err(|_| {
+                PyValueError::new_err(format!(
+                    "a separator is one character or 'blanks', not {text:?}"
+                ))
+            })?),
+        };
         Ok(Self(if quotes { reader } else { reader.without_quotes() }))
     }
 }

@@ -1,7 +1,10 @@
 """What `build` and `build_from_files` take."""
 
+import bz2
 import gzip
 import io
+import json
+import lzma
 import os
 from pathlib import Path
 
@@ -67,6 +70,15 @@ FORMATS = [
     ),
     ("a.fa", b">r1 x\nac\ngt\n", {}, [("ACGT", 1, ("r1",))]),
     ("a.fq.gz", gzip.compress(b"@r1\nAC\n+\nII\n"), {}, [("AC", 1, ("r1",))]),
+    ("a.fa.xz", lzma.compress(b">r1\n") + lzma.compress(b"ac\n"), {}, [("AC", 1, ("r1",))]),
+    ("a.bz2", bz2.compress(b"a\n") + bz2.compress(b"a\n"), {}, [("a", 2, ())]),
+    ("a", b"    12 fig\n", {"key": 2, "weight": 1, "separator": "blanks"}, [("fig", 12, ())]),
+    (
+        "a.jsonl",
+        json.dumps({"t": "é😀", "n": 2.0, "x": [float("nan"), "\ud83d"], "m": {"id": 7}}).encode(),
+        {"key": "t", "weight": "n", "value": "/m/id"},
+        [("é😀", 2, ("7",))],
+    ),
     ("a.folded", b"main;read 12\n", {}, [("main;read", 12, ())]),
     ("a.xml", b"<a><b/><b/></a>", {"uppercase": True}, [("A", 1, ()), ("A/B", 2, ())]),
     ("a.json", b'{"a": [1, 2]}', {}, [("a", 1, ()), ("a/[]", 2, ())]),
@@ -95,6 +107,12 @@ def test_inputs_join_and_each_kind_of_warning_comes_once(many_keys):
         index = ambitrie.build_from_files(inputs, "out.ambi")
     assert [warning.filename for warning in caught] == [__file__]
     assert list(index) == [*sorted(many_keys), "\udcfe", "\udcff"]
+
+
+def test_skipped_rows_are_logged(caplog):
+    with caplog.at_level("INFO", logger="ambitrie"):
+        ambitrie.build_from_files(io.BytesIO(b"Title\nword,n\na,1\n,2\n"), "out.ambi", key="word")
+    assert caplog.messages == ["<file>: skipped rows: 1 above the header, 1 without a key"]
 
 
 def test_an_empty_input_warns():

@@ -62,14 +62,21 @@ fn reader_for(format: u8, columns: u8, dialect: u8) -> (Reader, &'static str) {
     let mut reader = Reader::new().with_format(format);
     let column =
         |names: [&str; 4], shift: u8| names[usize::from(columns >> shift & 3)].parse().ok();
+    if format == Format::Json && dialect & 32 != 0 {
+        reader = column(["1", "key", "/a/0", "/"], 0).into_iter().fold(reader, Reader::with_key);
+        reader = column(["", "", "/1", "n"], 2).into_iter().fold(reader, Reader::with_weight);
+        reader = column(["", "a", "/a/a", "v"], 4).into_iter().fold(reader, Reader::with_value);
+    }
     if format == Format::Table {
         reader = column(["1", "2", "key", "É"], 0).into_iter().fold(reader, Reader::with_key);
-        reader = column(["", "2", "3", "n"], 2).into_iter().fold(reader, Reader::with_weight);
+        reader = column(["", "2", "2024", "n"], 2).into_iter().fold(reader, Reader::with_weight);
         reader = column(["", "1", "3", "v"], 4).into_iter().fold(reader, Reader::with_value);
     }
     if matches!(format, Format::Table | Format::Edges) {
         if let Some(&separator) = [',', '\t', ' ', '|'].get(usize::from(dialect % 8)) {
             reader = reader.with_separator(separator);
+        } else if dialect % 8 == 4 {
+            reader = reader.with_blanks();
         }
         if dialect & 8 != 0 {
             reader = reader.without_quotes();

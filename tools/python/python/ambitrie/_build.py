@@ -2,6 +2,7 @@
 
 import errno
 import io
+import logging
 import os
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
@@ -122,14 +123,17 @@ def build_from_files(
     """Write the index of some files to `path` as `ambitrie build` does, and open it.
 
     The arguments from `alphabet` on are those of `build`, but the format chooses the default
-    alphabet. What is doubtful but readable gives an InputWarning.
+    alphabet. What is doubtful but readable gives an InputWarning. The logger "ambitrie" hears,
+    at level INFO, how many rows were skipped and why.
 
     Args:
-        inputs: A path or a binary file, or several. gzip and zstd are unpacked.
+        inputs: A path or a binary file, or several. gzip, zstd, xz and bzip2 are unpacked.
         format: What a record is. By default each file's extension decides, or else a line.
         encoding: The name of the inputs' encoding. A byte-order mark overrides it.
         key, weight, value: The columns of a table: names in its header, or numbers from 1.
-        separator: The character between columns. By default tab, "," or ";", whichever fits.
+            In JSON records they are members, or JSON Pointers if they start with "/".
+        separator: The character between columns, or "blanks" for runs of spaces and tabs. By
+            default tab, ",", ";" or "|", whichever fits.
         quotes: Whether a quotation mark can start a quoted cell.
 
     Raises:
@@ -144,8 +148,10 @@ def build_from_files(
     with closing(_native.Builder(path, rules, shards, memory, threads)) as builder:
         for source, name in zip(sources, names, strict=True):
             with opened(source) as file:
-                count, doubts = builder.read(reader, name, file)
+                count, doubts, skipped = builder.read(reader, name, file)
             records += count
+            if skipped:
+                logging.getLogger("ambitrie").info("%s: skipped rows: %s", name, ", ".join(skipped))
             for kind, message in doubts:
                 if kind not in warned:
                     warned.add(kind)
