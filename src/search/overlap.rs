@@ -136,7 +136,7 @@ impl<'i> OverlapScanner<'i> {
         self.walk.read - self.walk.suffix.len() as u64
     }
 
-    fn scan(&mut self, part: &[u8], is_last: bool) -> Result<&[Overlap<'i>]> {
+    pub(crate) fn scan(&mut self, part: &[u8], is_last: bool) -> Result<&[Overlap<'i>]> {
         self.walk.found.clear();
         let old = self.held.len();
         if old > MOST_HELD || self.held.try_reserve(part.len()).is_err() {

@@ -4,6 +4,8 @@ use std::fmt;
 use std::path::Path;
 use std::sync::OnceLock;
 
+use either::Either;
+
 use super::borders::{self, Extent};
 use super::{ShardedKey, manifest, sort_key};
 use crate::alphabet::{Alphabet, Label};
@@ -234,14 +236,14 @@ impl ShardedIndex {
         by: Count,
     ) -> impl Iterator<Item = u64> {
         if let [only] = &self.shards[..] {
-            return Counts::OfOne(only.count_many(patterns, by));
+            return Either::Left(only.count_many(patterns, by));
         }
         let mut patterns = patterns.into_iter().fuse();
         let rounds = std::iter::from_fn(move || {
             let round: Vec<_> = patterns.by_ref().take(ROUND).collect();
             (!round.is_empty()).then(|| self.count_round(&round, by))
         });
-        Counts::OfMany(rounds.flatten())
+        Either::Right(rounds.flatten())
     }
 
     fn count_round(&self, patterns: &[impl AsRef<[u8]>], by: Count) -> Vec<u64> {
@@ -269,29 +271,4 @@ impl ShardedIndex {
 
 pub(super) fn total(counts: impl Iterator<Item = u64>) -> u64 {
     counts.fold(0, u64::saturating_add)
-}
-
-/// Lets one shard's counts through with no copy.
-enum Counts<A, B> {
-    OfOne(A),
-    OfMany(B),
-}
-
-impl<A: Iterator<Item = u64>, B: Iterator<Item = u64>> Iterator for Counts<A, B> {
-    type Item = u64;
-
-    #[inline]
-    fn next(&mut self) -> Option<u64> {
-        match self {
-            Self::OfOne(counts) => counts.next(),
-            Self::OfMany(counts) => counts.next(),
-        }
-    }
-
-    fn size_hint(&self) -> (usize, Option<usize>) {
-        match self {
-            Self::OfOne(counts) => counts.size_hint(),
-            Self::OfMany(counts) => counts.size_hint(),
-        }
-    }
 }

@@ -7,6 +7,8 @@ use std::iter::FusedIterator;
 use std::ops::Range;
 use std::vec;
 
+use either::Either;
+
 use super::ShardedIndex;
 use crate::alphabet::Label;
 use crate::index::{Cursor, Index, Key, Keys, Locations, Speller, debug_fields};
@@ -118,7 +120,7 @@ impl ShardedIndex {
 pub struct ShardedKeys<'i> {
     index: &'i ShardedIndex,
     shard: usize,
-    current: Option<Started<'i>>,
+    current: Option<Either<Keys<'i>, Matches<'i>>>,
     later: vec::IntoIter<(usize, Source<'i>)>,
     /// How many more may be given, if any of them will do.
     left: Option<usize>,
@@ -130,12 +132,6 @@ debug_fields!(ShardedKeys, shard);
 pub(super) enum Source<'i> {
     Pattern(Cursor<'i>),
     Search(Search<'i>),
-}
-
-#[derive(Clone)]
-enum Started<'i> {
-    Pattern(Keys<'i>),
-    Search(Matches<'i>),
 }
 
 impl<'i> ShardedKeys<'i> {
@@ -154,9 +150,9 @@ impl<'i> ShardedKeys<'i> {
         let (shard, source) = self.later.next().filter(|_| self.left != Some(0))?;
         self.shard = shard;
         self.current = Some(match (source, self.left) {
-            (Source::Pattern(cursor), _) => Started::Pattern(cursor.keys()),
-            (Source::Search(search), None) => Started::Search(search.keys()),
-            (Source::Search(search), Some(left)) => Started::Search(search.any_keys(left)),
+            (Source::Pattern(cursor), _) => Either::Left(cursor.keys()),
+            (Source::Search(search), None) => Either::Right(search.keys()),
+            (Source::Search(search), Some(left)) => Either::Right(search.any_keys(left)),
         });
         Some(())
     }
@@ -168,12 +164,7 @@ impl<'i> Iterator for ShardedKeys<'i> {
     #[inline]
     fn next(&mut self) -> Option<ShardedKey<'i>> {
         loop {
-            let key = match &mut self.current {
-                Some(Started::Pattern(keys)) => keys.next(),
-                Some(Started::Search(keys)) => keys.next(),
-                None => None,
-            };
-            if let Some(key) = key {
+            if let Some(key) = self.current.as_mut().and_then(Iterator::next) {
                 self.left = self.left.map(|left| left.saturating_sub(1));
                 return Some(ShardedKey::new(self.index, self.shard, key));
             }

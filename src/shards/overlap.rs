@@ -12,7 +12,8 @@ use crate::error::Result;
 use crate::index::debug_fields;
 use crate::search::{Overlap, OverlapScanner};
 
-/// A piece of a text that occurs in some key, and would not with one more symbol on either side.
+/// An [`Overlap`] without its cursor, which would count in one shard only. For the piece's counts
+/// and keys, [`find`](ShardedIndex::find) it.
 #[derive(Clone, Copy, Debug)]
 pub struct ShardedOverlap<'i>(Overlap<'i>);
 
@@ -127,7 +128,7 @@ impl<'i> ShardedOverlapScanner<'i> {
         // After an error the other scanners must meet it too, so that all start a new text.
         let mut outcome = Ok(());
         for scanner in &mut self.scanners {
-            match if is_last { scanner.finish(part) } else { scanner.feed(part) } {
+            match scanner.scan(part, is_last) {
                 Ok(pieces) => merge(&mut self.found, pieces),
                 Err(error) => outcome = Err(error),
             }

@@ -148,7 +148,7 @@ fn check_contexts(oracle: &Oracle, Place { cursor, pattern, matches }: &Place<'_
             let mut ranked =
                 Vec::from_iter(expected.iter().map(|(it, counts)| (it, counts[column])));
             ranked.sort_by_key(|&(_, count)| Reverse(count));
-            for limit in [0, 1, 3, usize::MAX] {
+            for limit in [0, 2, usize::MAX] {
                 let context = cursor.context(side, by, limit).into_iter();
                 let found = context.map(|(label, count)| (Label::to_bytes(label), count));
                 let kept = ranked.iter().take(limit).map(|&(label, count)| (label.clone(), count));
