@@ -1,7 +1,5 @@
 //! Messages that name a setting, and leave its spelling to whoever shows them.
 
-use std::fmt;
-
 /// Something that a message tells its reader to use or to change.
 ///
 /// A message displays it by its name in Rust. A program with names of its own, such as flags,
@@ -15,27 +13,75 @@ pub enum Setting {
     Memory,
     /// The number of shards.
     Shards,
+    /// The kind of symbol.
+    Alphabet,
+    /// The text between tokens.
+    Delimiter,
+    /// The Unicode normalization of keys.
+    Normalize,
+    /// That keys are put in upper case.
+    Uppercase,
+    /// An input's format.
+    Format,
+    /// An input's encoding.
+    Encoding,
+    /// The column or field of the key.
+    Key,
+    /// The column or field of the weight.
+    Weight,
+    /// The column or field of the value.
+    Value,
+    /// The character between a table's cells.
+    Separator,
+    /// That runs of spaces and tabs stand between a table's cells.
+    Blanks,
+    /// That quotes in a table are text.
+    NoQuotes,
+    /// The way to build from the keys of another index.
+    KeysOfIndex,
+    /// The way to build from the paths in a folder.
+    PathsInFolder,
 }
 
 impl Setting {
-    /// The setting as a lower-case word, such as `memory`.
+    /// The setting in lower-case words joined by `-`, such as `memory` or `no-quotes`.
     #[must_use]
     pub fn name(self) -> &'static str {
         self.names().0
     }
 
-    /// The word, and the item of this crate.
+    /// The name, and the item of this crate.
     fn names(self) -> (&'static str, &'static str) {
         match self {
             Self::Builder => ("builder", "Builder"),
             Self::Memory => ("memory", "ShardedBuilder::set_memory"),
             Self::Shards => ("shards", "ShardedBuilder::set_shards"),
+            Self::Alphabet => ("alphabet", "Alphabet::new"),
+            Self::Delimiter => ("delimiter", "Alphabet::with_delimiter"),
+            Self::Normalize => ("normalize", "Alphabet::with_normalization"),
+            Self::Uppercase => ("uppercase", "Alphabet::with_uppercase"),
+            Self::Format => ("format", "Reader::with_format"),
+            Self::Encoding => ("encoding", "Reader::with_encoding"),
+            Self::Key => ("key", "Reader::with_key"),
+            Self::Weight => ("weight", "Reader::with_weight"),
+            Self::Value => ("value", "Reader::with_value"),
+            Self::Separator => ("separator", "Reader::with_separator"),
+            Self::Blanks => ("blanks", "Reader::with_blanks"),
+            Self::NoQuotes => ("no-quotes", "Reader::without_quotes"),
+            Self::KeysOfIndex => ("keys-of-index", "Index::keys"),
+            Self::PathsInFolder => ("paths-in-folder", "Builder::add"),
         }
     }
 
-    fn in_rust(self, value: Option<&str>) -> String {
+    /// The advice to give this setting a `value`.
+    #[cfg(feature = "input")]
+    pub(crate) fn to(self, value: impl ToString) -> Message {
+        Message(vec![Piece::Setting(self, Some(value.to_string()))])
+    }
+
+    pub(crate) fn in_rust(self, value: Option<&str>) -> String {
         let item = self.names().1;
-        value.map_or_else(|| format!("`{item}`"), |value| format!("`{item}` with {value}"))
+        value.map_or_else(|| format!("`{item}`"), |value| format!("`{item}({value})`"))
     }
 }
 
@@ -80,11 +126,5 @@ impl<T: Into<String>> From<T> for Message {
 impl From<Setting> for Message {
     fn from(setting: Setting) -> Self {
         Self(vec![Piece::Setting(setting, None)])
-    }
-}
-
-impl fmt::Display for Message {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.spelled(Setting::in_rust))
     }
 }

@@ -6,6 +6,7 @@
 use std::io::{self, BufRead, Read};
 
 use super::error::{Error, ErrorKind, Result};
+use crate::message::{Setting, message};
 
 /// The most bytes in a line, row, sequence, tag or string. Unit tests reach it with small inputs.
 pub(super) const MAX_RECORD: usize = if cfg!(test) { 1 << 20 } else { 1 << 30 };
@@ -13,10 +14,11 @@ pub(super) const MAX_RECORD: usize = if cfg!(test) { 1 << 20 } else { 1 << 30 };
 const BLOCK: usize = 128 << 10;
 
 pub(super) fn too_long(what: &str) -> Error {
-    let message = format!(
-        "{what} is longer than the limit of {} MiB; check that --format fits the input",
-        MAX_RECORD >> 20
-    );
+    let message = message![
+        format!("{what} is longer than the limit of {} MiB; check that ", MAX_RECORD >> 20),
+        Setting::Format,
+        " fits the input"
+    ];
     Error::new(ErrorKind::Limit, message)
 }
 
@@ -29,11 +31,15 @@ pub(super) fn reserve(bytes: &mut Vec<u8>, more: usize) -> Result<()> {
     }
     let room = (2 * bytes.capacity()).min(MAX_RECORD + 2 * BLOCK).max(needed);
     bytes.try_reserve_exact(room - bytes.len()).map_err(|_| {
-        let message = format!(
-            "this record is too long for the memory that is left: it has {} MiB so far; check \
-             that --format fits the input",
-            bytes.len() >> 20
-        );
+        let message = message![
+            format!(
+                "this record is too long for the memory that is left: it has {} MiB so far; check \
+                 that ",
+                bytes.len() >> 20
+            ),
+            Setting::Format,
+            " fits the input"
+        ];
         Error::new(ErrorKind::Limit, message)
     })
 }

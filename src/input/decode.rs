@@ -13,6 +13,7 @@ use super::encoding::Scheme;
 use super::error::{Error, ErrorKind, Result};
 use super::sink::Sink;
 use super::{Encoding, Format, WarningKind};
+use crate::message::{Setting, message};
 
 pub(super) fn decode<'a>(
     mut bytes: Buffer<'a>,
@@ -33,10 +34,14 @@ pub(super) fn decode<'a>(
             let guessed = Encoding::likelier_utf16(head);
             if !head.is_empty() {
                 sink.warn(WarningKind::GuessedUtf16, 1, || {
-                    format!(
-                        "no mark tells the byte order, so this was read as {guessed}; name it with \
-                         --encoding utf-16le or utf-16be"
-                    )
+                    message![
+                        format!(
+                            "no mark tells the byte order, so this was read as {guessed}; name it \
+                             with "
+                        ),
+                        Setting::Encoding.to("utf-16le"),
+                        " or utf-16be"
+                    ]
                 });
             }
             guessed
@@ -45,10 +50,13 @@ pub(super) fn decode<'a>(
         chosen
     } else if let Some(guessed) = Encoding::unmarked_utf16(head) {
         sink.warn(WarningKind::GuessedUtf16, 1, || {
-            format!(
-                "there is no byte-order mark, but this looks like {guessed} and was read as that; \
-                 confirm or correct it with --encoding"
-            )
+            message![
+                format!(
+                    "there is no byte-order mark, but this looks like {guessed} and was read as \
+                     that; confirm or correct it with "
+                ),
+                Setting::Encoding
+            ]
         });
         guessed
     } else if format == Format::Xml {
@@ -105,10 +113,10 @@ impl Read for Decoder<'_> {
         if let State::Ended = self.state {
             return Ok(0);
         }
-        let message = format!(
-            "this is not valid {}; name the file's encoding with --encoding",
-            self.encoding
-        );
+        let message = message![
+            format!("this is not valid {}; name the file's encoding with ", self.encoding),
+            Setting::Encoding
+        ];
         Err(io::Error::other(Error::new(ErrorKind::Encoding, message)))
     }
 }

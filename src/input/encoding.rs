@@ -7,6 +7,7 @@ use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use quick_xml::events::Event;
 
 use super::error::{Error, ErrorKind, Result, quote};
+use crate::message::{Setting, message};
 
 /// An encoding of the WHATWG Encoding Standard.
 ///
@@ -54,11 +55,11 @@ impl FromStr for Encoding {
         };
         let find = |label: &str| encoding_rs::Encoding::for_label_no_replacement(label.as_bytes());
         find(&label).or_else(|| find(alias)).map(Self::web).ok_or_else(|| {
-            let message = format!(
-                "the encoding {} is unknown; give --encoding a WHATWG name such as utf-8, \
-                 utf-16le, windows-1252, shift_jis, euc-jp or gbk",
-                quote(name)
-            );
+            let message = message![
+                format!("the encoding {} is unknown; give ", quote(name)),
+                Setting::Encoding,
+                " a WHATWG name such as utf-8, utf-16le, windows-1252, shift_jis, euc-jp or gbk"
+            ];
             Error::new(ErrorKind::Encoding, message)
         })
     }

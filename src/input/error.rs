@@ -1,6 +1,7 @@
 //! The error of reading an input, and the escaping that makes any text safe to show in a message.
 
-use std::fmt::{self, Write};
+use crate::message::{Message, Setting, message};
+use std::fmt;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -10,8 +11,8 @@ pub(super) type Result<T> = std::result::Result<T, Error>;
 /// Why an input could not be read.
 ///
 /// It displays as one line with the file, the line, the cause and the remedy, if there is one.
-/// Remedies name the command's flags, each of which is a method of [`Reader`](super::Reader) or
-/// [`Alphabet`](crate::Alphabet). Control characters from the input are escaped.
+/// Remedies name methods of [`Reader`](super::Reader) or [`Alphabet`](crate::Alphabet), which
+/// [`spelled`](Self::spelled) can replace. Control characters from the input are escaped.
 ///
 /// ```
 /// use ambitrie::input::{ErrorKind, Reader};
@@ -30,7 +31,7 @@ pub struct Error(Box<Details>);
 #[derive(Clone, Debug)]
 struct Details {
     kind: ErrorKind,
-    message: String,
+    message: Message,
     path: Option<PathBuf>,
     line: Option<u64>,
     io_kind: Option<io::ErrorKind>,
@@ -90,7 +91,14 @@ impl Error {
         self.0.refusal.as_deref()
     }
 
-    pub(super) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+    /// The message, with each [`Setting`] in it as `spell` writes it. See
+    /// [`ambitrie::Error::spelled`](crate::Error::spelled).
+    #[must_use]
+    pub fn spelled(&self, spell: impl Fn(Setting, Option<&str>) -> String) -> String {
+        one_line(self.path(), self.line(), &self.0.message.spelled(spell))
+    }
+
+    pub(super) fn new(kind: ErrorKind, message: impl Into<Message>) -> Self {
         Self(Box::new(Details {
             kind,
             message: message.into(),
@@ -101,29 +109,25 @@ impl Error {
         }))
     }
 
-    pub(super) fn malformed(line: u64, message: impl Into<String>) -> Self {
+    pub(super) fn malformed(line: u64, message: impl Into<Message>) -> Self {
         Self::new(ErrorKind::Malformed, message).at(line)
     }
 
-    pub(super) fn settings(message: impl Into<String>) -> Self {
+    pub(super) fn settings(message: impl Into<Message>) -> Self {
         Self::new(ErrorKind::Settings, message)
     }
 
     pub(super) fn refused(line: u64, refusal: crate::Error) -> Self {
         let remedy = match refusal.kind() {
             crate::ErrorKind::BadSymbol { found, .. } if found.contains([',', ';', '|']) => {
-                "; name what stands between the integers with --delimiter"
+                message!["; name what stands between the integers with ", Setting::Delimiter]
             }
             crate::ErrorKind::BadSymbol { .. } => {
-                "; shift and scale other numbers, or use --alphabet tokens"
+                message!["; shift and scale other numbers, or use ", Setting::Alphabet.to("tokens")]
             }
-            _ => "",
+            _ => Message::default(),
         };
-        let mut error = Self::new(
-            ErrorKind::Refused,
-            format!("{}{remedy}", refusal.spelled(|setting, _| format!("--{}", setting.name()))),
-        )
-        .at(line);
+        let mut error = Self::new(ErrorKind::Refused, refusal.message().then(remedy)).at(line);
         error.0.refusal = Some(Arc::new(refusal));
         error
     }
@@ -131,8 +135,10 @@ impl Error {
     pub(super) fn folder() -> Self {
         Self::new(
             ErrorKind::Unsupported,
-            "this is a folder; name the files in it, or index their paths with \
-             `find FOLDER -print0 | ambitrie build --format nul -o INDEX`",
+            message![
+                "this is a folder; name the files in it, or index their paths with ",
+                Setting::PathsInFolder
+            ],
         )
     }
 
@@ -153,8 +159,8 @@ impl Error {
     }
 
     /// Adds a clause to the message.
-    pub(super) fn and(mut self, clause: &str) -> Self {
-        self.0.message.extend(["; ", clause]);
+    pub(super) fn and(mut self, clause: impl Into<Message>) -> Self {
+        self.0.message = message![self.0.message, "; ", clause];
         self
     }
 
@@ -171,33 +177,26 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write_message(f, self.path(), self.line(), &self.0.message)
+        f.write_str(&self.spelled(Setting::in_rust))
     }
 }
 
 // The message holds its cause, so there is no `source` for a reporter to print a second time.
 impl std::error::Error for Error {}
 
-/// Writes `PATH, line N: MESSAGE`, with every character that could steer a terminal escaped.
-pub(super) fn write_message(
-    f: &mut fmt::Formatter<'_>,
-    path: Option<&Path>,
-    line: Option<u64>,
-    message: &str,
-) -> fmt::Result {
+/// `PATH, line N: MESSAGE`, with every character that could steer a terminal escaped.
+pub(super) fn one_line(path: Option<&Path>, line: Option<u64>, message: &str) -> String {
     let place = match (path, line) {
         (Some(path), Some(line)) => format!("{}, line {line}: ", path.display()),
         (Some(path), None) => format!("{}: ", path.display()),
         (None, _) => String::new(),
     };
-    place.chars().chain(message.chars()).try_for_each(|c| {
+    let mut text = String::new();
+    for c in place.chars().chain(message.chars()) {
         let reorders = matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-        if c.is_control() || reorders {
-            write!(f, "{}", c.escape_default())
-        } else {
-            f.write_char(c)
-        }
-    })
+        if c.is_control() || reorders { text.extend(c.escape_default()) } else { text.push(c) }
+    }
+    text
 }
 
 /// Returns the start of a piece of input in quotes, with stray bytes in hexadecimal.

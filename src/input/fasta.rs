@@ -9,6 +9,7 @@ use super::error::{Error, Result, quote};
 use super::lines::convert_lone_crs;
 use super::scanner::Scanner;
 use super::sink::Sink;
+use crate::message::{Setting, message};
 
 pub(super) const MIXED_LINE_ENDS: &str =
     "lines end with both CR and LF; pipe the file through `tr '\\r' '\\n'`";
@@ -88,13 +89,18 @@ pub(super) fn append_residues(sequence: &mut Vec<u8>, line: u64, piece: &[u8]) -
 
 pub(super) fn wrong_start(line: u64, format: &str, expected: char, found: u8) -> Error {
     let remedy = match found {
-        b'>' => "if this is FASTA, use --format fasta",
-        b'@' => "if this is FASTQ, use --format fastq",
-        _ => "for bare sequences, use --format lines --uppercase",
+        b'>' => message!["if this is FASTA, use ", Setting::Format.to("fasta")],
+        b'@' => message!["if this is FASTQ, use ", Setting::Format.to("fastq")],
+        _ => message![
+            "for bare sequences, use ",
+            Setting::Format.to("lines"),
+            " ",
+            Setting::Uppercase
+        ],
     };
     let found = quote([found]);
     Error::malformed(
         line,
-        format!("a {format} record starts with \"{expected}\", not {found}; {remedy}"),
+        message![format!("a {format} record starts with \"{expected}\", not {found}; "), remedy],
     )
 }

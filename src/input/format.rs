@@ -6,6 +6,7 @@ use std::str::FromStr;
 
 use super::error::{Error, Result, quote};
 use crate::Alphabet;
+use crate::message::{Setting, message};
 
 /// The way in which an input holds its records.
 ///
@@ -48,7 +49,7 @@ impl Format {
         Self::Edges,
     ];
 
-    /// Returns the format's name, as `--format` takes it.
+    /// Returns the format's name, as [`str::parse`] takes it.
     ///
     /// ```
     /// assert_eq!(ambitrie::input::Format::Fasta.name(), "fasta");
@@ -123,10 +124,13 @@ impl Format {
     }
 
     fn misfit(self, needed: &Alphabet, given: &Alphabet) -> Error {
-        Error::settings(format!(
-            "the {self} format needs the alphabet [{needed}], not [{given}]; leave the alphabet \
-             to the format, or choose another with --format"
-        ))
+        Error::settings(message![
+            format!(
+                "the {self} format needs the alphabet [{needed}], not [{given}]; leave the \
+                 alphabet to the format, or choose another with "
+            ),
+            Setting::Format
+        ])
     }
 }
 

@@ -4,6 +4,7 @@ use super::buffer::Buffer;
 use super::fasta::{is_residue, starts_comment};
 use super::folded::split_count;
 use super::{Format, json};
+use crate::message::{Message, Setting, message};
 use crate::{Alphabet, AlphabetKind};
 
 /// The bytes that are looked at.
@@ -31,7 +32,11 @@ pub(super) fn likely_format(text: &mut Buffer<'_>) -> Option<Format> {
 
 /// Says what `text` looks like, if not lines, and how to read it as that. `is_table` says that its
 /// name or the settings call it a table.
-pub(super) fn advice(text: &mut Buffer<'_>, alphabet: &Alphabet, is_table: bool) -> Option<String> {
+pub(super) fn advice(
+    text: &mut Buffer<'_>,
+    alphabet: &Alphabet,
+    is_table: bool,
+) -> Option<Message> {
     let format = likely_format(text);
     let lines = whole_lines(text.peek(HEAD));
     // Tokens are meant to have something between them.
@@ -39,13 +44,26 @@ pub(super) fn advice(text: &mut Buffer<'_>, alphabet: &Alphabet, is_table: bool)
         || (alphabet.kind() == AlphabetKind::Chars && has_columns(&lines));
     Some(match format {
         Some(Format::Json) => {
-            "JSON; use --key for one field, --format json for its paths".to_owned()
+            message![
+                "JSON; use ",
+                Setting::Key,
+                " for one field, ",
+                Setting::Format.to("json"),
+                " for its paths"
+            ]
         }
         Some(format) if !(is_table && has_cells) => {
-            format!("another format; use --format {format}")
+            message!["another format; use ", Setting::Format.to(format)]
         }
-        _ if is_counted(&lines) => "counts; use --key 2 --weight 1 --separator blanks".to_owned(),
-        _ if has_cells => "a table; name a column with --key".to_owned(),
+        _ if is_counted(&lines) => message![
+            "counts; use ",
+            Setting::Key.to("2"),
+            " ",
+            Setting::Weight.to("1"),
+            " ",
+            Setting::Blanks
+        ],
+        _ if has_cells => message!["a table; name a column with ", Setting::Key],
         _ => return None,
     })
 }

@@ -10,6 +10,7 @@ use super::error::Result;
 use super::sink::Sink;
 use super::{Format, Skipped, WarningKind, guess};
 use crate::AlphabetKind;
+use crate::message::{Setting, message};
 
 /// Unless lines are `chosen`, they are doubted if the text looks like another format.
 pub(super) fn read_lines(
@@ -27,9 +28,12 @@ pub(super) fn read_lines(
         && let Some(advice) = guess::advice(&mut text, alphabet, format == Format::Table)
     {
         sink.warn(WarningKind::OtherFormat, 1, || {
-            format!(
-                "this is read as lines, but looks like {advice}, or confirm with --format lines"
-            )
+            message![
+                "this is read as lines, but looks like ",
+                advice,
+                ", or confirm with ",
+                Setting::Format.to("lines")
+            ]
         });
     }
     for_each_line(text, |line, key| {

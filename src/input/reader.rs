@@ -15,6 +15,7 @@ use super::{
     Collector, Column, Encoding, Format, Report, Texts, edges, fasta, fastq, folded, guess, json,
     lines, xml,
 };
+use crate::message::{Setting, message};
 use crate::{Alphabet, AlphabetKind};
 
 /// Reads inputs into a [`Builder`](crate::Builder) or another [`Collector`]. It holds only
@@ -205,12 +206,18 @@ impl Reader {
             let needed = format.alphabet(wanted.as_ref()).map_err(in_file)?;
             match &first {
                 Some((other, alphabet)) if *alphabet != needed => {
-                    return Err(in_file(Error::settings(format!(
-                        "this needs the alphabet [{needed}], but {} needs [{alphabet}]; build an \
-                         index for each, or make them agree with --format, --delimiter or \
-                         --uppercase",
-                        other.as_ref().display()
-                    ))));
+                    return Err(in_file(Error::settings(message![
+                        format!(
+                            "this needs the alphabet [{needed}], but {} needs [{alphabet}]; build \
+                             an index for each, or make them agree with ",
+                            other.as_ref().display()
+                        ),
+                        Setting::Format,
+                        ", ",
+                        Setting::Delimiter,
+                        " or ",
+                        Setting::Uppercase
+                    ])));
                 }
                 Some(_) => {}
                 None => first = Some((path, needed)),
@@ -303,7 +310,11 @@ impl Reader {
 
     fn check_encoding(&self, alphabet: &Alphabet) -> Result<()> {
         if self.encoding.is_some() && alphabet.kind() == AlphabetKind::Bytes {
-            let message = "the bytes alphabet decodes nothing; drop --encoding, or use chars";
+            let message = message![
+                "the bytes alphabet decodes nothing; drop ",
+                Setting::Encoding,
+                ", or use chars"
+            ];
             return Err(Error::settings(message));
         }
         Ok(())
@@ -319,19 +330,35 @@ impl Reader {
         let has_rows =
             format == Format::Edges || (self.key.is_some() && self.format != Some(Format::Json));
         let fault = if self.key.is_some() && format != Format::Table {
-            format!("--key is for tables and JSON, not for --format {format}")
+            message![Setting::Key, " is for tables and JSON, not for ", Setting::Format.to(format)]
         } else if self.key.is_none() && (self.weight.is_some() || self.value.is_some()) {
-            "--weight and --value are columns of a table or fields of JSON; name its --key too"
-                .to_owned()
+            message![
+                Setting::Weight,
+                " and ",
+                Setting::Value,
+                " are columns of a table or fields of JSON; name its ",
+                Setting::Key,
+                " too"
+            ]
         } else if !has_rows && self.has_dialect() {
-            "--separator and --no-quotes are for the columns of a table; name its --key, or split \
-             keys into tokens with --delimiter"
-                .to_owned()
+            message![
+                Setting::Separator,
+                " and ",
+                Setting::NoQuotes,
+                " are for the columns of a table; name its ",
+                Setting::Key,
+                ", or split keys into tokens with ",
+                Setting::Delimiter
+            ]
         } else if let Some(separator) = self.separator
             && Separator::new(separator).is_none()
         {
             let separator = quote(separator.to_string());
-            format!("{separator} cannot be a --separator; use ASCII, and no quote or line end")
+            message![
+                format!("{separator} cannot be a "),
+                Setting::Separator,
+                "; use ASCII, and no quote or line end"
+            ]
         } else {
             return Ok(format);
         };

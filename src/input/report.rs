@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use super::error::write_message;
+use super::error::one_line;
+use crate::message::{Message, Setting};
 
 /// The outcome of reading one input.
 ///
@@ -90,7 +91,7 @@ pub struct Warning {
     pub(super) kind: WarningKind,
     pub(super) path: PathBuf,
     pub(super) line: u64,
-    pub(super) message: String,
+    pub(super) message: Message,
 }
 
 /// The class of a [`Warning`].
@@ -149,10 +150,17 @@ impl Warning {
     pub fn line(&self) -> u64 {
         self.line
     }
+
+    /// The message, with each [`Setting`] in it as `spell` writes it. See
+    /// [`ambitrie::Error::spelled`](crate::Error::spelled).
+    #[must_use]
+    pub fn spelled(&self, spell: impl Fn(Setting, Option<&str>) -> String) -> String {
+        one_line(Some(&self.path), Some(self.line), &self.message.spelled(spell))
+    }
 }
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write_message(f, Some(&self.path), Some(self.line), &self.message)
+        f.write_str(&self.spelled(Setting::in_rust))
     }
 }

@@ -11,6 +11,7 @@ use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 use super::codec::EndBlock;
 use super::error::{Error, Result};
 use super::{Collector, Report, Skipped, Warning, WarningKind};
+use crate::message::{Message, Setting, message};
 use crate::{Alphabet, AlphabetKind, Prefix};
 
 pub(super) struct Sink<'a> {
@@ -92,11 +93,16 @@ impl<'a> Sink<'a> {
     }
 
     /// Keeps the warning of this kind that has the lowest line.
-    pub fn warn(&mut self, kind: WarningKind, line: u64, message: impl FnOnce() -> String) {
+    pub fn warn<M: Into<Message>>(
+        &mut self,
+        kind: WarningKind,
+        line: u64,
+        message: impl FnOnce() -> M,
+    ) {
         if self.is_first(kind, line) {
             self.report.warnings.retain(|warning| warning.kind != kind);
             let path = self.path.to_owned();
-            self.report.warnings.push(Warning { kind, path, line, message: message() });
+            self.report.warnings.push(Warning { kind, path, line, message: message().into() });
         }
     }
 
@@ -115,8 +121,8 @@ impl<'a> Sink<'a> {
         let Some(text) = self.non_ascii_text(line, key) else { return };
         if line > 1 && text.starts_with('\u{feff}') {
             self.warn(WarningKind::InnerMark, line, || {
-                "a byte-order mark starts this key and is kept; if files were joined, name each as \
-                 an input of its own"
+                "a byte-order mark starts this key and is kept; if files were joined, name each \
+                 as an input of its own"
                     .to_owned()
             });
         }
@@ -125,9 +131,12 @@ impl<'a> Sink<'a> {
             && is_decomposed(text)
         {
             self.warn(WarningKind::Decomposed, line, || {
-                "an accent is stored apart from its letter, so a pattern typed the usual way will \
-                 miss it; join them with --normalize nfc (or nfkc)"
-                    .to_owned()
+                message![
+                    "an accent is stored apart from its letter, so a pattern typed the usual way \
+                     will miss it; join them with ",
+                    Setting::Normalize.to("nfc"),
+                    " (or nfkc)"
+                ]
             });
         }
     }
@@ -140,9 +149,11 @@ impl<'a> Sink<'a> {
         let text = str::from_utf8(bytes).ok();
         if text.is_none() {
             self.warn(WarningKind::NotUtf8, line, || {
-                "this is not UTF-8 and is kept byte for byte; name the file's encoding with \
-                 --encoding (windows-1252, shift_jis, gbk, …)"
-                    .to_owned()
+                message![
+                    "this is not UTF-8 and is kept byte for byte; name the file's encoding with ",
+                    Setting::Encoding,
+                    " (windows-1252, shift_jis, gbk, …)"
+                ]
             });
         }
         text

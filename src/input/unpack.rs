@@ -6,6 +6,7 @@ use super::buffer::Buffer;
 use super::codec::{Codec, EndBlock, Streams, cut_off, has_mark};
 use super::error::{Error, ErrorKind, Result};
 use super::format::{Format, has_packed_extension};
+use crate::message::{Setting, message};
 
 /// Files that are not unpacked: the offset of a mark, the mark, what it means, and the remedy.
 /// In a mark, `#` is any byte.
@@ -51,11 +52,10 @@ pub(super) fn unpack<'a>(
 fn refuse_foreign(head: &[u8], format: Format) -> Result<()> {
     let unsupported = |message| Err(Error::new(ErrorKind::Unsupported, message));
     if head.starts_with(&crate::MAGIC) {
-        return unsupported(
-            "this is an ambitrie index; to build from its keys, use \
-             `ambitrie dump INDEX --keys -0 | ambitrie build --format nul -o NEW`"
-                .to_owned(),
-        );
+        return unsupported(message![
+            "this is an ambitrie index; to build from its keys, use ",
+            Setting::KeysOfIndex
+        ]);
     }
     // NUL-ended keys may be any bytes, the marks of other files among them.
     if format == Format::Nul {
@@ -63,7 +63,7 @@ fn refuse_foreign(head: &[u8], format: Format) -> Result<()> {
     }
     let has = |at: usize, mark| head.get(at..).is_some_and(|rest| has_mark(rest, mark));
     match FOREIGN.iter().find(|(at, mark, ..)| has(*at, mark)) {
-        Some((.., what, remedy)) => unsupported(format!("this is {what}; {remedy}")),
+        Some((.., what, remedy)) => unsupported(format!("this is {what}; {remedy}").into()),
         None => Ok(()),
     }
 }

@@ -23,7 +23,7 @@ pub struct Reading {
 
     /// The file's encoding, such as windows-1252, shift_jis, euc-jp or gbk. A byte-order mark
     /// overrides it [default: utf-8]
-    #[arg(long, value_name = "NAME")]
+    #[arg(long, value_name = "NAME", value_parser = crate::flags::encoding)]
     pub encoding: Option<Encoding>,
 }
 
@@ -94,7 +94,11 @@ impl Requests<'_> {
     fn warn(&mut self) {
         for warning in self.texts.take_warnings() {
             // A warning that cannot be written is no reason to stop.
-            let _ = writeln!(io::stderr(), "ambitrie: warning: {warning}");
+            let _ = writeln!(
+                io::stderr(),
+                "ambitrie: warning: {}",
+                warning.spelled(crate::flags::spell)
+            );
         }
     }
 }

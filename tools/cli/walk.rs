@@ -40,6 +40,7 @@ pub struct Args {
 
     /// The encoding of stdin, such as windows-1252. A byte-order mark overrides it [default: utf-8]
     #[arg(long, value_name = "NAME", conflicts_with = "steps", help_heading = "Input")]
+    #[arg(value_parser = crate::flags::encoding)]
     encoding: Option<Encoding>,
 }
 

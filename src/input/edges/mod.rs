@@ -16,6 +16,7 @@ use super::sink::Sink;
 use super::table::{Cells, Hints, Row, Rows, WINDOWS, is_missing, look_ahead, loose};
 use super::weight::whole_number;
 use crate::Prefix;
+use crate::message::{Setting, message};
 
 /// What a row takes beside its text: its cells' ends, its line, its parent, and its place in a map.
 const BYTES_PER_ROW: usize = 112;
@@ -114,12 +115,16 @@ impl Forest {
 
     fn push(&mut self, line: u64, row: &Cells, places: Places) -> Result<()> {
         if places.iter().any(|at| at >= row.len()) || row.filled_len() > places.width {
-            let message = format!(
-                "a row has {} cells, but this one has {}; put tabs between ID, PARENT and LABEL, \
-                 name another --separator, or add a header with those names",
-                places.width,
-                row.len()
-            );
+            let message = message![
+                format!(
+                    "a row has {} cells, but this one has {}; put tabs between ID, PARENT and \
+                     LABEL, name another ",
+                    places.width,
+                    row.len()
+                ),
+                Setting::Separator,
+                ", or add a header with those names"
+            ];
             return Err(Error::malformed(line, message));
         }
         if row[places.id].is_empty() {

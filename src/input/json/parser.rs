@@ -74,7 +74,7 @@ impl<'a> Parser<'a> {
         // A line of JSON Lines that is cut off is noticed only on a later one.
         self.read_token().map_err(|error| match self.document_line {
             Some(line) if !self.open.is_empty() && line < self.line => {
-                error.and(&format!("its document starts on line {line}"))
+                error.and(format!("its document starts on line {line}"))
             }
             _ => error,
         })

@@ -10,6 +10,7 @@ use super::dialect::Separator;
 use super::split::is_line_end;
 use crate::input::error::{Error, Result, quote};
 use crate::input::weight::whole_number;
+use crate::message::{Setting, message};
 
 /// A column of a table, or a field of JSON records.
 ///
@@ -266,12 +267,18 @@ impl Columns {
             cells.push("…".to_owned());
         }
         let remedy = if row.iter().any(|cell| str::from_utf8(cell).is_err()) {
-            "that is not UTF-8, so name the file's --encoding"
+            message!["that is not UTF-8, so name the file's ", Setting::Encoding]
         } else {
-            "use one of those, a number from 1 if there is no header, or another --separator, such \
-             as blanks"
+            message![
+                "use one of those, a number from 1 if there is no header, or another ",
+                Setting::Separator,
+                ", such as blanks"
+            ]
         };
         let cells = cells.join(", ");
-        Error::settings(format!("no column is named {name}; this row has {cells}; {remedy}"))
+        Error::settings(message![
+            format!("no column is named {name}; this row has {cells}; "),
+            remedy
+        ])
     }
 }

@@ -9,6 +9,7 @@ use super::sample::Sample;
 use super::{Cells, Columns};
 use crate::input::error::{Error, Result};
 use crate::input::weight::whole_number;
+use crate::message::{Message, Setting, message};
 
 const SAMPLE_ROWS: usize = 200;
 const USUAL: [u8; 4] = *b"\t,;|";
@@ -80,8 +81,10 @@ impl Hints {
             _ if is_piped => pipe,
             Some(_) if best == fit(&tab) => tab,
             Some(_) if fit(&comma) == fit(&semicolon) => {
-                let message =
-                    "both \",\" and \";\" split the rows evenly; choose one with --separator";
+                let message = message![
+                    "both \",\" and \";\" split the rows evenly; choose one with ",
+                    Setting::Separator
+                ];
                 return Err(Error::settings(message).at(1));
             }
             Some(_) if best == fit(&comma) => comma,
@@ -138,13 +141,16 @@ impl Hints {
     }
 
     /// Says why the separator of `layout` may be the wrong one.
-    pub fn doubt(self, layout: &Layout<'_>, text: &[u8]) -> Option<String> {
+    pub fn doubt(self, layout: &Layout<'_>, text: &[u8]) -> Option<Message> {
         let chosen = layout.dialect.separator;
         let has_gap = |row: &Cells| row.iter().take(row.filled_len()).any(<[u8]>::is_empty);
         if chosen == Separator::Byte(b' ') && layout.rows.iter().any(has_gap) {
-            let message = "each space ends a cell, so a run of them makes empty cells; for \
-                           aligned columns use --separator blanks";
-            return Some(message.to_owned());
+            let message = message![
+                "each space ends a cell, so a run of them makes empty cells; for aligned columns \
+                 use ",
+                Setting::Blanks
+            ];
+            return Some(message);
         }
         if self.separator.is_some() || layout.rows.len() < 2 {
             return None;
@@ -174,9 +180,11 @@ impl Hints {
             }
             (true, _) => None,
         }?;
-        Some(format!(
-            "the rows are split at {chosen}, but {other} would split them all; name the right \
-             --separator"
-        ))
+        Some(message![
+            format!(
+                "the rows are split at {chosen}, but {other} would split them all; name the right "
+            ),
+            Setting::Separator
+        ])
     }
 }

@@ -25,6 +25,7 @@ use super::buffer::Buffer;
 use super::error::{Error, Result};
 use super::sink::Sink;
 use super::{Skipped, WarningKind, weight};
+use crate::message::{Setting, message};
 
 pub(super) fn read(
     mut text: Buffer<'_>,
@@ -92,12 +93,16 @@ pub(super) fn read(
 }
 
 fn short_row(line: u64, row: &Cells, missing: usize, separator: Separator) -> Error {
-    let message = format!(
-        "the row is short: split at {separator}, it ends after column {} and has no column {}; if \
-         that is the wrong separator, name it with --separator (blanks, for aligned columns)",
-        row.len(),
-        missing + 1
-    );
+    let message = message![
+        format!(
+            "the row is short: split at {separator}, it ends after column {} and has no column \
+             {}; if that is the wrong separator, name it with ",
+            row.len(),
+            missing + 1
+        ),
+        Setting::Separator,
+        " (blanks, for aligned columns)"
+    ];
     Error::malformed(line, message)
 }
 
@@ -121,13 +126,16 @@ impl Shape {
     fn check(&self, line: u64, row: &Cells, separator: Separator, sink: &mut Sink<'_>) {
         if row.len() < self.filled || row.filled_len() > self.len {
             sink.warn(WarningKind::UnevenRow, line, || {
-                format!(
-                    "split at {separator}, this row has {} cells, but line {} has {}; check its \
-                     quotes, or name the --separator",
-                    row.len(),
-                    self.line,
-                    self.len
-                )
+                message![
+                    format!(
+                        "split at {separator}, this row has {} cells, but line {} has {}; check \
+                         its quotes, or name the ",
+                        row.len(),
+                        self.line,
+                        self.len
+                    ),
+                    Setting::Separator
+                ]
             });
         }
     }

@@ -14,6 +14,7 @@ use crate::input::error::{Error, ErrorKind, Result};
 use crate::input::scanner::Scanner;
 use crate::input::sink::Sink;
 use crate::input::{Skipped, WarningKind};
+use crate::message::{Setting, message};
 
 pub enum Row<'a> {
     /// The names of the rows that follow. Joined exports have several.
@@ -187,9 +188,11 @@ impl<'a> Rows<'a> {
             match self.splitter.split(buffer.data(), is_last, false) {
                 Split::Row(len) => return Ok(len),
                 Split::BadQuote => {
-                    let message = "a quoted cell is not closed, or has text after its closing \
-                                   quote; write a quote inside a cell twice, or take all quotes \
-                                   as text with --no-quotes";
+                    let message = message![
+                        "a quoted cell is not closed, or has text after its closing quote; write \
+                         a quote inside a cell twice, or take all quotes as text with ",
+                        Setting::NoQuotes
+                    ];
                     return Err(Error::malformed(line, message));
                 }
                 Split::TooWide => {

@@ -16,6 +16,7 @@ use super::guess::likely_format;
 use super::sink::Sink;
 use super::unpack::unpack;
 use super::{Encoding, Format, Warning, WarningKind};
+use crate::message::{Message, Setting, message};
 use crate::{Alphabet, AlphabetKind, Builder};
 use sequences::Sequences;
 use split::Splitter;
@@ -76,10 +77,11 @@ impl<'a> Texts<'a> {
             format @ (Format::Lines | Format::Nul | Format::Fasta | Format::Fastq) => format,
             _ if chosen.is_none() => Format::Lines,
             other => {
-                return Err(Error::settings(format!(
-                    "patterns and texts are not read as {other}; use --format lines, nul, fasta or \
-                     fastq"
-                )));
+                return Err(Error::settings(message![
+                    format!("patterns and texts are not read as {other}; use "),
+                    Setting::Format.to("lines"),
+                    ", nul, fasta or fastq"
+                ]));
             }
         };
         let is_text = alphabet.kind() != AlphabetKind::Bytes;
@@ -96,10 +98,12 @@ impl<'a> Texts<'a> {
                 likely_format(&mut text)
         {
             sink.warn(WarningKind::OtherFormat, 1, || {
-                format!(
-                    "this is read as lines, but looks like another format; say which it is with \
-                     --format {likely} or --format lines"
-                )
+                message![
+                    "this is read as lines, but looks like another format; say which it is with ",
+                    Setting::Format.to(likely),
+                    " or ",
+                    Setting::Format.to("lines")
+                ]
             });
         }
         let warnings = sink.finish().warnings;
@@ -180,8 +184,11 @@ impl Notes {
             return;
         }
         if !bytes.is_ascii() && str::from_utf8(bytes).is_err() {
-            let message = "this is not UTF-8 and is sought byte for byte; name the file's encoding \
-                           with --encoding (windows-1252, shift_jis, gbk, …)";
+            let message = message![
+                "this is not UTF-8 and is sought byte for byte; name the file's encoding with ",
+                Setting::Encoding,
+                " (windows-1252, shift_jis, gbk, …)"
+            ];
             self.warn(WarningKind::NotUtf8, line, message);
         }
         if line > 1 && bytes.starts_with("\u{feff}".as_bytes()) {
@@ -195,10 +202,10 @@ impl Notes {
         }
     }
 
-    fn warn(&mut self, kind: WarningKind, line: u64, message: &str) {
+    fn warn(&mut self, kind: WarningKind, line: u64, message: impl Into<Message>) {
         if !self.given.contains(&kind) {
             self.given.push(kind);
-            let (path, message) = (self.path.to_path_buf(), message.to_owned());
+            let (path, message) = (self.path.to_path_buf(), message.into());
             self.warnings.push(Warning { kind, path, line, message });
         }
     }

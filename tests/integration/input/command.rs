@@ -181,3 +181,18 @@ fn thousands_of_files_and_a_named_pipe_need_few_descriptors() {
     assert!(shell.status().unwrap().success());
     assert_eq!(folder.index().count("", Count::Keys), 5001);
 }
+
+#[test]
+fn remedies_name_flags_and_commands_in_place_of_methods() {
+    let folder = Folder::with(&[("counts", b"  12 a\n   3 b\n"), ("reads.fa", b"ACGT\n")]);
+    assert!(folder.build("counts").contains("use --key 2 --weight 1 --separator blanks, or"));
+    for (args, remedy) in [
+        ("reads.fa", "use --format lines --uppercase"),
+        ("counts --encoding none", "give --encoding a WHATWG name"),
+        ("out", "`ambitrie dump INDEX --keys -0 | ambitrie build --format nul -o NEW`"),
+        (".", "`find FOLDER -print0 | ambitrie build --format nul -o INDEX`"),
+    ] {
+        let (_, message) = folder.run(&format!("build -o other {args}"), 2);
+        assert!(message.contains(remedy), "{message}");
+    }
+}

@@ -118,7 +118,8 @@ impl Case {
         let (records, report) = self.read(bytes).unwrap();
         let [warning] = report.warnings() else { panic!("{report:?}") };
         assert_eq!((warning.kind(), warning.line()), (kind, line), "{warning}");
-        let message = warning.to_string();
+        assert!(kind == WarningKind::UnexpandedEntity || !warning.to_string().contains(" --"));
+        let message = warning.spelled(flag);
         assert!(message.starts_with(&format!("{}, line {line}: ", self.name)), "{message}");
         assert!(message.contains(text), "{message}");
         records
@@ -128,7 +129,8 @@ impl Case {
     fn fails(&self, bytes: impl AsRef<[u8]>, kind: ErrorKind, line: Option<u64>, text: &str) {
         let error = self.read(bytes).unwrap_err();
         assert_eq!((error.kind(), error.line()), (kind, line), "{error}");
-        let message = error.to_string();
+        assert!(!error.to_string().contains(" --"), "{error}");
+        let message = error.spelled(flag);
         assert!(message.contains(text) && !message.contains(char::is_control), "{message}");
         if let Some(line) = line {
             assert!(message.starts_with(&format!("{}, line {line}: ", self.name)), "{message}");
@@ -139,6 +141,11 @@ impl Case {
     fn malformed(&self, bytes: impl AsRef<[u8]>, line: u64, text: &str) {
         self.fails(bytes, ErrorKind::Malformed, Some(line), text);
     }
+}
+
+/// Spells a setting in a short way, for tests to look for.
+fn flag(setting: ambitrie::Setting, value: Option<&str>) -> String {
+    format!("--{} {}", setting.name(), value.unwrap_or_default()).trim_end().to_owned()
 }
 
 /// Lists each key as `KEY`, then `*WEIGHT` unless that is 1, then `=VALUE` for each value.

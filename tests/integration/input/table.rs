@@ -52,7 +52,7 @@ fn without_a_key_a_table_is_lines() {
     let lines = file("a.csv").warns("word,count\n\"a\",2\n", kind, 1, "--key");
     assert_eq!(lines, ["\"a\",2", "word,count"]);
     file("a").warns("a\t1\nb\t2\nc\t3\n", kind, 1, "--key");
-    file("a").warns("     12 a\n      3 b\n", kind, 1, "--separator blanks");
+    file("a").warns("     12 a\n      3 b\n", kind, 1, "--blanks");
     assert_eq!(file("a.csv").records("a\nb c\n"), ["a", "b c"]);
     assert_eq!(file("a").records("a, b\nc, d\ne, f\n").len(), 3);
 }

@@ -62,7 +62,7 @@ pub struct Args {
 
     /// The input's encoding, such as windows-1252, shift_jis, euc-jp or gbk. A byte-order mark
     /// overrides it [default: utf-8]
-    #[arg(long, value_name = "NAME", help_heading = "Input")]
+    #[arg(long, value_name = "NAME", value_parser = crate::flags::encoding, help_heading = "Input")]
     encoding: Option<Encoding>,
 
     /// What a symbol is [default: what the format needs, or else chars]

@@ -142,7 +142,8 @@ impl Job<'_> {
             report.skipped().for_each(|(why, rows)| *tally.skipped.entry(why).or_default() += rows);
             for warning in report.warnings().iter().filter(|warning| warned.insert(warning.kind()))
             {
-                progress.say(&format!("ambitrie: warning: {warning}"));
+                progress
+                    .say(&format!("ambitrie: warning: {}", warning.spelled(crate::flags::spell)));
             }
         }
         if tally.records == 0 {

@@ -13,7 +13,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::alphabet::Alphabet;
-use crate::errors::OrRaise;
+use crate::errors::{OrRaise, keyword};
 use crate::job::Job;
 use crate::matching::size;
 use crate::reader::Reader;
@@ -75,7 +75,8 @@ impl Builder {
     ) -> PyResult<(u64, Warnings, Vec<String>)> {
         let report = self.with(|collector| reader.read(&name, file, collector))?;
         let warnings = report.warnings().iter();
-        let warnings = warnings.map(|found| (format!("{:?}", found.kind()), found.to_string()));
+        let warnings =
+            warnings.map(|found| (format!("{:?}", found.kind()), found.spelled(keyword)));
         let skipped = report.skipped().map(|(why, rows)| format!("{rows} {why}"));
         Ok((report.records(), warnings.collect(), skipped.collect()))
     }

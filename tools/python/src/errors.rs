@@ -25,7 +25,7 @@ impl<T> OrRaise<T> for ambitrie::Result<T> {
 impl<T> OrRaise<T> for Result<T, input::Error> {
     fn or_raise(self) -> PyResult<T> {
         self.map_err(|error| {
-            let message = error.to_string();
+            let message = error.spelled(keyword);
             // What the builder refuses is the input's fault only if it is a symbol.
             if let Some(refusal) = error.refusal()
                 && !matches!(refusal.kind(), ErrorKind::BadSymbol { .. })
@@ -42,9 +42,20 @@ impl<T> OrRaise<T> for Result<T, input::Error> {
 }
 
 /// The keyword argument for `setting`.
-fn keyword(setting: Setting, value: Option<&str>) -> String {
+pub fn keyword(setting: Setting, value: Option<&str>) -> String {
     match (setting, value) {
         (Setting::Builder, _) => "ambitrie.build()".to_owned(),
+        (Setting::Blanks, _) => "separator=\"blanks\"".to_owned(),
+        (Setting::NoQuotes, _) => "quotes=False".to_owned(),
+        (Setting::Uppercase, _) => "uppercase=True".to_owned(),
+        (Setting::KeysOfIndex, _) => "ambitrie.build(ambitrie.open(INDEX), NEW)".to_owned(),
+        (Setting::PathsInFolder, _) => {
+            "ambitrie.build(map(str, Path(FOLDER).rglob(\"*\")), INDEX)".to_owned()
+        }
+        // A column's number is an `int`.
+        (Setting::Key | Setting::Weight | Setting::Value, Some(number)) => {
+            format!("{}={number}", setting.name())
+        }
         (_, None) => format!("{}=", setting.name()),
         (_, Some(value)) => format!("{}={value:?}", setting.name()),
     }

@@ -9,7 +9,7 @@ use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
-use crate::errors::OrRaise;
+use crate::errors::{OrRaise, keyword};
 use crate::text;
 
 /// Each read takes the GIL and answers signals.
@@ -80,7 +80,7 @@ impl Reader {
 }
 
 fn setting<T: std::str::FromStr<Err = input::Error>>(name: &str) -> PyResult<T> {
-    name.parse().map_err(|error: input::Error| PyValueError::new_err(error.to_string()))
+    name.parse().map_err(|error: input::Error| PyValueError::new_err(error.spelled(keyword)))
 }
 
 /// A `str` is always a name, so a column may be called "2024".

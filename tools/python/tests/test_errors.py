@@ -119,6 +119,16 @@ def test_opening(words):
             ambitrie.open("bad")
 
 
+def test_remedies_name_keywords() -> None:
+    Path("reads.fa").write_text("ACGT\n")
+    with pytest.raises(ambitrie.InputError, match='use format="lines" uppercase=True'):
+        ambitrie.build_from_files("reads.fa", "out")
+    with pytest.raises(ambitrie.BadIndexError, match=r"make one with ambitrie\.build\(\)"):
+        ambitrie.open("reads.fa")
+    with pytest.raises(MemoryError, match=r"raise memory=$"):
+        ambitrie.build(["a" * 400_000], "out", memory=32 << 20)
+
+
 def test_verifying_finds_damage():
     content = ambitrie.build(["a"], "sound", values=["marker"]).path.read_bytes()
     Path("bad").write_bytes(content.replace(b"marker", b"market"))
