@@ -50,6 +50,7 @@ mod index;
 #[cfg(feature = "input")]
 pub mod input;
 pub mod inspect;
+mod layout;
 mod message;
 mod search;
 mod sections;
@@ -65,6 +66,7 @@ pub use ids::{KeyId, Symbol, TreeNode, TrieNode};
 pub use index::{
     Count, Cursor, Extensions, Index, Key, Keys, Locations, Paths, Side, Speller, Trie,
 };
+pub use layout::Layout;
 pub use message::Setting;
 pub use search::{Matches, Overlap, OverlapScanner, Query, Search, Syntax};
 pub use views::suffix_tree::SuffixTree;

@@ -21,6 +21,15 @@ impl LaneWidth {
         }
     }
 
+    /// Writes `values` at this width.
+    pub(crate) fn encode(self, values: impl IntoIterator<Item = u32>) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        values
+            .into_iter()
+            .for_each(|it| bytes.extend_from_slice(&it.to_le_bytes()[..self.bytes()]));
+        bytes
+    }
+
     pub(crate) fn bytes(self) -> usize {
         self as usize
     }

@@ -98,6 +98,26 @@ impl<'a> Lanes<'a> {
         })
     }
 
+    /// The first of `range` whose element is at most `bound`, by a scan.
+    #[inline]
+    pub(crate) fn first_at_most(&self, range: Range<u32>, bound: u32) -> Option<u32> {
+        let found = typed!(self, |values| {
+            let values = values.get(range.start as usize..range.end as usize)?;
+            values.iter().position(|value| value.value() <= bound)
+        });
+        Some(range.start + found? as u32)
+    }
+
+    /// The last of `range` whose element is at most `bound`, by a scan.
+    #[inline]
+    pub(crate) fn last_at_most(&self, range: Range<u32>, bound: u32) -> Option<u32> {
+        let found = typed!(self, |values| {
+            let values = values.get(range.start as usize..range.end as usize)?;
+            values.iter().rposition(|value| value.value() <= bound)
+        });
+        Some(range.start + found? as u32)
+    }
+
     /// The number of elements below `bound` in `range`, whose elements are sorted.
     ///
     /// Takes O(log len) time. `bound` must fit the width.

@@ -7,7 +7,7 @@ use zerocopy::little_endian::{U32, U64};
 use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
 
 use super::packed::{MAX_WIDTH, width_of, write_bits};
-use super::wire::{Parse, low_bits, prefetch, read_bits, take, take_u64};
+use super::wire::{Parse, low_bits, read_bits, take, take_u64};
 
 const BLOCK: usize = 64;
 
@@ -56,18 +56,6 @@ impl Monotone<'_> {
     pub(crate) fn get(&self, index: u32) -> u64 {
         let (first, bit, width) = self.locate(index);
         first.wrapping_add(read_bits(self.distances, bit) & low_bits(width))
-    }
-
-    /// Starts the first of the two loads of a value.
-    #[inline(always)]
-    pub(crate) fn prefetch_block(&self, index: u32) {
-        prefetch(self.blocks, index as usize / BLOCK);
-    }
-
-    /// Makes the first load of a value, and starts the second.
-    #[inline(always)]
-    pub(crate) fn prefetch_distance(&self, index: u32) {
-        prefetch(self.distances, (self.locate(index).1 / 8) as usize);
     }
 
     /// The value at `end` less the value at `start`.

@@ -142,6 +142,18 @@ impl RankBits<'_> {
         None
     }
 
+    /// The position of the one that has `rank` ones before it, if it is among the 256 from `start`.
+    #[inline]
+    pub(crate) fn select_near(&self, start: u32, rank: u32) -> Option<u32> {
+        let is_passed = |&ahead: &u32| {
+            let block = self.blocks.get((start / 64 + ahead) as usize);
+            block.is_some_and(|block| block.rank.get() <= rank)
+        };
+        let first = start + 64 * (1..4).filter(is_passed).count() as u32;
+        let (bits, before) = self.word(first);
+        Some(first + select_in_word(bits, rank.wrapping_sub(before))?)
+    }
+
     /// The position of the one that has `rank` ones before it, in O(log n) time.
     pub(crate) fn select(&self, rank: u32) -> Option<u32> {
         let index = self.blocks.partition_point(|block| block.rank.get() <= rank).checked_sub(1)?;
@@ -153,18 +165,31 @@ impl RankBits<'_> {
 
 /// The position in `word` of the one that has `rank` ones before it.
 #[inline]
-pub(crate) fn select_in_word(mut word: u64, mut rank: u32) -> Option<u32> {
-    let mut position = 0;
-    for half in [32, 16, 8, 4, 2, 1] {
-        let below = (word & ((1 << half) - 1)).count_ones();
-        if rank >= below {
-            rank -= below;
-            word >>= half;
-            position += half;
-        }
+pub(crate) fn select_in_word(word: u64, rank: u32) -> Option<u32> {
+    const ONES: u64 = 0x0101_0101_0101_0101;
+    // Each byte gets the number of ones up to its end. This takes no branch and no popcount.
+    let pairs = word - (word >> 1 & (0x55 * ONES));
+    let nibbles = (pairs & (0x33 * ONES)) + (pairs >> 2 & (0x33 * ONES));
+    let totals = ((nibbles + (nibbles >> 4)) & (0x0f * ONES)).wrapping_mul(ONES);
+    if u64::from(rank) >= totals >> 56 {
+        return None;
     }
-    (rank == 0 && word & 1 == 1).then_some(position)
+    let is_beyond_rank = ((totals | (0x80 * ONES)) - u64::from(rank + 1) * ONES) & (0x80 * ONES);
+    let shift = is_beyond_rank.trailing_zeros() - 7;
+    let before = (totals << 8 >> shift) as u8;
+    let within = SELECT_IN_BYTE[usize::from((word >> shift) as u8)];
+    Some(shift + (within >> (4 * (rank - u32::from(before))) & 7))
 }
+
+/// For each byte, the positions of its ones in four bits each.
+const SELECT_IN_BYTE: [u32; 256] = {
+    let (mut table, mut byte) = ([0; 256], 1usize);
+    while byte < 256 {
+        table[byte] = table[byte & (byte - 1)] << 4 | byte.trailing_zeros();
+        byte += 1;
+    }
+    table
+};
 
 #[cfg(test)]
 mod tests {

@@ -27,6 +27,16 @@ fn portable<L: Lane>(values: &[L], range: Range<usize>, bound: u32) -> usize {
     values.get(range).map_or(0, |slice| slice.partition_point(|value| value.value() < bound))
 }
 
+/// The number of bytes at the front of `bytes` that are below `bound`.
+#[inline(always)]
+pub(crate) fn leading_below(bytes: &[u8; 64], bound: u8) -> u32 {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: SSE2 is part of x86-64.
+    return unsafe { x86::leading_below(bytes, bound) };
+    #[cfg(not(target_arch = "x86_64"))]
+    return bytes.iter().take_while(|&&byte| byte < bound).count() as u32;
+}
+
 /// The number of elements at the end of two windows that are equal.
 #[inline(always)]
 pub(super) fn shared_suffix<L: Lane>(values: &[L; WINDOW], others: &[u32; WINDOW]) -> usize {
@@ -81,6 +91,18 @@ mod x86 {
             _mm_packs_epi16(low, high)
         };
         (_mm_movemask_epi8(equal) as u16).leading_ones() as usize
+    }
+
+    #[inline]
+    #[target_feature(enable = "sse2")]
+    pub(super) fn leading_below(bytes: &[u8; 64], bound: u8) -> u32 {
+        let (parts, bound): ([__m128i; 4], _) = (transmute!(*bytes), _mm_set1_epi8(bound as i8));
+        let mut not_below = 0u64;
+        for (at, part) in parts.into_iter().enumerate() {
+            let mask = _mm_movemask_epi8(_mm_cmpeq_epi8(_mm_max_epu8(part, bound), part));
+            not_below |= u64::from(mask as u32) << (16 * at);
+        }
+        not_below.trailing_zeros()
     }
 
     /// The number of leading elements of `bytes` that are below `bound`.

@@ -1,198 +1,159 @@
 //! Chooses the grams of the jump table: those that occur most often, as many as it has room for.
 //!
-//! One preorder pass offers each node's grams. The bar rises as the room fills, and the pass skips
-//! any subtree that is below it.
+//! They are found length by length, by following the finished links. A gram can be common only if
+//! it is so without its first symbol, which leaves few extensions to try. The bar rises as the room
+//! fills. A length is the last unless the table would hold a good share of its occurrences.
 
-use std::ops::RangeInclusive;
+use std::cmp::Reverse;
+use std::ops::Range;
 
 use super::parallel;
 use crate::file::Section;
-use crate::ids::{TreeNode, TrieNode};
-use crate::sections::Span;
+use crate::ids::Symbol;
 use crate::sections::counts::Counts;
-use crate::sections::jump::{
-    JumpsWriter, LENGTHS, LEVELS, LONGEST, exact_levels, levels_within, short_levels,
-};
-use crate::sections::tree::Tree;
-use crate::sections::trie::Trie;
+use crate::sections::jump::{Hashing, Jump, JumpsWriter};
+use crate::sections::links::Links;
+use crate::sections::{Shape, Span};
 
-/// The table fills the index up to this many tenths of a byte for each trie node.
-const INDEX_TENTHS: u64 = 198;
-/// But it takes at least and at most this many.
-const TABLE_TENTHS: RangeInclusive<u64> = 30..=50;
-/// A gram that occurs less often than this gets no entry, unless it is short.
+/// A gram that occurs less often than this gets no entry.
 const MIN_OCCURRENCES: u64 = 2;
-/// A short gram counts this many times: its entry spares nearly all the work of a search.
-const SHORT_FACTOR: u64 = 4;
-/// A guess that starts from a subtree of at most this many nodes would save no cache miss.
-const NEAR: u32 = 16;
-/// The grams whose cache misses are taken together.
-const BATCH: usize = 64;
+/// The most extensions that are tried for one gram, which keeps the work O(n).
+const MOST_TRIES: usize = 64;
+/// A length is kept if its grams cover at least this share of all the positions in the keys.
+const LEAST_SHARE: f64 = 0.1;
 /// The grams that a thread takes at a time.
-const TASK: usize = 1 << 13;
-/// How many grams ahead their buckets are fetched.
-const AHEAD: usize = 16;
+const TASK: usize = 1 << 12;
 
-#[derive(Clone, Copy)]
-pub(super) struct Gram {
-    node: TreeNode,
-    worth: u16,
-    level: u8,
+/// The finished sections that the table is a cache of.
+pub(super) struct Answers<'a> {
+    pub(super) shape: Shape,
+    pub(super) links: Links<'a>,
+    pub(super) keys: Counts<'a>,
+    pub(super) weights: Counts<'a>,
 }
 
-/// Orders grams by their occurrences for each symbol, roughly: a short gram serves more patterns.
-fn worth(occurrences: u64, level: usize) -> u16 {
-    let share = occurrences as f32 * (LONGEST as f32 / f32::from(LENGTHS[level]));
-    // The exponent and three bits of the mantissa.
-    let class = (share.to_bits() >> 20).saturating_sub(127 << 3);
-    (class as usize * LEVELS + LEVELS - 1 - level) as u16
+#[derive(Clone)]
+struct Gram {
+    key: u64,
+    span: Span,
+    occurrences: u64,
+    last: Symbol,
+    /// The gram without its first symbol, in the level before.
+    suffix: u32,
+    /// Its extensions in the next level, the commonest first.
+    longer: Range<u32>,
 }
 
-/// The worthiest of the grams so far, in the order in which they came.
-struct Selection {
-    grams: Vec<Gram>,
-    capacity: usize,
-    /// How many grams have each worth.
-    tally: Vec<u32>,
-    bar: u16,
-    above_bar: usize,
+struct Chooser<'a> {
+    answers: &'a Answers<'a>,
+    hashing: Hashing,
+    /// The fewest occurrences of a gram that is kept.
+    bar: u64,
 }
 
-impl Selection {
-    fn new(capacity: usize, most_occurrences: u64) -> Self {
-        let tally = vec![0; usize::from(worth(most_occurrences, 0)) + 1];
-        Self { grams: Vec::new(), capacity, tally, bar: 0, above_bar: 0 }
+impl Chooser<'_> {
+    /// Adds to `found` the common extensions of `gram` among `tries`, each a symbol and a suffix.
+    fn extend(
+        &self,
+        gram: &mut Gram,
+        tries: impl Iterator<Item = (Symbol, u32)>,
+        found: &mut Vec<Gram>,
+    ) {
+        let (start, mut left) = (found.len(), gram.occurrences);
+        for (last, suffix) in tries {
+            if left < self.bar {
+                break;
+            }
+            let Some(span) = self.answers.links.follow(gram.span, last) else { continue };
+            let occurrences = self.answers.weights.every_match(span);
+            left -= occurrences;
+            if occurrences >= self.bar {
+                let key = self.hashing.append(gram.key, last);
+                found.push(Gram { key, span, occurrences, last, suffix, longer: 0..0 });
+            }
+        }
+        found[start..].sort_by_key(|longer| Reverse(longer.occurrences));
+        gram.longer = start as u32..found.len() as u32;
     }
 
-    fn offer(&mut self, gram: Gram) {
-        if gram.worth < self.bar {
-            return;
-        }
-        self.grams.push(gram);
-        self.tally[usize::from(gram.worth)] += 1;
-        self.above_bar += 1;
-        while self.above_bar > self.capacity {
-            self.above_bar -= self.tally[usize::from(self.bar)] as usize;
-            self.bar += 1;
-        }
-        if self.grams.len() > 2 * self.capacity {
-            self.prune();
-        }
-    }
-
-    fn prune(&mut self) {
-        self.grams.retain(|gram| gram.worth >= self.bar);
-    }
-}
-
-/// `spent` is the size of the other sections.
-pub(super) fn choose(
-    (trie, tree, counts): (&Trie<'_>, &Tree<'_>, &Counts<'_>),
-    sigma: u32,
-    spent: u64,
-) -> Vec<Gram> {
-    let bytes = |tenths: u64| tenths * u64::from(trie.len()) / 10;
-    let room = bytes(INDEX_TENTHS).saturating_sub(spent);
-    let room = room.clamp(bytes(*TABLE_TENTHS.start()), bytes(*TABLE_TENTHS.end()));
-    let (exact_levels, short_levels) = (exact_levels(sigma), short_levels(sigma));
-    let favoured = |occurrences: u64, level| {
-        occurrences.saturating_mul(if level < short_levels { SHORT_FACTOR } else { 1 })
-    };
-    let most = favoured(counts.every_match(tree.whole()), 0);
-    let mut selection = Selection::new(JumpsWriter::capacity(room as usize), most);
-    // For each ancestor: its span, and the first level whose grams are longer than its string.
-    let mut path: Vec<(Span, usize)> = vec![(tree.whole(), 0)];
-    let mut next = 1;
-    while next < tree.len() {
-        let node = TreeNode(next);
-        while path.pop_if(|(span, _)| span.end <= next).is_some() {}
-        let (parent, first) = path[path.len() - 1];
-        let (span, record) = (tree.span(node), tree.record(node));
-        next = span.end;
-        let occurrences = counts.every_match(span);
-        let worth = |level| {
-            let occurrences = favoured(occurrences, level);
-            (occurrences >= MIN_OCCURRENCES).then(|| worth(occurrences, level))
-        };
-        if worth(first) < Some(selection.bar) || record.edge().is_none() {
-            continue;
-        }
-        let depth = tree.depth(record).unwrap_or_else(|| trie.depth(tree.witness(span)));
-        let end = levels_within(depth as usize);
-        let is_useful =
-            |&level: &usize| level < exact_levels || level == first && parent.len() > NEAR;
-        for level in (first..end).filter(is_useful) {
-            let Some(worth) = worth(level) else { break };
-            selection.offer(Gram { node, worth, level: level as u8 });
-        }
-        if end < LEVELS && (end < exact_levels || span.len() > NEAR) {
-            path.push((span, end));
-            next = node.0 + 1;
-        }
-    }
-    selection.prune();
-    selection.grams
-}
-
-/// The climb that reads a gram from the trie.
-struct Climb {
-    node: TrieNode,
-    left: u32,
-}
-
-/// Folds each gram into its key. All of them climb by one segment in each round.
-fn read_keys(
-    trie: &Trie<'_>,
-    tree: &Tree<'_>,
-    writer: &JumpsWriter,
-    grams: &[Gram],
-    keys: &mut [u64],
-) {
-    let start = |(gram, key): (&Gram, _)| {
-        let (node, len) = (tree.witness(tree.span(gram.node)), LENGTHS[usize::from(gram.level)]);
-        trie.prefetch(node, len.into());
-        (Climb { node, left: len.into() }, key)
-    };
-    let mut climbs: Vec<(Climb, &mut u64)> = grams.iter().zip(keys).map(start).collect();
-    while !climbs.is_empty() {
-        climbs.retain_mut(|(Climb { node, left }, key)| {
-            let segment = trie.segment(*node);
-            let run = (node.0 - segment.head + 1).min(*left);
-            **key = (0..run)
-                .fold(**key, |key, up| writer.prepend(key, trie.label(TrieNode(node.0 - up))));
-            *left -= run;
-            trie.prefetch_above(segment);
-            *left > 0
+    /// The level after `level`, which follows `before`.
+    fn next_level(&self, before: &[Gram], level: &mut [Gram], threads: usize) -> Vec<Gram> {
+        let known = Vec::from_iter(level.iter().map(|gram| (gram.last, gram.occurrences)));
+        let mut parts = vec![Vec::new(); level.len().div_ceil(TASK)];
+        let tasks = level.chunks_mut(TASK).zip(&mut parts).collect();
+        parallel::for_each(threads, tasks, |(), (grams, found): (&mut [Gram], &mut Vec<Gram>)| {
+            for gram in grams {
+                let suffixes = before[gram.suffix as usize].longer.clone().take(MOST_TRIES);
+                let common = suffixes.take_while(|&suffix| known[suffix as usize].1 >= self.bar);
+                self.extend(gram, common.map(|suffix| (known[suffix as usize].0, suffix)), found);
+            }
         });
-        for (Climb { node, left }, _) in &mut climbs {
-            *node = trie.above(trie.segment(*node)).expect("the gram fits below the root");
-            trie.prefetch(*node, *left as usize);
+        let mut next = Vec::with_capacity(parts.iter().map(Vec::len).sum());
+        for (grams, part) in level.chunks_mut(TASK).zip(parts) {
+            let shift = next.len() as u32;
+            grams
+                .iter_mut()
+                .for_each(|it| it.longer = it.longer.start + shift..it.longer.end + shift);
+            next.extend(part);
+        }
+        next
+    }
+
+    /// The bar at which at most `capacity` grams of `levels` are left.
+    fn raised_bar(&self, levels: &[Vec<Gram>], capacity: usize) -> u64 {
+        let counts = levels.iter().flatten().map(|gram| gram.occurrences);
+        let mut counts = Vec::from_iter(counts.filter(|&count| count >= self.bar));
+        match counts.len() > capacity {
+            true => counts
+                .select_nth_unstable_by_key(capacity, |&count| Reverse(count))
+                .1
+                .saturating_add(1),
+            false => self.bar,
         }
     }
 }
 
-pub(super) fn encode(
-    grams: &[Gram],
-    (trie, tree, counts): (&Trie<'_>, &Tree<'_>, &Counts<'_>),
-    sigma: u32,
-    threads: usize,
-) -> Section {
-    let mut sizes = [0; LEVELS];
-    grams.iter().for_each(|gram| sizes[usize::from(gram.level)] += 1);
-    let mut writer = JumpsWriter::new(sigma, sizes);
-    let mut keys = vec![0; grams.len()];
-    let tasks = grams.chunks(TASK).zip(keys.chunks_mut(TASK)).collect();
-    parallel::for_each(threads, tasks, |(), (grams, keys): (&[Gram], &mut [u64])| {
-        for (grams, keys) in grams.chunks(BATCH).zip(keys.chunks_mut(BATCH)) {
-            read_keys(trie, tree, &writer, grams, keys);
+/// A table of at most `bytes` bytes.
+pub(super) fn encode(answers: &Answers<'_>, bytes: usize, threads: usize) -> Section {
+    let (shape, capacity) = (answers.shape, JumpsWriter::capacity(bytes));
+    let hashing = JumpsWriter::hashing(shape, capacity);
+    let mut chooser = Chooser { answers, hashing, bar: MIN_OCCURRENCES };
+    let (span, mut first) = (shape.whole(), Vec::new());
+    let total = answers.weights.every_match(span);
+    let mut empty = Gram {
+        key: Hashing::EMPTY,
+        span,
+        occurrences: total,
+        last: Symbol(0),
+        suffix: 0,
+        longer: 0..0,
+    };
+    chooser.extend(&mut empty, (0..shape.sigma).map(|symbol| (Symbol(symbol), 0)), &mut first);
+
+    let mut levels = vec![vec![empty], first];
+    loop {
+        let bar = chooser.raised_bar(&levels[1..], capacity);
+        let counts = levels[levels.len() - 1].iter().map(|gram| gram.occurrences);
+        let covered: u64 = counts.filter(|&count| count >= bar).sum();
+        if covered as f64 <= LEAST_SHARE * total as f64 {
+            levels.pop();
+            break;
         }
-    });
-    for (at, (gram, &key)) in grams.iter().zip(&keys).enumerate() {
-        if let Some(ahead) = grams.get(at + AHEAD) {
-            writer.prefetch(ahead.level.into(), keys[at + AHEAD]);
-        }
-        let occurrences = counts.every_match(tree.span(gram.node));
-        writer.insert(gram.level.into(), key, tree.landing(gram.node), occurrences);
+        chooser.bar = bar;
+        let has_room = levels.len() <= hashing.longest();
+        let ([.., before, level], true) = (&mut levels[..], has_room) else { break };
+        let next = chooser.next_level(before, level, threads);
+        levels.push(next);
     }
-    writer.finish()
+
+    levels.iter_mut().for_each(|level| level.retain(|gram| gram.occurrences >= chooser.bar));
+    // With room to spare, a sparser table loses fewer grams to full buckets.
+    let room = capacity.min(4 * levels[1..].iter().map(Vec::len).sum::<usize>());
+    let longest = JumpsWriter::hashing(shape, room).longest().min(levels.len() - 1);
+    let mut writer = JumpsWriter::new(shape, room);
+    for gram in levels[1..=longest].iter().flatten() {
+        writer
+            .insert(gram.key, Jump::new(gram.span, answers.keys.once(gram.span), gram.occurrences));
+    }
+    writer.finish(longest)
 }

@@ -4,9 +4,12 @@
 //! the trie's depth. The same records give the same bytes, whatever the number of threads.
 
 mod branches;
+mod compact;
 mod counts;
 mod flat;
+mod full;
 mod interner;
+mod job;
 mod jump;
 mod links;
 mod order;
@@ -16,6 +19,7 @@ mod pipeline;
 mod radix;
 mod range_min;
 mod repeats;
+mod report;
 mod shape;
 mod strings;
 mod trie;
@@ -27,10 +31,10 @@ use std::path::Path;
 
 pub use branches::Prefix;
 pub(crate) use flat::common_prefix;
+use job::Settings;
 pub(crate) use outline::Outline;
-use pipeline::Settings;
-pub(crate) use pipeline::derive;
-pub use pipeline::{Stage, Summary};
+pub(crate) use pipeline::{bare_file, derive};
+pub use report::{Stage, Summary};
 pub(crate) use strings::Strings;
 pub(crate) use trie::add_load;
 use trie::{Owner, Store};
@@ -38,6 +42,7 @@ use trie::{Owner, Store};
 use crate::alphabet::{Alphabet, Label};
 use crate::error::{ErrorKind, Result};
 use crate::file::Destination;
+use crate::layout::Layout;
 
 /// Collects records in any order, and writes their index.
 ///
@@ -88,6 +93,12 @@ impl Builder {
     #[must_use]
     pub fn alphabet(&self) -> &Alphabet {
         &self.store.alphabet
+    }
+
+    /// Chooses how the index is stored. By default that is [`Layout::Full`].
+    pub fn set_layout(&mut self, layout: Layout) -> &mut Self {
+        self.settings.layout = layout;
+        self
     }
 
     /// Limits the threads that the build uses. By default there is one for each core.
@@ -302,6 +313,7 @@ mod tests {
             let build = |threads, use_budget: bool| {
                 let mut random = fastrand::Rng::with_seed(seed);
                 let mut builder = Builder::new(Alphabet::ints());
+                builder.set_layout([Layout::Full, Layout::Compact][seed as usize % 2]);
                 builder.settings.threads = threads;
                 builder.settings.budget = if use_budget { u64::MAX >> 40 } else { 0 };
                 let sigma = [1, 2, 3, 20, 300][seed as usize % 5];

@@ -4,7 +4,7 @@
 
 mod destination;
 pub(crate) mod folder;
-mod layout;
+mod header;
 mod reader;
 mod source;
 mod staging;
@@ -15,7 +15,7 @@ mod writer;
 
 pub use destination::Destination;
 pub(crate) use destination::follow_links;
-pub use layout::{FORMAT_VERSION, MAGIC};
+pub use header::{FORMAT_VERSION, MAGIC};
 pub(crate) use reader::Container;
 pub use reader::SectionInfo;
 pub(crate) use source::{Source, damaged_section};

@@ -2,7 +2,7 @@
 
 use zerocopy::FromBytes;
 
-use super::layout::{
+use super::header::{
     ALIGN, Entry, FORMAT_VERSION, Header, MAGIC, MAX_SECTIONS, OPTIONAL, table_end,
 };
 use super::source::{Source, damaged_section};
@@ -145,13 +145,17 @@ impl<'a> Source<'a> for Container<'a> {
     }
 }
 
-/// Whether the header's checksum would match with this release's magic number and version. That
+/// Whether the header's checksum would match with this release's magic number and a version that it reads. That
 /// tells damage in those fields from a foreign or newer file.
 fn is_sound_but_for_its_marks(bytes: &[u8]) -> bool {
     let Ok((header, mut rest)) = Header::ref_from_prefix(bytes) else { return false };
-    let mended = Header { magic: MAGIC, version: FORMAT_VERSION.into(), ..header.clone() };
-    take::<Entry>(&mut rest, header.section_count.get().min(MAX_SECTIONS).into())
-        .is_some_and(|table| mended.checksum(table) == header.crc32.get())
+    let mended = |version: u32| Header { magic: MAGIC, version: version.into(), ..header.clone() };
+    take::<Entry>(&mut rest, header.section_count.get().min(MAX_SECTIONS).into()).is_some_and(
+        |table| {
+            (1..=FORMAT_VERSION)
+                .any(|version| mended(version).checksum(table) == header.crc32.get())
+        },
+    )
 }
 
 fn foreign(bytes: &[u8]) -> Error {

@@ -1,4 +1,4 @@
-//! Views sections by name, be they in a file or fresh from their encoders.
+//! Reads sections by name, be they in a file or fresh from their encoders.
 
 use super::writer::Section;
 use crate::bits::Parse;
@@ -9,7 +9,7 @@ pub(crate) trait Source<'a> {
     /// The bytes of the first section called `name`.
     fn find(&self, name: &str) -> Option<&'a [u8]>;
 
-    /// Views the section `name` as a `T` that fills it, and passes that through `check`.
+    /// Reads the section `name` as a `T` that fills it, and passes that through `check`.
     fn parse<T: Parse<'a>, U>(&self, name: &str, check: impl FnOnce(T) -> Option<U>) -> Result<U> {
         let mut bytes = self.find(name).ok_or_else(|| damaged_section(name, "it is missing"))?;
         T::parse(&mut bytes).filter(|_| bytes.is_empty()).and_then(check).ok_or_else(|| {
@@ -17,13 +17,13 @@ pub(crate) trait Source<'a> {
         })
     }
 
-    /// Views the section `name` as a `T` that fills it and satisfies `is_sound`.
+    /// Reads the section `name` as a `T` that fills it and satisfies `is_sound`.
     fn parse_if<T: Parse<'a>>(&self, name: &str, is_sound: impl FnOnce(&T) -> bool) -> Result<T> {
-        self.parse(name, |view| is_sound(&view).then_some(view))
+        self.parse(name, |it| is_sound(&it).then_some(it))
     }
 }
 
-impl<'a, const N: usize> Source<'a> for &'a [Section; N] {
+impl<'a> Source<'a> for &'a [Section] {
     fn find(&self, name: &str) -> Option<&'a [u8]> {
         self.iter().find(|section| section.0 == name).map(|section| &section.1[..])
     }

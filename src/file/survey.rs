@@ -5,7 +5,7 @@ use std::path::Path;
 
 use zerocopy::FromBytes;
 
-use super::layout::{ALIGN, Entry, Header, MAX_SECTIONS, table_end};
+use super::header::{ALIGN, Entry, Header, MAX_SECTIONS, table_end};
 use super::{Container, SectionInfo, Storage};
 use crate::error::{ErrorKind, Result};
 

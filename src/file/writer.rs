@@ -5,7 +5,7 @@ use std::io::{self, Seek, SeekFrom, Write};
 
 use zerocopy::IntoBytes;
 
-use super::layout::{ALIGN, Entry, FORMAT_VERSION, Header, MAGIC, table_end};
+use super::header::{ALIGN, Entry, FORMAT_VERSION, Header, MAGIC, table_end};
 use crate::error::Result;
 
 /// A section's name and its bytes.
@@ -14,11 +14,6 @@ pub(crate) type Section = (&'static str, Vec<u8>);
 /// What takes sections as they are made.
 pub(crate) trait Sink {
     fn section(&mut self, section: &Section) -> Result<()>;
-
-    /// The bytes that it has kept so far.
-    fn written(&self) -> u64 {
-        0
-    }
 
     /// Takes `sections`, and frees those that it owns as it goes.
     fn sections(&mut self, sections: impl IntoIterator<Item: Borrow<Section>>) -> Result<()> {
@@ -79,10 +74,6 @@ impl<W: Write + Seek> FileWriter<W> {
 }
 
 impl<W: Write + Seek> Sink for FileWriter<W> {
-    fn written(&self) -> u64 {
-        self.len
-    }
-
     fn section(&mut self, (name, bytes): &Section) -> Result<()> {
         let offset = self.len.next_multiple_of(ALIGN);
         self.put(&[0; ALIGN as usize][..(offset - self.len) as usize])?;

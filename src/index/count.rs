@@ -1,7 +1,8 @@
 //! The four counts of a pattern, each in O(1) time.
 
 use super::locus::{Answers, Locus};
-use crate::sections::Sections;
+use crate::sections::jump::Jump;
+use crate::sections::{Sections, Span};
 
 /// A way to count a pattern's matches.
 ///
@@ -22,6 +23,28 @@ pub enum Count {
 }
 
 impl Count {
+    /// This count of a gram, if its entry in the jump table holds it.
+    #[inline(always)]
+    pub(super) fn in_jump(self, sections: &Sections<'_>, jump: &Jump) -> Option<u64> {
+        match self {
+            Self::Keys => Some(jump.keys()),
+            Self::Weight if !sections.records.has_weights() => Some(jump.keys()),
+            Self::Occurrences => jump.occurrences(),
+            Self::Weight | Self::Paths => None,
+        }
+    }
+
+    /// Starts to load what [`of`](Self::of) reads.
+    #[inline(always)]
+    pub(super) fn prefetch(self, sections: &Sections<'_>, span: Span) {
+        match self {
+            Self::Keys => sections.key_counts.prefetch(span, true),
+            Self::Weight => sections.weight_counts.prefetch(span, true),
+            Self::Occurrences => sections.weight_counts.prefetch(span, false),
+            Self::Paths => {}
+        }
+    }
+
     #[inline(always)]
     pub(super) fn of(self, sections: &Sections<'_>, layout: impl Answers, at: Locus) -> u64 {
         match self {

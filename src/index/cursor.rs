@@ -13,7 +13,8 @@ use crate::sections::{Sections, Span};
 /// A pattern that occurs in the index, ready to be changed at either end.
 ///
 /// A cursor is 32 bytes and `Copy`, so trying several extensions of one pattern costs nothing
-/// more than the extensions. No step allocates.
+/// more than the extensions. No step allocates, except in the [compact](crate::Layout::Compact)
+/// layout when it searches again for a pattern of over 128 symbols.
 ///
 /// ```
 /// use ambitrie::Count;
@@ -93,6 +94,7 @@ impl<'i> Cursor<'i> {
     /// Adds `symbol` to the left of the pattern, or returns `None` if no key holds the result.
     ///
     /// Takes O(log σ) time: a child search at a node of the tree, or one comparison inside an edge.
+    /// The compact layout searches for the longer pattern again, in O(m log σ) time.
     ///
     /// ```
     /// # let mut builder = ambitrie::Builder::default();
@@ -138,7 +140,7 @@ impl<'i> Cursor<'i> {
 
     /// Adds all of `text` to the left of the pattern, or returns `None` if no key holds the result.
     ///
-    /// Takes O(log σ) time for each symbol.
+    /// Takes O(log σ) time for each symbol, and in the compact layout for each symbol of the result.
     ///
     /// ```
     /// # let mut builder = ambitrie::Builder::default();
@@ -188,7 +190,9 @@ impl<'i> Cursor<'i> {
         self.at.is_anchored
     }
 
-    /// Removes the pattern's first symbol, or returns `None` if it is empty. Takes O(1) time.
+    /// Removes the pattern's first symbol, or returns `None` if it is empty.
+    ///
+    /// Takes O(1) time, and O(m log σ) in the compact layout.
     ///
     /// ```
     /// # let mut builder = ambitrie::Builder::default();
@@ -205,7 +209,9 @@ impl<'i> Cursor<'i> {
         self.moved(with_layout!(self.sections, |layout| layout.drop_left(self.at)))
     }
 
-    /// Removes the pattern's last symbol, or returns `None` if it is empty. Takes O(log n) time.
+    /// Removes the pattern's last symbol, or returns `None` if it is empty.
+    ///
+    /// Takes O(log n) time, and O(m log σ) in the compact layout.
     ///
     /// ```
     /// # let mut builder = ambitrie::Builder::default();
@@ -241,6 +247,9 @@ impl<'i> Cursor<'i> {
     }
 
     /// The trie nodes where a match ends, in no set order, in O(1) amortized time each.
+    ///
+    /// In the compact layout each takes up to three steps up the trie and three down, and a loop
+    /// that [folds](Iterator::for_each) them overlaps their cache misses.
     ///
     /// ```
     /// # let mut builder = ambitrie::Builder::default();
@@ -300,10 +309,8 @@ impl<'i> Cursor<'i> {
     /// ```
     #[must_use]
     pub fn to_symbols(self) -> Vec<Symbol> {
-        let trie = &self.sections.trie;
-        let upward = std::iter::successors(Some(self.some_path()), |&node| trie.climb(node, 1));
-        let mut symbols: Vec<_> = upward.take(self.len()).map(|node| trie.label(node)).collect();
-        symbols.reverse();
+        let mut symbols = vec![Symbol(0); self.len()];
+        self.sections.trie.labels_above(self.some_path(), &mut symbols);
         symbols
     }
 
@@ -359,6 +366,11 @@ impl<'i> Cursor<'i> {
         cursors.dedup_by(|later, kept| later.at.span.start < kept.at.span.end);
     }
 
+    /// Whether both are the same pattern of one index.
+    pub(crate) fn is_same(self, other: Self) -> bool {
+        (self.at.span, self.at.len) == (other.at.span, other.at.len)
+    }
+
     /// The longest suffix of `text` that some key holds. This cursor only names the index.
     pub(crate) fn longest_suffix(self, text: &[Symbol]) -> Self {
         Self { at: with_layout!(self.sections, |layout| layout.longest_suffix(text)), ..self }
@@ -372,7 +384,7 @@ impl<'i> Cursor<'i> {
 
 /// For the code that reads the explicit tree itself.
 impl<'i> Cursor<'i> {
-    /// The pattern of `len` symbols that has this span.
+    /// The pattern of `len` symbols that has this span. Only in the full layout may `len` pass 0.
     pub(crate) fn of_span(sections: &'i Sections<'i>, span: Span, len: u32) -> Self {
         Self::new(sections, Locus::new(span, len))
     }

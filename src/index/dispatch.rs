@@ -9,6 +9,10 @@ macro_rules! with_layout {
                 let $layout = $crate::index::full::Full::new(sections, own);
                 $answer
             }
+            $crate::sections::Own::Compact(own) => {
+                let $layout = $crate::index::compact::Compact::new(sections, own);
+                $answer
+            }
         }
     }};
 }

@@ -4,9 +4,26 @@ use crate::alphabet::Anchor;
 use crate::ids::Symbol;
 use crate::sections::Sections;
 
-/// Texts of up to these many bytes are encoded on the stack. The small room is quicker to clear.
+/// Up to these many symbols are kept on the stack. The small room is quicker to clear.
 const SMALL_ROOM: usize = 16;
 const LARGE_ROOM: usize = 128;
+
+/// Calls `visit` with room for `len` symbols.
+#[inline(always)]
+pub(super) fn with_room<T>(len: usize, visit: impl FnOnce(&mut [Symbol]) -> T) -> T {
+    let (mut small, mut large, mut heap);
+    let room: &mut [Symbol] = if len <= SMALL_ROOM {
+        small = [Symbol(0); SMALL_ROOM];
+        &mut small[..len]
+    } else if len <= LARGE_ROOM {
+        large = [Symbol(0); LARGE_ROOM];
+        &mut large[..len]
+    } else {
+        heap = vec![Symbol(0); len];
+        &mut heap
+    };
+    visit(room)
+}
 
 /// Calls `visit` with the symbols of `text`, unless the index lacks one of them.
 #[inline(always)]
@@ -16,24 +33,19 @@ pub(super) fn with_symbols<T>(
     anchor: Anchor,
     visit: impl FnOnce(&[Symbol]) -> Option<T>,
 ) -> Option<T> {
-    let (mut small, mut large, mut heap);
-    let room: &mut [Symbol] = if text.len() <= SMALL_ROOM {
-        small = [Symbol(0); SMALL_ROOM];
-        &mut small
-    } else if text.len() <= LARGE_ROOM {
-        large = [Symbol(0); LARGE_ROOM];
-        &mut large
-    } else {
-        heap = vec![Symbol(0); text.len()];
-        &mut heap
-    };
-    let mut slowly;
-    visit(match sections.symbols.encode_quickly(text, room) {
-        Some(len) => &room[..len],
-        None => {
-            slowly = Vec::new();
-            sections.encode(text, anchor, &mut slowly)?;
-            &slowly
-        }
-    })
+    with_room(
+        text.len(),
+        #[inline(always)]
+        |room| {
+            let mut slowly;
+            visit(match sections.symbols.encode_quickly(text, room) {
+                Some(len) => &room[..len],
+                None => {
+                    slowly = Vec::new();
+                    sections.encode(text, anchor, &mut slowly)?;
+                    &slowly
+                }
+            })
+        },
+    )
 }

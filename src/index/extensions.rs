@@ -27,7 +27,8 @@ impl<'i> Cursor<'i> {
     /// Each symbol that stands on `side` of some match, in symbol order, with the cursor of the
     /// pattern extended by it. The start or end of a key is no symbol.
     ///
-    /// On the left each takes O(1) time. On the right all of them take O(min(σ, p) log σ), where p
+    /// On the left each takes O(1) time, or O(m log σ) in the compact layout.
+    /// On the right all of them take O(min(σ, p) log σ), where p
     /// is the number of [`paths`](Self::paths) of the pattern and of its extensions. So a rare
     /// pattern is quick in any alphabet, and any pattern is quick in a small one.
     ///
@@ -49,7 +50,7 @@ impl<'i> Cursor<'i> {
             Side::Left if self.is_anchored() => Source::Left(0..0),
             Side::Left => Source::Left(start..end),
             // One symbol is the same pattern on either side, and the left is quicker.
-            Side::Right if self.at.span == self.sections.whole && self.is_empty() => {
+            Side::Right if self.at.span == self.sections.shape.whole() && self.is_empty() => {
                 Source::Left(start..end)
             }
             Side::Right => match self.labels_after_matches() {

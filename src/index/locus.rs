@@ -10,7 +10,7 @@ use crate::sections::{Sections, Span};
 
 /// Where a pattern stands in one layout.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Locus {
+pub(crate) struct Locus {
     pub(super) span: Span,
     /// The pattern's length.
     pub(super) len: u32,
@@ -57,8 +57,15 @@ impl Agreed {
 }
 
 /// The questions that each layout answers in its own way. `None` means that no key holds the result.
-pub(super) trait Answers: Copy {
-    fn find(self, pattern: &[Symbol]) -> Option<Locus>;
+pub(crate) trait Answers: Copy {
+    /// Whether a search for a pattern this long starts from its end, and goes to the left.
+    fn searches_leftwards(self, len: usize) -> bool;
+
+    /// The span of `pattern`, given that of the `known` symbols from which the search starts.
+    fn finish_search(self, pattern: &[Symbol], span: Span, known: usize) -> Option<Span>;
+
+    /// The locus of a pattern whose span is known.
+    fn locus(self, pattern: &[Symbol], span: Span) -> Locus;
 
     fn extend_right(self, at: Locus, symbol: Symbol) -> Option<Locus>;
 
@@ -85,6 +92,9 @@ pub(super) trait Answers: Copy {
 
     /// The same for a `text` that no key holds, where `at` is all of it but the last symbol.
     fn refit(self, at: Locus, text: &[Symbol]) -> Locus;
+
+    /// The trie node that is `distance` levels above `node`.
+    fn ancestor(self, node: TrieNode, distance: u32) -> Option<TrieNode>;
 
     fn path_count(self, span: Span) -> u32;
 

@@ -1,11 +1,11 @@
 //! Looks up whole patterns and whole keys.
 
+use super::batch::Batches;
 use super::dispatch::with_layout;
 use super::encode::with_symbols;
-use super::full::Batches;
-use super::locus::Answers;
-use super::{Count, Cursor, Index, Key};
+use super::{Count, Cursor, Index, Key, find};
 use crate::alphabet::Anchor;
+use crate::bits::accelerated;
 use crate::ids::Symbol;
 
 impl Index<'_> {
@@ -32,8 +32,9 @@ impl Index<'_> {
 
     /// The cursor of `pattern`, or `None` if no key holds it. The empty pattern is always found.
     ///
-    /// Takes O(m log σ) time, but its cache misses level off once few matches are left. That makes
-    /// it much faster than extending a cursor m times.
+    /// Takes O(m log σ) time, and is faster than extending a cursor m times: a table holds the
+    /// commonest short patterns. In the full layout, the cache misses of a long pattern also level
+    /// off once few matches are left.
     ///
     /// ```
     /// # let mut builder = ambitrie::Builder::default();
@@ -66,7 +67,10 @@ impl Index<'_> {
     #[must_use]
     pub fn find_symbols(&self, pattern: &[Symbol]) -> Option<Cursor<'_>> {
         let sections = self.as_sections();
-        Some(Cursor::new(sections, with_layout!(sections, |layout| layout.find(pattern))?))
+        Some(Cursor::new(
+            sections,
+            with_layout!(sections, |layout| find::find(sections, layout, pattern))?,
+        ))
     }
 
     /// How often `pattern` occurs, in the time of [`find`](Self::find).
@@ -86,12 +90,31 @@ impl Index<'_> {
     #[must_use]
     #[inline]
     pub fn count(&self, pattern: impl AsRef<[u8]>, by: Count) -> u64 {
-        with_layout!(self.as_sections(), |layout| layout.count(pattern.as_ref(), by))
+        let (sections, text) = (self.as_sections(), pattern.as_ref());
+        // The commonest short patterns have a byte for each symbol, and their count in the table.
+        let jump = sections.jumps.whole(text.iter().map(|&byte| sections.symbols.of_byte(byte)));
+        jump.and_then(|jump| by.in_jump(sections, jump))
+            .unwrap_or_else(|| self.count_text(text, by))
+    }
+
+    fn count_text(&self, text: &[u8], by: Count) -> u64 {
+        let sections = self.as_sections();
+        let count = with_layout!(sections, |layout| accelerated(
+            #[inline(always)]
+            || with_symbols(
+                sections,
+                text,
+                Anchor::None,
+                #[inline(always)]
+                |pattern| find::count(sections, layout, pattern, by)
+            )
+        ));
+        count.unwrap_or(0)
     }
 
     /// The [`count`](Self::count) of each pattern, in order.
     ///
-    /// The patterns are read up to about a thousand ahead and searched side by side, so that their
+    /// The patterns are read up to 128 ahead and searched side by side, so that their
     /// cache misses overlap. On a large index that is several times as fast as one by one.
     ///
     /// ```
@@ -106,7 +129,7 @@ impl Index<'_> {
         patterns: impl IntoIterator<Item: AsRef<[u8]>>,
         by: Count,
     ) -> impl Iterator<Item = u64> {
-        with_layout!(self.as_sections(), |layout| Batches::new(layout, patterns.into_iter(), by))
+        Batches::new(self.as_sections(), patterns.into_iter(), by)
     }
 
     /// Looks up a whole key, in O(m log σ) time. [`key`](Self::key) is the inverse.

@@ -6,8 +6,9 @@ use super::{Count, Cursor, Side};
 use crate::sections::Sections;
 
 impl Cursor<'_> {
-    /// Grows the pattern on the left for as long as all its matches agree, in O(1) time.
+    /// Grows the pattern on the left for as long as all its matches agree.
     ///
+    /// Takes O(1) time. The compact layout reads the result from the trie.
     /// The result follows two different symbols, or starts a key. It has the same matches.
     ///
     /// ```

@@ -1,16 +1,20 @@
 //! The reader: an index over mapped or borrowed bytes, and the queries on it.
 
+mod batch;
+mod compact;
 mod count;
 mod cursor;
 mod dispatch;
 mod encode;
 mod extensions;
+mod find;
 mod full;
 mod keys;
 mod locus;
 mod lookup;
 mod maximal;
 mod paths;
+mod roll;
 mod speller;
 mod trail;
 mod trie;
@@ -24,6 +28,7 @@ pub use cursor::Cursor;
 pub use extensions::{Extensions, Side};
 pub(crate) use full::Full;
 pub use keys::{Key, Keys, Locations};
+pub(crate) use locus::Answers;
 pub use paths::Paths;
 pub use speller::Speller;
 pub(crate) use trail::Trail;
@@ -33,17 +38,9 @@ use crate::alphabet::{Alphabet, Label};
 use crate::error::{Error, Result};
 use crate::file::{SectionInfo, Storage};
 use crate::ids::Symbol;
-use crate::sections::Sections;
+use crate::layout::Layout;
 pub(crate) use crate::sections::symbols::Symbols;
-
-self_cell::self_cell!(
-    /// The bytes of an index, together with the sections that are read from them.
-    struct Opened<'a> {
-        owner: Storage<'a>,
-        #[covariant]
-        dependent: Sections,
-    }
-);
+use crate::sections::{Opened, Sections};
 
 /// An index, read in place from a mapped file or from any bytes.
 ///
@@ -137,12 +134,12 @@ impl<'a> Index<'a> {
     }
 
     fn new(storage: Storage<'a>) -> Result<Self> {
-        Ok(Self { opened: Opened::try_new(storage, |bytes| Sections::open(bytes))?, path: None })
+        Ok(Self { opened: Opened::open(storage)?, path: None })
     }
 
     #[inline(always)]
     pub(crate) fn as_sections(&self) -> &Sections<'_> {
-        self.opened.borrow_dependent()
+        self.opened.sections()
     }
 
     pub(crate) fn symbol_table(&self) -> &Symbols<'_> {
@@ -207,6 +204,12 @@ impl<'a> Index<'a> {
     #[must_use]
     pub fn format_version(&self) -> u32 {
         self.as_sections().file.version()
+    }
+
+    /// How the index is stored.
+    #[must_use]
+    pub fn layout(&self) -> Layout {
+        self.as_sections().shape.layout
     }
 
     /// The file's sections, in the order in which they lie.
@@ -322,7 +325,7 @@ impl<'a> Index<'a> {
     /// ```
     #[must_use]
     pub fn cursor(&self) -> Cursor<'_> {
-        Cursor::of_span(self.as_sections(), self.as_sections().whole, 0)
+        Cursor::of_span(self.as_sections(), self.as_sections().shape.whole(), 0)
     }
 
     /// The trie of the keys.

@@ -1,12 +1,16 @@
 //! The trie of the keys, as callers and the searches see it.
 
 use super::dispatch::with_layout;
+use super::locus::Answers;
 use super::{Key, Keys, debug_fields};
 use crate::bits::BitSet;
 use crate::ids::{Symbol, TrieNode};
 use crate::sections::Sections;
 
 /// The trie of the keys: the paper's forward trie. Its nodes are numbered in preorder.
+///
+/// The costs below are those of the full layout. In the [compact](crate::Layout::Compact) one, a
+/// parent, an ancestor or a child takes O(log n) time, and most often a single cache miss.
 ///
 /// ```
 /// use ambitrie::TrieNode;

@@ -55,7 +55,7 @@ impl Sections<'_> {
     }
 
     fn cursor(&self) -> Cursor<'_> {
-        Cursor::of_span(self, self.whole, 0)
+        Cursor::of_span(self, self.shape.whole(), 0)
     }
 
     fn chars_printed_as(&self, text: &[u8], anchor: Anchor) -> Option<Vec<Symbol>> {

@@ -4,10 +4,12 @@ use super::rows::{Cell, Row, Rows};
 use crate::bits::{Monotone, Packed, Parse, RankBits, SelectBits};
 use crate::file::Source;
 use crate::ids::{KeyId, Symbol, TreeNode, TrieNode};
-use crate::index::{Cursor, Speller, Trie};
+use crate::index::{Speller, Trie};
+use crate::layout::Layout;
 use crate::sections::Sections;
 use crate::sections::Span;
-use crate::sections::counts::Counts;
+use crate::sections::links::columns;
+use crate::sections::{Own, Shape};
 use crate::views::explicit;
 use crate::views::suffix_tree::SuffixTree;
 
@@ -18,10 +20,11 @@ pub(super) fn section<'i>(sections: &'i Sections<'i>, name: &str) -> Option<Rows
     match name.split_once('.')?.0 {
         "alphabet" => alphabet(sections, name),
         "trie" => trie(sections, name),
-        "stree" => tree(sections, name),
+        "stree" if sections.shape.layout == Layout::Full => tree(sections, name),
         "macro" | "micro" => links(sections, name),
         "la" | "lca" => ancestors(sections, name),
-        "jump" => (name == "jump.table").then(|| jumps(sections)),
+        "samples" => samples(sections, name),
+        "jump" => (name == "jump.table" && sections.shape.version > 1).then(|| jumps(sections)),
         "counts" => counts(sections, name),
         "weights" | "values" => records(sections, name),
         _ => None,
@@ -62,7 +65,15 @@ fn trie<'i>(sections: &'i Sections<'i>, name: &str) -> Option<Rows<'i>> {
             }),
         ),
         "trie.heads" => ones(sections, name, &["node", "segment"]),
-        "trie.segments" => by_node(
+        "trie.minima" => {
+            let block = move |block: u64| {
+                (block as u32 * 64..trie.len()).take(64).map(|node| trie.depth(TrieNode(node)))
+            };
+            Some(Rows::new(&["block", "least_depth"], trie.len().div_ceil(64), move |at| {
+                [vec![maybe(block(at).min())]]
+            }))
+        }
+        "trie.segments" | "trie.depths" => by_node(
             &["head", "parent", "depth"],
             Box::new(move |node| {
                 (trie.segment(node).head == node.0).then(|| {
@@ -136,40 +147,68 @@ fn tree<'i>(sections: &'i Sections<'i>, name: &str) -> Option<Rows<'i>> {
 }
 
 fn links<'i>(sections: &'i Sections<'i>, name: &str) -> Option<Rows<'i>> {
-    let (links, view) = (&sections.links, SuffixTree::new(explicit(sections)));
+    let Sections { links, shape, .. } = sections;
     let run = links.run_len();
     match name {
-        "macro.table" => {
-            let columns = &["micro_tree", "macro_node", "label", "rank", "link", "target"];
-            Some(Rows::new(
-                columns,
-                explicit(sections).tree.len().div_ceil(run),
-                move |micro_tree| {
-                    let node = TreeNode(micro_tree as u32 * run);
-                    (0..sections.symbols.len()).map(Symbol).map(move |symbol| {
-                        let [first, next] = [0, node.0].map(|from| links.next_target(symbol, from));
-                        let link = view.weiner_link(node, symbol);
-                        let kind = link.map(|link| if link.is_hard { "hard" } else { "soft" });
-                        vec![
-                            number(node.0),
-                            label(sections, symbol),
-                            number(next.wrapping_sub(first)),
-                            kind.map_or(Cell::Empty, word),
-                            maybe(link.map(|link| link.target.0)),
-                        ]
-                    })
-                },
-            ))
+        "macro.table" => Some(macro_nodes(sections, run)),
+        "macro.starts" => Some(macro_nodes(sections, columns::RUN)),
+        "macro.columns" => {
+            packed::<3>(sections, name, &["column", "symbol", "first_target", "entries"])
         }
-        "micro.entries" => {
-            let columns = &["target", "label", "source", "micro_tree", "place"];
-            Some(Rows::new(columns, explicit(sections).tree.len(), move |target| {
-                let (TreeNode(source), symbol) = links.suffix_link(TreeNode(target as u32))?;
+        "micro.entries" | "micro.bytes" | "micro.bits" => {
+            let run = if name == "micro.entries" { run } else { columns::RUN };
+            let (name, columns) =
+                (name.to_owned(), &["target", "label", "source", "micro_tree", "place"]);
+            Some(Rows::new(columns, shape.places, move |target| {
+                let (source, symbol) = links.suffix_link(target as u32)?;
                 let numbers = [source, source / run, source % run].map(number);
-                Some([label(sections, symbol)].into_iter().chain(numbers).collect())
+                let row = [label(sections, symbol)].into_iter().chain(numbers);
+                // The paper's section shows all of P_a, wherever it is kept.
+                (name == "micro.entries" || links.section_of(symbol) == name).then(|| row.collect())
             }))
         }
-        "micro.lengths" => bits(sections, name, &["bit", "marks"], ["end of cell", "entry"]),
+        "micro.lengths" | "micro.runs" => {
+            bits(sections, name, &["bit", "marks"], ["end of cell", "entry"])
+        }
+        _ => None,
+    }
+}
+
+/// The rank of each symbol at the first of each `run` places, and that macro node's link.
+fn macro_nodes<'i>(sections: &'i Sections<'i>, run: u32) -> Rows<'i> {
+    let Sections { links, shape, .. } = sections;
+    let columns = &["micro_tree", "macro_node", "label", "rank", "link", "target"];
+    Rows::new(columns, shape.places.div_ceil(run), move |micro_tree| {
+        let node = micro_tree as u32 * run;
+        (0..shape.sigma).map(Symbol).map(move |symbol| {
+            let [first, next] = links.next_targets(symbol, [0, node]);
+            let link = links.follow(subtree(sections, node), symbol).map(|span| span.start);
+            let is_hard =
+                |target| links.suffix_link(target).is_some_and(|(source, _)| source == node);
+            let kind = link.map(|target| if is_hard(target) { "hard" } else { "soft" });
+            vec![
+                number(node),
+                label(sections, symbol),
+                number(next.wrapping_sub(first)),
+                kind.map_or(Cell::Empty, word),
+                maybe(link),
+            ]
+        })
+    })
+}
+
+/// The span of the tree node or the leaf at `place`.
+fn subtree(sections: &Sections<'_>, place: u32) -> Span {
+    match &sections.own {
+        Own::Full(own) => own.tree.span(TreeNode(place)),
+        Own::Compact(_) => Span { start: place, end: place + 1 },
+    }
+}
+
+fn samples<'i>(sections: &'i Sections<'i>, name: &str) -> Option<Rows<'i>> {
+    match name {
+        "samples.marks" => ones(sections, name, &["leaf", "sample"]),
+        "samples.nodes" => packed::<1>(sections, name, &["sample", "trie_node"]),
         _ => None,
     }
 }
@@ -189,36 +228,49 @@ fn ancestors<'i>(sections: &'i Sections<'i>, name: &str) -> Option<Rows<'i>> {
 }
 
 fn jumps<'i>(sections: &'i Sections<'i>) -> Rows<'i> {
-    let (jumps, tree) = (&sections.jumps, explicit(sections).tree);
-    Rows::new(
-        &["bucket", "length", "node", "occurrences", "gram"],
-        jumps.bucket_count(),
-        |bucket| {
-            jumps.bucket_entries(bucket as u32).map(|(len, landing, occurrences)| {
-                let node = tree.landing_node(landing);
-                let gram = Cursor::of_span(sections, tree.span(node), len.into()).to_bytes();
-                vec![number(len), number(node.0), maybe(occurrences), Cell::Text(gram)]
-            })
-        },
-    )
+    let Sections { jumps, symbols, .. } = sections;
+    let columns = &["bucket", "length", "node", "occurrences", "gram", "end", "keys"];
+    Rows::new(columns, jumps.bucket_count(), |bucket| {
+        jumps.entries(bucket as usize).into_iter().flatten().map(|(gram, jump)| {
+            let labels = Vec::from_iter(gram.iter().map(|&it| symbols.label(it).to_bytes()));
+            let Span { start, end } = jump.span();
+            vec![
+                number(gram.len() as u64),
+                number(start),
+                jump.occurrences().map_or(Cell::Empty, number),
+                Cell::Text(labels.join(symbols.alphabet().separator())),
+                number(end),
+                number(jump.keys()),
+            ]
+        })
+    })
 }
 
 fn counts<'i>(sections: &'i Sections<'i>, name: &str) -> Option<Rows<'i>> {
-    let added = |counts: &Counts<'_>, span| counts.every_match(span);
-    let repeated =
-        |counts: &Counts<'_>, span| counts.every_match(span).wrapping_sub(counts.once(span));
-    let (counts, sum): (_, fn(&Counts<'_>, Span) -> u64) = match name {
-        "counts.added" => (&sections.key_counts, added),
-        "counts.repeated" => (&sections.key_counts, repeated),
-        "counts.weight_added" => (&sections.weight_counts, added),
-        "counts.weight_repeated" => (&sections.weight_counts, repeated),
+    let (counts, is_repeated) = match name {
+        "counts.added" => (&sections.key_counts, false),
+        "counts.repeated" => (&sections.key_counts, true),
+        "counts.weight_added" => (&sections.weight_counts, false),
+        "counts.weight_repeated" => (&sections.weight_counts, true),
         _ => return None,
     };
-    Some(Rows::new(&["node", "own", "subtree"], explicit(sections).tree.len(), move |node| {
-        let subtree = explicit(sections).tree.span(TreeNode(node as u32));
-        let own = Span { end: subtree.start + 1, ..subtree };
-        [vec![number(sum(counts, own)), number(sum(counts, subtree))]]
-    }))
+    let sum = move |start, end| {
+        let (all, once) =
+            (counts.every_match(Span { start, end }), counts.once(Span { start, end }));
+        number(if is_repeated { all.wrapping_sub(once) } else { all })
+    };
+    let Shape { places, layout, version, .. } = sections.shape;
+    // From version 2 on, a repeat is seen only from a span that starts before it.
+    let reach = u32::from(is_repeated && version > 1);
+    Some(match layout {
+        Layout::Full => Rows::new(&["node", "own", "subtree"], places, move |node| {
+            let Span { start, end } = subtree(sections, node as u32);
+            [vec![sum(start, end.min(start + 1 + reach)), sum(start, end)]]
+        }),
+        Layout::Compact => Rows::new(&["leaf", "own"], places, move |leaf| {
+            [vec![sum((leaf as u32).saturating_sub(reach), leaf as u32 + 1)]]
+        }),
+    })
 }
 
 fn records<'i>(sections: &'i Sections<'i>, name: &str) -> Option<Rows<'i>> {

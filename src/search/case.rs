@@ -1,10 +1,9 @@
 //! The symbols of an index that differ from a label only in case, by Unicode's simple folding.
 
-use std::ops::Range;
-
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 
 use crate::alphabet::Label;
+use crate::bits::first_not;
 use crate::ids::Symbol;
 use crate::index::Symbols;
 
@@ -57,13 +56,4 @@ fn token_variants(symbols: &Symbols<'_>, token: &[u8]) -> Vec<Symbol> {
     }
     ranges.retain(|(range, prefix)| !range.is_empty() && after(range.start, *prefix).is_empty());
     ranges.into_iter().map(|(range, _)| Symbol(range.start)).collect()
-}
-
-/// The first of `range` for which `holds` does not, given that it holds for a prefix of the range.
-fn first_not(mut range: Range<u32>, holds: impl Fn(u32) -> bool) -> u32 {
-    while !range.is_empty() {
-        let middle = range.start.midpoint(range.end);
-        range = if holds(middle) { middle + 1..range.end } else { range.start..middle };
-    }
-    range.start
 }

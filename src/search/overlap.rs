@@ -39,7 +39,8 @@ impl Index<'_> {
     /// offset. They may overlap, but none lies within another and none is empty.
     ///
     /// `text` is split as a key is, and each of its symbols takes amortized O(log σ) time. With a
-    /// large `min_len`, most symbols outside the pieces are skipped. For a text that comes in
+    /// large `min_len`, most symbols outside the pieces are skipped. The compact layout
+    /// searches again after each piece, O(log m) times for up to its m symbols. For a text that comes in
     /// parts, use an [`overlap_scanner`](Self::overlap_scanner).
     ///
     /// ```
@@ -78,6 +79,7 @@ impl Index<'_> {
             min_len: min_len.max(1),
             text: Vec::new(),
             walked: 0,
+            last_fall: None,
             found: Vec::new(),
         };
         OverlapScanner { walk, held: Vec::new() }
@@ -214,10 +216,13 @@ struct Walk<'i> {
     text: Vec<Symbol>,
     /// How many of `text` have been read.
     walked: usize,
+    /// The last suffix that a symbol could not extend, that symbol, and the suffix that came of it.
+    /// A periodic text falls in the same way again and again.
+    last_fall: Option<(Cursor<'i>, Symbol, Cursor<'i>)>,
     found: Vec<Overlap<'i>>,
 }
 
-impl Walk<'_> {
+impl<'i> Walk<'i> {
     #[inline]
     fn push(&mut self, label: Label<'_>) {
         self.text.push(self.suffix.symbol_table().find(label).unwrap_or(UNKNOWN));
@@ -263,13 +268,24 @@ impl Walk<'_> {
         let symbol = self.text[self.walked];
         self.suffix = self.suffix.extend_right(symbol).unwrap_or_else(|| {
             self.report();
-            match symbol {
-                UNKNOWN => self.suffix.longest_suffix(&[]),
-                _ => self.suffix.refit(&self.text[self.walked - self.suffix.len()..=self.walked]),
-            }
+            self.fall(symbol)
         });
         self.walked += 1;
         self.read += 1;
+    }
+
+    /// The longest suffix that ends with the next symbol, which cannot extend the present one.
+    fn fall(&mut self, symbol: Symbol) -> Cursor<'i> {
+        match self.last_fall {
+            _ if symbol == UNKNOWN => self.suffix.longest_suffix(&[]),
+            Some((from, by, to)) if by == symbol && from.is_same(self.suffix) => to,
+            _ => {
+                let to =
+                    self.suffix.refit(&self.text[self.walked - self.suffix.len()..=self.walked]);
+                self.last_fall = Some((self.suffix, symbol, to));
+                to
+            }
+        }
     }
 
     fn report(&mut self) {

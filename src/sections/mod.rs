@@ -10,34 +10,51 @@ pub(crate) mod jump;
 pub(crate) mod lca;
 pub(crate) mod links;
 pub(crate) mod records;
+pub(crate) mod samples;
+mod shape;
 mod span;
 pub(crate) mod symbols;
 pub(crate) mod tree;
 pub(crate) mod trie;
 
+use std::sync::OnceLock;
+
+pub(crate) use shape::Shape;
 pub(crate) use span::Span;
 
 use crate::error::{ErrorKind, Result};
-use crate::file::{Container, Source};
+use crate::file::{Container, Source, Storage};
+use crate::layout::Layout;
 
 /// The most trie nodes in an index. The tree has up to twice as many, numbered in 32 bits.
 pub(crate) const MAX_TRIE_NODES: u32 = (1 << 31) - 1;
 
 /// The sections that every index has.
-pub(crate) const REQUIRED: [&[&str]; 8] = [
-    symbols::NAMES,
-    trie::NAMES,
-    ancestors::NAMES,
-    tree::NAMES,
-    lca::NAMES,
-    links::NAMES,
-    counts::KEY_NAMES,
-    jump::NAMES,
-];
+const SHARED: [&[&str]; 5] =
+    [symbols::NAMES, trie::NAMES, links::table::NAMES, counts::KEY_NAMES, jump::NAMES];
+const FULL: [&[&str]; 4] = [trie::pointers::NAMES, ancestors::NAMES, tree::NAMES, lca::NAMES];
+const COMPACT: [&[&str]; 2] = [trie::depths::NAMES, samples::NAMES];
 /// The sections of an index in which some key's weight is not 1.
-pub(crate) const WEIGHTED: [&[&str]; 2] = [records::WEIGHT_NAMES, counts::WEIGHT_NAMES];
+const WEIGHTED: [&[&str]; 2] = [records::WEIGHT_NAMES, counts::WEIGHT_NAMES];
 /// The sections of an index in which some record has a value.
-pub(crate) const VALUED: [&[&str]; 1] = [records::VALUE_NAMES];
+const VALUED: [&[&str]; 1] = [records::VALUE_NAMES];
+
+/// The sections that a file must have.
+pub(crate) fn names(
+    version: u32,
+    layout: Layout,
+    has_weights: bool,
+    has_values: bool,
+) -> impl Iterator<Item = &'static str> + Clone {
+    let groups: [&[&[&str]]; 5] = [
+        &SHARED,
+        if version == 1 { &[] } else { &[links::columns::NAMES] },
+        if layout == Layout::Full { &FULL } else { &COMPACT },
+        if has_weights { &WEIGHTED } else { &[] },
+        if has_values { &VALUED } else { &[] },
+    ];
+    groups.into_iter().flatten().copied().flatten().copied()
+}
 
 /// All the sections of one file, read in place.
 pub(crate) struct Sections<'a> {
@@ -50,14 +67,15 @@ pub(crate) struct Sections<'a> {
     /// The same as `key_counts` if every weight is 1.
     pub(crate) weight_counts: counts::Counts<'a>,
     pub(crate) jumps: jump::Jumps<'a>,
-    /// The span of the empty pattern.
-    pub(crate) whole: Span,
+    pub(crate) shape: Shape,
     pub(crate) own: Own<'a>,
 }
 
 /// The sections that only one layout has.
+#[expect(clippy::large_enum_variant, reason = "there is one for each open file")]
 pub(crate) enum Own<'a> {
     Full(FullSections<'a>),
+    Compact(CompactSections<'a>),
 }
 
 /// The explicit tree, and the tables that make steps in it and in the trie O(1).
@@ -67,49 +85,80 @@ pub(crate) struct FullSections<'a> {
     pub(crate) lca: lca::Lca<'a>,
 }
 
-impl<'a> Sections<'a> {
-    pub(crate) fn open(bytes: &'a [u8]) -> Result<Self> {
-        let file = Container::open(bytes)?;
-        let is_known = |name| {
-            REQUIRED.iter().chain(&WEIGHTED).chain(&VALUED).any(|names| names.contains(&name))
-        };
-        if let Some(unknown) =
-            file.sections().find(|section| !section.optional && !is_known(section.name))
-        {
-            return Err(ErrorKind::UnknownSection { section: unknown.name.to_owned() }.into());
-        }
-        // When two sections disagree, only the checksums can tell which of them is damaged.
-        Self::read(file).map_err(|error| file.verify().err().unwrap_or(error))
+pub(crate) struct CompactSections<'a> {
+    pub(crate) samples: samples::Samples<'a>,
+    /// The same trie in the full layout, once something has needed the explicit tree.
+    pub(crate) twin: OnceLock<Opened<'static>>,
+}
+
+self_cell::self_cell!(
+    /// The bytes of an index, together with the sections that are read from them.
+    pub(crate) struct Opened<'a> {
+        owner: Storage<'a>,
+        #[covariant]
+        dependent: Sections,
+    }
+);
+
+impl<'a> Opened<'a> {
+    pub(crate) fn open(storage: Storage<'a>) -> Result<Self> {
+        Self::try_new(storage, |bytes| Sections::open(bytes))
     }
 
-    fn read(file: Container<'a>) -> Result<Self> {
-        for group in [&WEIGHTED[..], &VALUED] {
-            let mut names = group.iter().copied().flatten();
-            if names.clone().any(|name| file.find(name).is_some()) {
-                names.try_for_each(|name| file.parse(name, |_: &[u8]| Some(())))?;
-            }
+    #[inline]
+    pub(crate) fn sections(&self) -> &Sections<'_> {
+        self.borrow_dependent()
+    }
+}
+
+impl<'a> Sections<'a> {
+    fn open(bytes: &'a [u8]) -> Result<Self> {
+        let file = Container::open(bytes)?;
+        let has_any =
+            |group: &[&[&str]]| group.concat().iter().any(|name| file.find(name).is_some());
+        let is_compact = file.version() > 1 && has_any(&COMPACT);
+        let layout = if is_compact { Layout::Compact } else { Layout::Full };
+        let mut names = names(file.version(), layout, has_any(&WEIGHTED), has_any(&VALUED));
+        let is_known = |name| names.clone().any(|known| known == name);
+        if let Some(unknown) = file.sections().find(|it| !it.optional && !is_known(it.name)) {
+            return Err(ErrorKind::UnknownSection { section: unknown.name.to_owned() }.into());
         }
+        names.try_for_each(|name| file.parse(name, |_: &[u8]| Some(())))?;
+        // When two sections disagree, only the checksums can tell which of them is damaged.
+        Self::read(file, layout).map_err(|error| file.verify().err().unwrap_or(error))
+    }
+
+    fn read(file: Container<'a>, layout: Layout) -> Result<Self> {
         let symbols = symbols::Symbols::open(&file)?;
-        let trie = trie::Trie::open(&file, symbols.len())?;
-        let tree = tree::Tree::open(&file, symbols.len(), trie.len())?;
+        let sigma = symbols.len();
+        let trie = trie::Trie::open(&file, layout, sigma)?;
         let records = records::Records::open(&file, trie.key_count())?;
+        let (places, own) = match layout {
+            Layout::Full => {
+                let tree = tree::Tree::open(&file, sigma, trie.len())?;
+                let ancestors = ancestors::Ancestors::open(&file, trie.len())?;
+                let lca = lca::Lca::open(&file, tree.len())?;
+                (tree.len(), Own::Full(FullSections { ancestors, tree, lca }))
+            }
+            Layout::Compact => {
+                let samples = samples::Samples::open(&file, trie.len())?;
+                (trie.len(), Own::Compact(CompactSections { samples, twin: OnceLock::new() }))
+            }
+        };
+        let shape = Shape { version: file.version(), layout, sigma, places };
         let weight_names =
             if records.has_weights() { counts::WEIGHT_NAMES } else { counts::KEY_NAMES };
         Ok(Self {
-            whole: tree.whole(),
-            own: Own::Full(FullSections {
-                ancestors: ancestors::Ancestors::open(&file, trie.len())?,
-                lca: lca::Lca::open(&file, tree.len())?,
-                tree,
-            }),
-            links: links::Links::open(&file, symbols.len(), tree.len())?,
-            key_counts: counts::Counts::open(&file, counts::KEY_NAMES, tree.len())?,
-            weight_counts: counts::Counts::open(&file, weight_names, tree.len())?,
-            jumps: jump::Jumps::open(&file, symbols.len())?,
+            links: links::Links::open(&file, shape)?,
+            key_counts: counts::Counts::open(&file, counts::KEY_NAMES, shape)?,
+            weight_counts: counts::Counts::open(&file, weight_names, shape)?,
+            jumps: jump::Jumps::open(&file, shape)?,
             file,
             symbols,
             trie,
             records,
+            shape,
+            own,
         })
     }
 }

@@ -4,7 +4,7 @@
 //! search if it lies beyond that. Tokens and integers are found by binary search.
 
 use crate::alphabet::{Alphabet, AlphabetKind, Anchor, Label, Normalization};
-use crate::bits::{Packed, pack};
+use crate::bits::{Packed, first_not, pack};
 use crate::error::Result;
 use crate::file::{Section, Source};
 use crate::ids::Symbol;
@@ -240,16 +240,8 @@ impl<'a> Symbols<'a> {
 
     #[inline(never)]
     fn search<T: Ord>(&self, get: impl Fn(u32) -> T, wanted: T) -> Option<Symbol> {
-        let (mut low, mut high) = (0, self.len);
-        while low < high {
-            let middle = low.midpoint(high);
-            match get(middle).cmp(&wanted) {
-                std::cmp::Ordering::Less => low = middle + 1,
-                std::cmp::Ordering::Equal => return Some(Symbol(middle)),
-                std::cmp::Ordering::Greater => high = middle,
-            }
-        }
-        None
+        let place = first_not(0..self.len, |symbol| get(symbol) < wanted);
+        (place < self.len && get(place) == wanted).then_some(Symbol(place))
     }
 
     #[inline(always)]

@@ -11,6 +11,7 @@ use super::{ShardedKey, manifest, sort_key};
 use crate::alphabet::{Alphabet, Label};
 use crate::error::Result;
 use crate::index::{Count, Index};
+use crate::layout::Layout;
 
 /// The patterns that one shard counts before the next takes its turn.
 const ROUND: usize = 4096;
@@ -151,6 +152,12 @@ impl ShardedIndex {
     #[must_use]
     pub fn has_values(&self) -> bool {
         self.shards.iter().any(Index::has_values)
+    }
+
+    /// How the first shard is stored. A build gives all of them the same layout.
+    #[must_use]
+    pub fn layout(&self) -> Layout {
+        self.shards[0].layout()
     }
 
     /// The rules by which keys were read, and patterns are.

@@ -4,15 +4,21 @@ use super::require;
 use crate::bits::{Packed, Parse, SelectBits};
 use crate::error::Result;
 use crate::file::{Container, Section, Sink, Source};
+use crate::layout::Layout;
+use crate::sections::Sections;
 
 /// Takes the builder's sections in the place of a file.
 pub(super) struct Comparison<'a> {
     file: Container<'a>,
+    /// The sections that are packed rows in this file, and lanes in others.
+    packed: Vec<&'static str>,
 }
 
 impl<'a> Comparison<'a> {
-    pub(super) fn with(file: Container<'a>) -> Self {
-        Self { file }
+    pub(super) fn with(&Sections { file, shape, ref links, .. }: &Sections<'a>) -> Self {
+        let labels = (shape.layout == Layout::Compact).then_some("trie.labels");
+        let entries = (links.run_len() > 1 << 16 && shape.version > 1).then_some("micro.entries");
+        Self { file, packed: labels.into_iter().chain(entries).collect() }
     }
 }
 
@@ -20,7 +26,9 @@ impl Sink for Comparison<'_> {
     fn section(&mut self, (name, made): &Section) -> Result<()> {
         let found = self.file.find(name).unwrap_or_default();
         require(
-            found == made || has_same_values(name, found, made),
+            found == made
+                || has_same_values(name, found, made)
+                || self.packed.contains(name) && agree(found, made, Packed::<1>::is_like),
             name,
             "it does not follow from the trie and its weights, so it or they have changed",
         )
@@ -31,12 +39,11 @@ impl Sink for Comparison<'_> {
 /// bytes and mean the same.
 fn has_same_values(name: &str, found: &[u8], made: &[u8]) -> bool {
     match name {
-        "trie.ends" | "la.jumps" | "la.ladders" | "lca.resumed" | "lca.sparse" => {
-            agree(found, made, Packed::<1>::is_like)
-        }
+        "trie.ends" | "samples.nodes" | "la.jumps" | "la.ladders" | "lca.resumed"
+        | "lca.sparse" => agree(found, made, Packed::<1>::is_like),
         "trie.segments" | "stree.nodes" => agree(found, made, Packed::<2>::is_like),
-        "la.nodes" | "lca.blocks" => agree(found, made, Packed::<3>::is_like),
-        "lca.tour" | "micro.lengths" => agree(found, made, SelectBits::is_like),
+        "la.nodes" | "lca.blocks" | "macro.columns" => agree(found, made, Packed::<3>::is_like),
+        "lca.tour" | "micro.lengths" | "micro.runs" => agree(found, made, SelectBits::is_like),
         "macro.table" => agree(found, made, |found: &(Packed, Packed), made| {
             found.0.is_like(&made.0) && found.1.is_like(&made.1)
         }),

@@ -1,32 +1,21 @@
-//! Each entry of the jump table is the one for some gram. Which grams have one is the writer's choice.
+//! Each entry of the jump table is the one for its gram. Which grams have one is the writer's choice.
 
 use super::require;
 use crate::error::Result;
 use crate::ids::Symbol;
-use crate::index::Cursor;
 use crate::sections::Sections;
-use crate::sections::tree::Landing;
-use crate::views::explicit;
-use crate::views::suffix_tree::SuffixTree;
+use crate::sections::jump::{Jump, NAMES};
 
 /// All the other sections must be sound.
 pub(super) fn check(sections: &Sections<'_>) -> Result<()> {
-    let is_sound = sections.jumps.is_sound(|landing, len| gram_at(sections, landing, len));
-    require(is_sound, "jump.table", "an entry does not agree with the tree")
-}
-
-/// The gram of `len` symbols whose node is at `landing`, if there is one, and its occurrences.
-fn gram_at(sections: &Sections<'_>, landing: Landing, len: usize) -> Option<(Vec<Symbol>, u64)> {
-    let (tree, view) = (explicit(sections).tree, SuffixTree::new(explicit(sections)));
-    let node = view.node(tree.landing_node(landing).get())?;
-    // A leaf's depth counts its `$`.
-    let symbols = view.depth(node) - usize::from(view.leaf(node).is_some());
-    let is_locus = view.depth(view.parent(node)?) < len && len <= symbols;
-    (is_locus && tree.landing(node) == landing).then(|| {
-        let span = tree.span(node);
-        (
-            Cursor::of_span(sections, span, len as u32).to_symbols(),
-            sections.weight_counts.every_match(span),
-        )
-    })
+    let Sections { links, key_counts, weight_counts, jumps, shape, .. } = sections;
+    let entry_of = |gram: &[Symbol]| {
+        let span = gram.iter().try_fold(shape.whole(), |span, &next| links.follow(span, next))?;
+        Some(Jump::new(span, key_counts.once(span), weight_counts.every_match(span)))
+    };
+    let is_sound = (0..jumps.bucket_count() as usize).all(|bucket| {
+        let entries = jumps.entries(bucket);
+        entries.is_some_and(|all| all.iter().all(|(gram, jump)| entry_of(gram) == Some(*jump)))
+    });
+    require(is_sound, NAMES[0], "an entry does not agree with the links and the counts")
 }

@@ -2,7 +2,7 @@
 //!
 //! The alphabet, the trie's shape and labels, and the records say *what* is indexed, and are checked
 //! by their invariants. The jump table is a cache whose entries the writer chose, so each is checked
-//! against the tree. Every other section follows from those: the builder makes it again, and the two
+//! against the links. Every other section follows from those: the builder makes it again, and the two
 //! are compared.
 
 mod alphabet;
@@ -12,6 +12,7 @@ mod records;
 mod trie;
 
 use compare::Comparison;
+pub(crate) use trie::read as read_trie;
 
 use crate::build;
 use crate::error::Result;
@@ -51,7 +52,7 @@ fn check(sections: &Sections<'_>) -> Result<()> {
     let mut outline = trie::read(sections)?;
     outline.weights = records::read_weights(sections, &outline)?;
     records::check_values(sections)?;
-    build::derive(outline, sections.symbols.len(), &mut Comparison::with(sections.file))?;
+    build::derive(outline, sections.shape, &mut Comparison::with(sections))?;
     jump::check(sections)
 }
 

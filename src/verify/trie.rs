@@ -1,20 +1,20 @@
 //! Reads the trie back into the builder's form, and checks all that the builder relies on.
 
 use super::require;
-use crate::bits::{BitSet, Packed, RankBits};
+use crate::bits::{BitSet, RankBits};
 use crate::build::Outline;
 use crate::error::Result;
 use crate::file::{Container, Source};
 use crate::ids::TrieNode;
+use crate::layout::Layout;
 use crate::sections::Sections;
 
 const LABELS: &str = "trie.labels";
 const HEADS: &str = "trie.heads";
-const SEGMENTS: &str = "trie.segments";
 const KEYS: &str = "trie.keys";
 
 /// The outline has no weights yet.
-pub(super) fn read(sections: &Sections<'_>) -> Result<Outline> {
+pub(crate) fn read(sections: &Sections<'_>) -> Result<Outline> {
     let depths = read_depths(sections)?;
     let labels = read_labels(sections, &depths)?;
     let keys = read_bits(&sections.file, KEYS)?;
@@ -33,26 +33,16 @@ fn read_bits(file: &Container<'_>, name: &str) -> Result<BitSet> {
     Ok(bits)
 }
 
-fn read_depths(Sections { file, trie, .. }: &Sections<'_>) -> Result<Vec<u32>> {
-    let (heads, segments): (_, Packed<'_, 2>) =
-        (read_bits(file, HEADS)?, file.parse(SEGMENTS, Some)?);
+/// The rest of the trie's shape follows from the depths, and is checked by making it again.
+fn read_depths(Sections { file, trie, shape, .. }: &Sections<'_>) -> Result<Vec<u32>> {
+    let heads = read_bits(file, HEADS)?;
     let starts_each_word = (0..heads.len()).step_by(64).all(|node| heads.get(node));
     require(starts_each_word, HEADS, "a multiple of 64 is no head")?;
-    let has_rows = heads.ones().count() as u64 == segments.len();
-    require(has_rows, HEADS, "it and trie.segments have different numbers of heads")?;
 
-    let mut depths = Vec::with_capacity(trie.len() as usize);
-    let mut path: Vec<TrieNode> = Vec::new();
-    for node in (0..trie.len()).map(TrieNode) {
-        let depth = trie.depth(node);
-        path.truncate(depth as usize);
-        let is_placed = path.len() == depth as usize
-            && (depth == 0) == (node == TrieNode::ROOT)
-            && path.last().copied() == trie.climb(node, 1);
-        require(is_placed, SEGMENTS, "its parents and depths form no tree in preorder")?;
-        path.push(node);
-        depths.push(depth);
-    }
+    let depths = Vec::from_iter((0..trie.len()).map(|node| trie.depth(TrieNode(node))));
+    let is_tree = depths.array_windows().all(|&[before, depth]| (1..=before + 1).contains(&depth));
+    let source = if shape.layout == Layout::Full { "trie.segments" } else { "trie.depths" };
+    require(is_tree, source, "its depths form no tree in preorder")?;
     Ok(depths)
 }
 

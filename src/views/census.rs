@@ -77,7 +77,7 @@ pub(super) fn take(full: Full<'_>, mut visit: impl FnMut(Profile)) {
 
 /// For each node, its number of W-links less the sum of its children's, modulo 2³².
 fn link_shares(full: Full<'_>) -> Scratch<u32> {
-    let Full { tree, links, .. } = full;
+    let tree = full.tree;
     let mut scratch = Scratch::<u32>::zeroed(tree.len() as usize);
     let shares = &mut *scratch;
     // The root's link by `$`.
@@ -85,7 +85,7 @@ fn link_shares(full: Full<'_>) -> Scratch<u32> {
     // The end and the suffix link of each inner node on the path, the root left out.
     let mut open: Vec<(u32, TreeNode)> = Vec::new();
     for node in (0..tree.len()).map(TreeNode) {
-        let Some((link, _)) = links.suffix_link(node) else { continue };
+        let Some((link, _)) = full.suffix_link(node) else { continue };
         while open.pop_if(|&mut (end, _)| end <= node.0).is_some() {}
         shares[link.get()] = shares[link.get()].wrapping_add(1);
         if let Some(&(_, of_parent)) = open.last() {

@@ -33,7 +33,7 @@ impl Closure {
                 continue;
             }
             let mut node = TreeNode(closed);
-            while let Some((link, _)) = full.links.suffix_link(node)
+            while let Some((link, _)) = full.suffix_link(node)
                 && next[link.get()] == 0
             {
                 next[link.get()] = closed + 1;

@@ -4,6 +4,9 @@
 //! backward trie (BT), which is the same trie read from leaf to root. Five of the eight can have
 //! Θ(n²) size. None is ever written out: a view computes each edge when it is asked for.
 //!
+//! They all walk the explicit tree, which an index of the compact layout
+//! [builds in memory](crate::Index::suffix_tree) on first use.
+//!
 //! Strings are always given as the user reads them. So an edge of a [forward](Direction::Forward)
 //! graph adds its label on the right, and an edge of a backward graph adds it on the left. As in
 //! the paper, a letter `$` stands above the trie's root: see [`Letter::Start`].

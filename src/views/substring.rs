@@ -1,8 +1,8 @@
 //! The strings of the views: downward paths of the trie, which may start with `$`.
 
 use crate::ids::{Symbol, TrieNode};
-use crate::index::Full;
 use crate::index::debug_fields;
+use crate::index::{Answers, Full};
 use crate::sections::trie::Trie;
 
 /// A letter of the paper's strings. `$` sorts first.

@@ -3,6 +3,7 @@
 use super::explicit::explicit;
 use crate::ids::{Symbol, TreeNode, TrieNode};
 use crate::index::{Cursor, Full, Index, debug_fields};
+use crate::layout::Layout;
 
 /// The paper's STree(BT): the suffix tree of the trie read from leaf to root.
 ///
@@ -30,6 +31,9 @@ debug_fields!(SuffixTree);
 impl Index<'_> {
     /// The suffix tree of the backward trie, with its links.
     ///
+    /// The [compact](Layout::Compact) layout has no tree. It builds one on first use, with the time
+    /// and the memory of a build, and keeps it for as long as the index is open.
+    ///
     /// ```
     /// # let mut builder = ambitrie::Builder::default();
     /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
@@ -47,6 +51,9 @@ impl Index<'_> {
 impl Cursor<'_> {
     /// The node of the [suffix tree](SuffixTree) at or below the pattern's locus.
     ///
+    /// Takes O(1) time. In the compact layout it takes O(log n), after the first call has built
+    /// [the tree](Index::suffix_tree).
+    ///
     /// ```
     /// # let mut builder = ambitrie::Builder::default();
     /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
@@ -57,7 +64,15 @@ impl Cursor<'_> {
     /// ```
     #[must_use]
     pub fn node(self) -> TreeNode {
-        self.into_span().1.root()
+        let (sections, span) = self.into_span();
+        if sections.shape.layout == Layout::Full {
+            return span.root();
+        }
+        let Full { tree, lca, .. } = explicit(sections);
+        // The root is a node even if it has only one leaf.
+        let is_root = self.is_empty() && !self.is_anchored();
+        let ends = tree.nth_leaf(span.start).zip(tree.nth_leaf(span.end - 1)).filter(|_| !is_root);
+        ends.map_or(TreeNode::ROOT, |(first, last)| lca.lca(first, last))
     }
 }
 
@@ -203,7 +218,7 @@ impl<'i> SuffixTree<'i> {
     /// ```
     #[must_use]
     pub fn suffix_link(self, node: TreeNode) -> Option<TreeNode> {
-        let link = self.full.links.suffix_link(node).map_or(TreeNode::ROOT, |(link, _)| link);
+        let link = self.full.suffix_link(node).map_or(TreeNode::ROOT, |(link, _)| link);
         (node != TreeNode::ROOT).then_some(link)
     }
 }

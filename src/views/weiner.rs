@@ -88,7 +88,7 @@ impl SuffixTree<'_> {
         node: TreeNode,
         symbol: Symbol,
     ) -> (Option<WeinerLink>, WeinerCase) {
-        let Full { tree, links, .. } = self.full;
+        let tree = self.full.tree;
         let (candidate, found, elsewhere) = match self.lowest_hard_link(node, symbol) {
             Some(Hard { source, target }) if source == node => {
                 return (Some(WeinerLink { target, is_hard: true }), WeinerCase::Hard);
@@ -99,11 +99,13 @@ impl SuffixTree<'_> {
                     None => return (None, WeinerCase::ANoChild),
                 }
             }
-            None => {
-                (TreeNode(links.next_target(symbol, 0)), WeinerCase::BFound, WeinerCase::BElsewhere)
-            }
+            None => (
+                TreeNode(self.full.next_target(symbol, 0)),
+                WeinerCase::BFound,
+                WeinerCase::BElsewhere,
+            ),
         };
-        match links.suffix_link(candidate) {
+        match self.full.suffix_link(candidate) {
             Some((link, _)) if tree.span(node).contains(link) => {
                 (Some(WeinerLink { target: candidate, is_hard: false }), found)
             }
@@ -129,9 +131,9 @@ impl SuffixTree<'_> {
 
     /// The last entry of P_a that is not after `node`.
     fn predecessor(self, node: TreeNode, symbol: Symbol) -> Option<Hard> {
-        let links = self.full.links;
-        let target = TreeNode(links.next_target(symbol, node.0.saturating_add(1)).checked_sub(1)?);
-        let (source, by) = links.suffix_link(target)?;
+        let target =
+            TreeNode(self.full.next_target(symbol, node.0.saturating_add(1)).checked_sub(1)?);
+        let (source, by) = self.full.suffix_link(target)?;
         (by == symbol).then_some(Hard { source, target })
     }
 

@@ -2,22 +2,28 @@
 //!
 //! Its span is the subtree of the node at or below that place. The tree spells patterns backwards,
 //! so a step to the left goes down an edge, and a step to the right follows a W-link.
+//!
+//! A long pattern is found by a *blind descent*, which compares only the symbols at which the tree
+//! branches. One comparison with the trie confirms the rest.
 
-mod batch;
-mod find;
+mod descents;
 
 use std::ops::Range;
 
-pub(super) use batch::Batches;
+pub(super) use descents::Descents;
 
+use super::find::follow_all;
 use super::locus::{Agreed, Answers, Locus};
 use crate::ids::{Symbol, TreeNode, TrieNode};
 use crate::sections::ancestors::Ancestors;
 use crate::sections::lca::Lca;
 use crate::sections::links::Links;
-use crate::sections::tree::Tree;
+use crate::sections::tree::{Descent, Tree};
 use crate::sections::trie::Trie;
 use crate::sections::{FullSections, Sections, Span};
+
+/// A descent takes about as many cache misses as this many steps to the right.
+const STEPS_PER_DESCENT: usize = 6;
 
 /// The sections of an index that has the full layout, with those of the tree at hand.
 #[derive(Clone, Copy)]
@@ -37,10 +43,15 @@ impl<'i> Full<'i> {
         Self { sections, trie: &sections.trie, links: &sections.links, tree, lca, ancestors }
     }
 
-    /// The trie node that is `distance` levels above `node`, in O(1) time.
-    #[inline]
-    pub(crate) fn ancestor(self, node: TrieNode, distance: u32) -> Option<TrieNode> {
-        self.ancestors.ancestor(self.trie, node, distance)
+    /// The suffix link of `node`, and the symbol that it drops from the right of the pattern.
+    pub(crate) fn suffix_link(self, node: TreeNode) -> Option<(TreeNode, Symbol)> {
+        self.links.suffix_link(node.0).map(|(link, symbol)| (TreeNode(link), symbol))
+    }
+
+    /// The target of the first hard link by `symbol` from node number `from` on, or else the end of
+    /// that symbol's targets.
+    pub(crate) fn next_target(self, symbol: Symbol, from: u32) -> u32 {
+        self.links.next_targets(symbol, [from; 2])[0]
     }
 
     /// The length of the string of `node`. A leaf's counts its `$`.
@@ -100,14 +111,44 @@ impl<'i> Full<'i> {
 }
 
 impl Answers for Full<'_> {
-    fn find(self, pattern: &[Symbol]) -> Option<Locus> {
-        Some(Locus::new(self.find_span(pattern)?, pattern.len() as u32))
+    #[inline(always)]
+    fn searches_leftwards(self, len: usize) -> bool {
+        len > self.sections.jumps.longest() + STEPS_PER_DESCENT
+    }
+
+    #[inline(always)]
+    fn finish_search(self, pattern: &[Symbol], span: Span, known: usize) -> Option<Span> {
+        if !self.searches_leftwards(pattern.len()) {
+            return follow_all(self.sections, span, &pattern[known..]);
+        }
+        let Self { tree, trie, .. } = self;
+        let mut descent = Descent::new(tree, span, known as u32);
+        descent.prefetch(tree);
+        while descent.is_among_tables() {
+            descent.step(tree, pattern)?;
+            descent.prefetch(tree);
+        }
+        let (span, is_certain) = descent.finish(tree, pattern)?;
+        if is_certain {
+            return Some(span);
+        }
+        let witness = tree.witness(span);
+        trie.prefetch(witness, pattern.len());
+        // A count most often follows, and its cache misses can overlap with those of the check.
+        self.sections.weight_counts.prefetch(span, false);
+        self.sections.key_counts.prefetch(span, true);
+        trie.ends_with(witness, pattern).then_some(span)
+    }
+
+    fn locus(self, pattern: &[Symbol], span: Span) -> Locus {
+        Locus::new(span, pattern.len() as u32)
     }
 
     #[inline]
     fn extend_right(self, at: Locus, symbol: Symbol) -> Option<Locus> {
+        let span = self.links.follow(at.span, symbol)?;
         // A step to the left will read the new node's record.
-        let span = self.links.follow_and(at.span, symbol, |near| self.tree.prefetch_near(near))?;
+        self.tree.prefetch_near(span.root());
         Some(Locus { span, len: at.grown(self.sections)?, ..at })
     }
 
@@ -168,13 +209,13 @@ impl Answers for Full<'_> {
     }
 
     fn drop_right(self, at: Locus) -> Option<Locus> {
-        let (len, (link, _)) = (at.len - 1, self.links.suffix_link(at.span.root())?);
+        let (len, (link, _)) = (at.len - 1, self.suffix_link(at.span.root())?);
         let node = if at.is_anchored { link } else { self.highest_of_depth(link, len) };
         Some(Locus { is_anchored: at.is_anchored, ..Locus::new(self.tree.span(node), len) })
     }
 
     fn longest_suffix(self, text: &[Symbol]) -> Locus {
-        let mut suffix = Locus::new(self.sections.whole, 0);
+        let mut suffix = Locus::new(self.sections.shape.whole(), 0);
         for &symbol in text.iter().rev() {
             let Some(longer) = self.extend_left(suffix, symbol) else { break };
             suffix = longer;
@@ -194,7 +235,12 @@ impl Answers for Full<'_> {
                 return longer;
             }
         }
-        Locus::new(self.sections.whole, 0)
+        Locus::new(self.sections.shape.whole(), 0)
+    }
+
+    #[inline]
+    fn ancestor(self, node: TrieNode, distance: u32) -> Option<TrieNode> {
+        self.ancestors.ancestor(self.trie, node, distance)
     }
 
     #[inline]

@@ -4,50 +4,18 @@
 
 use super::{LARGE, NO_TABLE, SIZE_BITS, SMALL, Span, TABLE_UNIT, Tree};
 use crate::bits::prefetch;
-use crate::ids::{Symbol, TreeNode};
-
-/// The least that a descent needs to know of a node to start there.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Landing {
-    /// The place of its child table.
-    Table(u32),
-    /// Its number and its subtree's size, if it has no child table.
-    Small(u32, u8),
-}
+use crate::ids::Symbol;
 
 /// How far a descent has come.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Descent {
-    /// The present node's span. It is empty if only the node's table is known.
+    /// The present node's span.
     span: Span,
     /// The table to read next, or `NO_TABLE`.
     table: u32,
     /// How many of the pattern's symbols are known to match.
     compared: u32,
     has_arrived: bool,
-}
-
-impl Tree<'_> {
-    pub(crate) fn landing(&self, node: TreeNode) -> Landing {
-        let record = self.record(node);
-        match record.kind() {
-            LARGE => Landing::Table(record.payload()),
-            _ => Landing::Small(node.0, record.small_size() as u8),
-        }
-    }
-
-    /// The inverse of [`landing`](Self::landing).
-    pub(crate) fn landing_node(&self, landing: Landing) -> TreeNode {
-        TreeNode(match landing {
-            Landing::Table(place) => self.table(place).span().start,
-            Landing::Small(node, _) => node,
-        })
-    }
-
-    /// A descent from the root.
-    pub(crate) fn descent(&self) -> Descent {
-        Descent::new(self.landing(TreeNode::ROOT), 0)
-    }
 }
 
 /// The symbol that decides at a node of string depth `depth`, unless the pattern ends before.
@@ -57,15 +25,12 @@ fn at_depth(pattern: &[Symbol], depth: u32) -> Option<Symbol> {
 }
 
 impl Descent {
-    /// Starts at the node of the pattern's last symbols, of which `compared` are known to match.
+    /// Starts at the span of the pattern's last `compared` symbols.
     #[inline(always)]
-    pub(crate) fn new(landing: Landing, compared: u32) -> Self {
-        let (span, table) = match landing {
-            Landing::Table(table) => (Span::default(), table),
-            Landing::Small(start, size) => {
-                (Span { start, end: start.saturating_add(size.into()) }, NO_TABLE)
-            }
-        };
+    pub(crate) fn new(tree: &Tree<'_>, span: Span, compared: u32) -> Self {
+        // Only a large subtree has a table, so a small one's record need not be waited for.
+        let record = (span.len() >= 1 << SIZE_BITS).then(|| tree.record(span.root()));
+        let table = record.filter(|it| it.kind() == LARGE).map_or(NO_TABLE, |it| it.payload());
         Self { span, table, compared, has_arrived: false }
     }
 
@@ -80,9 +45,9 @@ impl Descent {
     pub(crate) fn prefetch(&self, tree: &Tree<'_>) {
         if self.is_among_tables() {
             let at = (self.table as usize).wrapping_mul(TABLE_UNIT);
-            [0, 64, 128]
-                .into_iter()
-                .for_each(|ahead| prefetch(tree.children, at.wrapping_add(ahead)));
+            for ahead in [0, 64, 128] {
+                prefetch(tree.children, at.wrapping_add(ahead));
+            }
         } else if self.has_arrived {
             tree.nodes.prefetch_row(self.span.end.wrapping_sub(1));
         } else {
@@ -100,9 +65,6 @@ impl Descent {
             self.compared += 1;
             self.has_arrived = self.compared as usize >= pattern.len();
         } else {
-            if self.span.end == 0 {
-                self.span = table.span();
-            }
             self.has_arrived = true;
         }
         if self.has_arrived {

@@ -9,7 +9,7 @@
 mod descent;
 mod encode;
 
-pub(crate) use descent::{Descent, Landing};
+pub(crate) use descent::Descent;
 pub(crate) use encode::{Emitted, ReversePreorder, encode};
 
 use super::Span;
@@ -177,10 +177,6 @@ impl<'a> Tree<'a> {
     /// The number of nodes.
     pub(crate) fn len(&self) -> u32 {
         self.leaves.len()
-    }
-
-    pub(crate) fn whole(&self) -> Span {
-        Span { start: 0, end: self.len() }
     }
 
     #[inline(always)]

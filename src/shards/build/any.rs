@@ -9,6 +9,7 @@ use crate::build::{Builder, Summary};
 use crate::error::Result;
 use crate::file::Destination;
 use crate::input::Collector;
+use crate::layout::Layout;
 use crate::shards::{ShardedDestination, ShardedSummary};
 
 /// A [`Builder`] or a [`ShardedBuilder`], whichever the settings call for, with their costs.
@@ -72,6 +73,15 @@ impl AnyBuilder {
             Target::File(_, destination) => destination.temporary_path(),
             Target::Folder(builder) => builder.destination.temporary_path(),
         }
+    }
+
+    /// Chooses how the index is stored. By default that is [`Layout::Full`].
+    pub fn set_layout(&mut self, layout: Layout) -> &mut Self {
+        match &mut self.0 {
+            Target::File(builder, _) => _ = builder.set_layout(layout),
+            Target::Folder(builder) => _ = builder.set_layout(layout),
+        }
+        self
     }
 
     /// Limits the threads that the build uses. By default there is one for each core.

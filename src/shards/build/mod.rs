@@ -27,6 +27,7 @@ use crate::build::{Prefix, Stage, add_load};
 #[cfg(doc)]
 use crate::error::ErrorKind;
 use crate::error::Result;
+use crate::layout::Layout;
 
 /// A record of up to this many bytes fits in any budget.
 const SHORT_RECORD: usize = 4096;
@@ -152,6 +153,12 @@ impl ShardedBuilder {
     pub fn set_memory(&mut self, bytes: u64) -> Result<&mut Self> {
         self.budget = Budget::new(bytes)?;
         Ok(self)
+    }
+
+    /// Chooses how each shard is stored. By default that is [`Layout::Full`].
+    pub fn set_layout(&mut self, layout: Layout) -> &mut Self {
+        self.pieces.layout = layout;
+        self
     }
 
     /// Limits the threads that each shard's build uses. By default there is one for each core.

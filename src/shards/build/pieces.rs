@@ -8,6 +8,7 @@ use super::Progress;
 use crate::alphabet::Alphabet;
 use crate::build::Builder;
 use crate::error::Result;
+use crate::layout::Layout;
 use crate::shards::MAX_SHARDS;
 use crate::shards::destination::too_many_shards;
 
@@ -24,6 +25,7 @@ type Report = Arc<Mutex<dyn FnMut(Progress) + Send>>;
 pub(super) struct Pieces {
     pub(super) alphabet: Alphabet,
     pub(super) wanted: usize,
+    pub(super) layout: Layout,
     pub(super) threads: Option<NonZeroUsize>,
     pub(super) report: Report,
     folder: PathBuf,
@@ -33,7 +35,15 @@ pub(super) struct Pieces {
 impl Pieces {
     pub(super) fn new(alphabet: Alphabet, folder: PathBuf) -> Self {
         let report = Arc::new(Mutex::new(|_| ()));
-        Self { alphabet, wanted: 1, threads: None, report, folder, written: Vec::new() }
+        Self {
+            alphabet,
+            wanted: 1,
+            layout: Layout::default(),
+            threads: None,
+            report,
+            folder,
+            written: Vec::new(),
+        }
     }
 
     pub(super) fn report(&self, progress: Progress) {
@@ -57,6 +67,7 @@ impl Pieces {
     /// Gives `builder` the alphabet and the settings of this build.
     pub(super) fn prepare(&self, builder: &mut Builder) {
         builder.set_rules(self.alphabet.clone());
+        builder.set_layout(self.layout);
         if let Some(threads) = self.threads {
             builder.set_threads(threads);
         }

@@ -15,7 +15,7 @@ mod strategies;
 use std::sync::LazyLock;
 
 use ambitrie::shards::{ShardedBuilder, ShardedDestination, ShardedIndex};
-use ambitrie::{Alphabet, Builder};
+use ambitrie::{Alphabet, Builder, Layout};
 use proptest::collection::vec;
 use proptest::strategy::Strategy;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
@@ -29,6 +29,8 @@ type Kind = (&'static str, fn(&Records) -> ShardedIndex);
 const KINDS: &[Kind] = &[
     ("one file", |records| records.in_one_file(|_builder| {})),
     ("shards", |records| records.in_shards(|_builder| {})),
+    ("a compact file", |records| records.in_one_file(|it| _ = it.set_layout(Layout::Compact))),
+    ("compact shards", |records| records.in_shards(|it| _ = it.set_layout(Layout::Compact))),
 ];
 
 /// Keys with their weights, ready to become any kind of index.

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use ambitrie::input::{Column, Encoding, Format, Reader};
 use ambitrie::shards::MAX_SHARDS;
-use ambitrie::{Alphabet, AlphabetKind, Normalization};
+use ambitrie::{Alphabet, AlphabetKind, Layout, Normalization};
 use anyhow::{Result, bail};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
@@ -38,6 +38,10 @@ pub struct Args {
     /// The index to write: a file, or with --shards or --memory a folder
     #[arg(short, long, value_name = "INDEX")]
     pub output: PathBuf,
+
+    /// How the index is stored. Every query gives the same answer on both
+    #[arg(long, value_enum, default_value = "full", ignore_case = true)]
+    pub layout: LayoutName,
 
     /// Print no progress and no summary, only warnings and errors
     #[arg(short, long)]
@@ -108,6 +112,23 @@ pub struct Args {
 enum Separator {
     Character(char),
     Blanks,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum LayoutName {
+    /// The fastest at growing a pattern both ways, at typos and at listing many keys
+    Full,
+    /// About the size of the text, and less than a third of the other
+    Compact,
+}
+
+impl From<LayoutName> for Layout {
+    fn from(name: LayoutName) -> Self {
+        match name {
+            LayoutName::Full => Self::Full,
+            LayoutName::Compact => Self::Compact,
+        }
+    }
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]

@@ -85,6 +85,7 @@ fn prepare(args: &Args, alphabet: &Alphabet, sources: &[Source<'_>]) -> Result<A
             source.name().display()
         );
     }
+    builder.set_layout(args.layout.into());
     if let Some(threads) = args.threads {
         builder.set_threads(threads);
     }

@@ -1,7 +1,7 @@
 //! `ambitrie dump` with no other flag: the header, and where the bytes go.
 
 use ambitrie::inspect::{Condition, Survey};
-use ambitrie::{Index, SectionInfo};
+use ambitrie::{Index, Layout, SectionInfo, SuffixTree};
 use anyhow::Result;
 use serde_json::{Value, json};
 
@@ -45,6 +45,11 @@ pub fn print(common: &Common) -> Result<()> {
 }
 
 impl Overview<'_> {
+    /// The tree, if the file has one. A compact index would have to build it.
+    fn stored_tree(&self) -> Option<SuffixTree<'_>> {
+        self.index.filter(|index| index.layout() == Layout::Full).map(Index::suffix_tree)
+    }
+
     fn to_json(&self) -> Value {
         let sections = self.sections.iter().map(|(section, condition)| {
             json!({
@@ -57,12 +62,13 @@ impl Overview<'_> {
         });
         json!({
             "version": self.survey.format_version(),
+            "layout": self.index.map(|index| index.layout().to_string()),
             "file_bytes": self.survey.as_bytes().len(),
             "alphabet": self.index.map(|index| index.alphabet().kind().to_string()),
             "sigma": self.index.map(|index| index.symbols().len()),
             "keys": self.index.map(Index::len),
             "trie_nodes": self.index.map(|index| index.trie().nodes().len()),
-            "tree_nodes": self.index.map(|index| index.suffix_tree().nodes().len()),
+            "tree_nodes": self.stored_tree().map(|tree| tree.nodes().len()),
             "damage": self.damage,
             "sections": Value::from_iter(sections),
         })
@@ -71,14 +77,17 @@ impl Overview<'_> {
     fn print_facts(&self, out: &mut Output) -> Result<()> {
         let mut facts = vec![("format", format!("version {}", self.survey.format_version()))];
         if let Some(index) = self.index {
-            let (sigma, tree) = (grouped(index.symbols().len()), index.suffix_tree());
-            let (nodes, run) = (tree.nodes().len(), tree.micro_tree_len());
+            let sigma = grouped(index.symbols().len());
             facts.extend([
+                ("layout", index.layout().to_string()),
                 ("alphabet", format!("{}, σ = {sigma}", index.alphabet())),
                 ("keys", grouped(index.len())),
                 ("trie nodes", grouped(index.trie().nodes().len())),
-                ("tree nodes", format!("{}, in micro trees of {}", grouped(nodes), grouped(run))),
             ]);
+        }
+        if let Some(tree) = self.stored_tree() {
+            let (nodes, run) = (grouped(tree.nodes().len()), grouped(tree.micro_tree_len()));
+            facts.push(("tree nodes", format!("{nodes}, in micro trees of {run}")));
         }
         facts.extend(self.damage.clone().map(|damage| ("DAMAGED", damage)));
         for (name, fact) in facts {

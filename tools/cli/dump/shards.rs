@@ -60,6 +60,7 @@ fn to_json(index: &ShardedIndex, damage: Option<&ambitrie::Error>) -> Value {
     });
     json!({
         "version": version(index),
+        "layout": index.layout().to_string(),
         "file_bytes": file_bytes(index),
         "alphabet": index.alphabet().kind().to_string(),
         "sigma": index.labels().len(),
@@ -78,6 +79,7 @@ fn print_facts(
 ) -> Result<()> {
     let facts = [
         ("format", format!("version {}", version(index))),
+        ("layout", index.layout().to_string()),
         ("alphabet", format!("{}, σ = {}", index.alphabet(), grouped(index.labels().len()))),
         ("keys", grouped(index.len())),
         ("trie nodes", grouped(index.trie_nodes())),

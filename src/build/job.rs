@@ -1,0 +1,105 @@
+//! What the builds of both layouts start from, and the steps that they share.
+
+use super::counts::{self, Amounts};
+use super::order::Order;
+use super::outline::Outline;
+use super::repeats;
+use super::report::Stage;
+use crate::bits::{BitSet, Lane, Scratch};
+use crate::file::{FORMAT_VERSION, Section};
+use crate::layout::Layout;
+use crate::sections::counts::{CountsWriter, KEY_NAMES, WEIGHT_NAMES};
+use crate::sections::{self, Shape};
+
+/// A step of the direct sort costs about as much as this many of the direct search for repeats.
+const REPEAT_STEPS_PER_SORT_STEP: u64 = 16;
+
+pub(super) struct Settings {
+    pub(super) layout: Layout,
+    /// Older versions are made only to verify their files.
+    pub(super) version: u32,
+    pub(super) threads: usize,
+    /// The steps for each node after which the direct sort gives way to the linear one.
+    pub(super) budget: u64,
+    pub(super) report: Box<dyn FnMut(Stage) + Send>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            layout: Layout::default(),
+            version: FORMAT_VERSION,
+            threads: std::thread::available_parallelism().map_or(1, usize::from),
+            budget: 24,
+            report: Box::new(|_| ()),
+        }
+    }
+}
+
+/// The links and the counts, which are not written yet as the jump table needs them.
+pub(super) struct Linked {
+    pub(super) shape: Shape,
+    pub(super) sections: Vec<Section>,
+}
+
+/// A trie whose labels are as narrow as they can be.
+pub(super) struct Job<L> {
+    pub(super) labels: Vec<L>,
+    pub(super) depths: Vec<u32>,
+    keys: BitSet,
+    /// Empty if every weight is 1.
+    weights: Vec<u64>,
+    pub(super) height: u32,
+    pub(super) sigma: u32,
+    pub(super) threads: usize,
+    pub(super) budget: u64,
+    layout: Layout,
+    version: u32,
+}
+
+impl<L: Lane> Job<L> {
+    pub(super) fn new(outline: Outline, sigma: u32, settings: &Settings) -> Self {
+        let Outline { labels, depths, keys, weights } = outline;
+        let &Settings { layout, version, threads, budget, .. } = settings;
+        let labels = labels.iter().map(|&label| L::new(label)).collect();
+        let height = depths.iter().copied().max().unwrap_or(0);
+        Self { labels, depths, keys, weights, height, sigma, threads, budget, layout, version }
+    }
+
+    pub(super) fn shape(&self, places: u32) -> Shape {
+        Shape { version: self.version, layout: self.layout, sigma: self.sigma, places }
+    }
+
+    pub(super) fn trie(&self) -> Vec<Section> {
+        sections::trie::encode(self.layout, &self.labels, &self.depths, &self.keys)
+    }
+
+    /// For each trie node, the length of the longest suffix of its string that ends higher too.
+    pub(super) fn repeats(&self, order: &Order<L>) -> Scratch<u32> {
+        let budget = self.budget * REPEAT_STEPS_PER_SORT_STEP;
+        repeats::direct(&self.labels, &self.depths, self.sigma, budget)
+            .unwrap_or_else(|| repeats::general(order, &self.depths))
+    }
+
+    /// The sums of keys and, if there are weights, of those. The two functions lay them out.
+    pub(super) fn counts(
+        &self,
+        repeats: &[u32],
+        of_keys: impl FnOnce(Amounts<'_, u32>) -> CountsWriter,
+        of_weights: impl FnOnce(Amounts<'_, u64>) -> CountsWriter,
+    ) -> Vec<Section> {
+        let &Self { ref depths, ref keys, height, .. } = self;
+        let below = counts::below(depths, height, keys, std::iter::repeat(1));
+        let mut sections =
+            Vec::from(of_keys(Amounts { below: &below, repeats, height }).finish(KEY_NAMES));
+        // The two arrays are large, so only one is kept at a time.
+        drop(below);
+        if !self.weights.is_empty() {
+            let below = counts::below(depths, height, keys, self.weights.iter().copied());
+            sections.extend(
+                of_weights(Amounts { below: &below, repeats, height }).finish(WEIGHT_NAMES),
+            );
+        }
+        sections
+    }
+}

@@ -1,0 +1,230 @@
+//! The compact layout: a pattern is the range of the leaves at which it ends.
+//!
+//! A step to the right follows the leaves' W-links. With no tree to go down, a step to the left
+//! searches for the longer pattern afresh, and so does a drop. A pattern that fits a word is kept
+//! in the locus's memo for that, and a longer one is read back from the trie. Once a long pattern
+//! has a single match, the memo is an [`Agreed`], and a step to the left is one comparison.
+
+use std::ops::Range;
+
+use super::encode::with_room;
+use super::find::{find, follow_all};
+use super::locus::{Agreed, Answers, Locus};
+use crate::bits::{accelerated, low_bits};
+use crate::ids::{Symbol, TrieNode};
+use crate::sections::samples::Samples;
+use crate::sections::{CompactSections, Sections, Span};
+
+/// The leaves whose trie nodes are found together.
+const GROUP: usize = 64;
+
+/// The sections of an index that has the compact layout.
+#[derive(Clone, Copy)]
+pub(super) struct Compact<'i> {
+    sections: &'i Sections<'i>,
+    samples: &'i Samples<'i>,
+}
+
+impl<'i> Compact<'i> {
+    #[inline]
+    pub(super) fn new(sections: &'i Sections<'i>, own: &'i CompactSections<'i>) -> Self {
+        Self { sections, samples: &own.samples }
+    }
+
+    /// Whether the memo of a pattern of `len` symbols is the pattern itself.
+    #[inline]
+    fn fits_memo(self, len: u32) -> bool {
+        u64::from(len) * u64::from(self.sections.shape.symbol_bits()) <= u64::BITS.into()
+    }
+
+    fn locate<const N: usize>(self, first: u32, nodes: &mut [TrieNode]) {
+        let Sections { links, trie, .. } = self.sections;
+        accelerated(
+            #[inline(always)]
+            || self.samples.locate::<N>((links, trie), first, nodes),
+        );
+    }
+
+    fn node_of(self, leaf: u32) -> TrieNode {
+        let mut node = [TrieNode::ROOT];
+        self.locate::<1>(leaf, &mut node);
+        node[0]
+    }
+
+    /// Writes the pattern of `at`, which fills `room`.
+    fn spell(self, at: Locus, room: &mut [Symbol]) {
+        if self.fits_memo(at.len) {
+            let bits = self.sections.shape.symbol_bits();
+            for (later, slot) in (0..).zip(room.iter_mut().rev()) {
+                *slot = Symbol((at.memo >> (later * bits) & low_bits(bits)) as u32);
+            }
+        } else {
+            self.sections.trie.labels_above(self.node_of(at.span.start), room);
+        }
+    }
+
+    /// Searches for the `kept` part of the pattern of `at`, with `front` put before the pattern.
+    fn search_again(self, front: &[Symbol], at: Locus, kept: Range<usize>) -> Option<Locus> {
+        with_room(front.len() + at.len as usize, |room| {
+            let (new, old) = room.split_at_mut(front.len());
+            new.copy_from_slice(front);
+            self.spell(at, old);
+            find(self.sections, self, &room[kept])
+        })
+    }
+
+    /// The longest suffix of `text` that some key holds, given that none of `too_long` symbols is.
+    ///
+    /// A search takes time in proportion to its length. So the lengths double from `start` on, or
+    /// the cuts do if the answer is in the upper half, and then the gap is halved.
+    fn fitting_suffix(self, text: &[Symbol], mut too_long: usize, start: usize) -> Locus {
+        let (mut best, most) = (Locus::new(self.sections.shape.whole(), 0), too_long);
+        let mut len = start;
+        while best.len as usize + 1 < too_long {
+            len = len.clamp(best.len as usize + 1, too_long - 1);
+            let suffix = &text[text.len() - len..];
+            let is_known = suffix.iter().all(|symbol| symbol.0 < self.sections.shape.sigma);
+            match is_known.then(|| find(self.sections, self, suffix)).flatten() {
+                Some(found) => best = found,
+                None => too_long = len,
+            }
+            let (low, middle) = (best.len as usize, (best.len as usize).midpoint(too_long));
+            len = match low > most / 2 {
+                true => middle.max(too_long.saturating_sub(most + 1 - too_long)),
+                false => middle.min(2 * low.max(start)) + usize::from(middle == low),
+            };
+        }
+        best
+    }
+}
+
+impl Answers for Compact<'_> {
+    #[inline(always)]
+    fn searches_leftwards(self, _: usize) -> bool {
+        false
+    }
+
+    #[inline(always)]
+    fn finish_search(self, pattern: &[Symbol], span: Span, known: usize) -> Option<Span> {
+        follow_all(self.sections, span, &pattern[known..])
+    }
+
+    #[inline]
+    fn locus(self, pattern: &[Symbol], span: Span) -> Locus {
+        let (at, bits) =
+            (Locus::new(span, pattern.len() as u32), self.sections.shape.symbol_bits());
+        let kept = if self.fits_memo(at.len) { pattern } else { &[] };
+        Locus { memo: kept.iter().fold(0, |memo, symbol| memo << bits | u64::from(symbol.0)), ..at }
+    }
+
+    #[inline]
+    fn extend_right(self, at: Locus, symbol: Symbol) -> Option<Locus> {
+        let (span, len) = (self.sections.links.follow(at.span, symbol)?, at.grown(self.sections)?);
+        let memo = match (self.fits_memo(at.len), self.fits_memo(len)) {
+            (_, true) => at.memo << self.sections.shape.symbol_bits() | u64::from(symbol.0),
+            (true, false) => 0,
+            (false, false) => at.memo,
+        };
+        Some(Locus { span, len, memo, ..at })
+    }
+
+    fn prepend(self, mut at: Locus, symbols: &[Symbol]) -> Option<Locus> {
+        if symbols.iter().any(|symbol| symbol.0 >= self.sections.shape.sigma) {
+            return None;
+        }
+        if at.span.len() > 1 || self.fits_memo(at.len) {
+            return self.search_again(symbols, at, 0..symbols.len() + at.len as usize);
+        }
+        let trie = &self.sections.trie;
+        for &symbol in symbols.iter().rev() {
+            let agreed = match Agreed::from_memo(at.memo) {
+                Some(agreed) => agreed,
+                None => {
+                    Agreed { len: u32::MAX, end: trie.climb(self.node_of(at.span.start), at.len)? }
+                }
+            };
+            at = Locus { len: at.grown(self.sections)?, memo: agreed.take(trie, symbol)?, ..at };
+        }
+        Some(at)
+    }
+
+    /// The leaves are in the order of what stands to the left, so the first that is left tells the
+    /// next symbol.
+    fn next_left(self, at: Locus, rest: &mut Range<u32>) -> Option<(Symbol, Locus)> {
+        let trie = &self.sections.trie;
+        with_room(at.grown(self.sections)? as usize, |longer| {
+            // Only the first leaf can be a match at the start of a key.
+            let _ = rest.take(2).find(|&leaf| trie.labels_above(self.node_of(leaf), longer))?;
+            let found = match at.span.len() {
+                1 => self.locus(longer, at.span),
+                _ => find(self.sections, self, longer)?,
+            };
+            rest.start = rest.start.max(found.span.end);
+            Some((longer[0], found))
+        })
+    }
+
+    /// All the matches agree as far as the first and the last do.
+    fn left_maximal(self, at: Locus) -> Locus {
+        let trie = &self.sections.trie;
+        let upward = |leaf| {
+            let nodes =
+                std::iter::successors(Some(self.node_of(leaf)), |&node| trie.climb(node, 1));
+            nodes.take_while(|&node| node != TrieNode::ROOT).map(|node| trie.label(node))
+        };
+        let pairs = upward(at.span.start).zip(upward(at.span.end - 1));
+        let mut pattern = Vec::from_iter(pairs.map_while(|(a, b)| (a == b).then_some(a)));
+        pattern.reverse();
+        if pattern.len() > at.len as usize { self.locus(&pattern, at.span) } else { at }
+    }
+
+    /// The start of a key sorts first.
+    fn anchored_span(self, at: Locus) -> Option<Span> {
+        let first = Span { start: at.span.start, end: at.span.start + 1 };
+        (self.sections.trie.depth(self.node_of(first.start)) == at.len).then_some(first)
+    }
+
+    fn drop_left(self, at: Locus) -> Option<Locus> {
+        self.search_again(&[], at, 1..at.len as usize)
+    }
+
+    fn drop_right(self, at: Locus) -> Option<Locus> {
+        let shorter = self.search_again(&[], at, 0..at.len as usize - 1)?;
+        let Span { start, end } = shorter.span;
+        let span = Span { start, end: if at.is_anchored { start + 1 } else { end } };
+        Some(Locus { span, is_anchored: at.is_anchored, ..shorter })
+    }
+
+    fn longest_suffix(self, text: &[Symbol]) -> Locus {
+        self.fitting_suffix(text, text.len() + 1, self.sections.jumps.longest() + 1)
+    }
+
+    fn refit(self, _: Locus, text: &[Symbol]) -> Locus {
+        self.fitting_suffix(text, text.len(), text.len() / 2 + 1)
+    }
+
+    fn ancestor(self, node: TrieNode, distance: u32) -> Option<TrieNode> {
+        self.sections.trie.climb(node, distance)
+    }
+
+    #[inline]
+    fn path_count(self, span: Span) -> u32 {
+        span.len()
+    }
+
+    fn some_path(self, span: Span) -> TrieNode {
+        self.node_of(span.start)
+    }
+
+    fn paths(self, part: Range<u32>, room: &mut [TrieNode]) -> usize {
+        match &mut room[..part.len()] {
+            [only] => *only = self.node_of(part.start),
+            nodes => {
+                for (first, group) in part.clone().step_by(GROUP).zip(nodes.chunks_mut(GROUP)) {
+                    self.locate::<GROUP>(first, group);
+                }
+            }
+        }
+        part.len()
+    }
+}
