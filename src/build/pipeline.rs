@@ -74,13 +74,13 @@ fn write(
     let Linked { shape, sections } = write_structures(outline, sigma, &mut settings, &mut file)?;
 
     let made = &&sections[..];
-    let answers = jump::Answers {
+    let sources = jump::Sources {
         shape,
         links: Links::open(made, shape)?,
         keys: Counts::open(made, KEY_NAMES, shape)?,
         weights: Counts::open(made, if has_weights { WEIGHT_NAMES } else { KEY_NAMES }, shape)?,
     };
-    file.section(&jump::encode(&answers, jump_room, settings.threads))?;
+    file.section(&jump::encode(&sources, jump_room, settings.threads))?;
     Ok(Summary { keys, trie_nodes, sigma: sigma as usize, file_bytes: file.finish()? })
 }
 

@@ -14,6 +14,7 @@ use super::roll::{BATCH, Roll, Search};
 use crate::alphabet::Anchor;
 use crate::bits::accelerated;
 use crate::ids::Symbol;
+use crate::sections::links::Step;
 use crate::sections::{Own, Sections};
 
 /// An iterator over the counts of `patterns`.
@@ -32,6 +33,7 @@ impl<'i, P: Iterator> Batches<'i, P> {
             used: 0,
             counts: [0; BATCH],
             searches: std::array::from_fn(|_| Search::default()),
+            steps: [Default::default(); BATCH],
             probing: Roll::EMPTY,
             stepping: Roll::EMPTY,
             descending: Roll::EMPTY,
@@ -79,6 +81,8 @@ struct Batch<'i> {
     used: usize,
     counts: [u64; BATCH],
     searches: [Search; BATCH],
+    /// For each search that goes to the right: its next step, and where that step's symbol is.
+    steps: [(Step<'i>, usize); BATCH],
     probing: Roll,
     stepping: Roll,
     descending: Roll,
@@ -132,7 +136,8 @@ impl Batch<'_> {
     #[inline(always)]
     fn jump(&mut self) {
         let &mut Self { sections, by, .. } = self;
-        let Self { symbols, counts, searches, probing, stepping, descending, found, .. } = self;
+        let Self { symbols, counts, searches, steps, probing, stepping, descending, found, .. } =
+            self;
         let jumps = &sections.jumps;
         while !probing.is_empty() {
             probing.retain(
@@ -145,12 +150,13 @@ impl Batch<'_> {
                         jumps.prefetch(search.probe);
                         return true;
                     }
-                    search.known = search.probe.len as usize;
+                    let next = search.pattern.start + search.probe.len as usize;
                     search.span = jump.map_or(sections.shape.whole(), |jump| jump.span());
                     if search.probe.is_suffix {
                         descending.push_if(number, true);
-                    } else if let Some(&next) = symbols[search.pattern.clone()].get(search.known) {
-                        sections.links.prefetch(search.span, next);
+                    } else if next < search.pattern.end {
+                        steps[number].1 = next;
+                        sections.links.start_step(&mut steps[number].0, search.span, symbols[next]);
                         stepping.push_if(number, true);
                     } else if let Some(count) = jump.and_then(|jump| by.in_jump(sections, jump)) {
                         counts[number] = count;
@@ -168,24 +174,21 @@ impl Batch<'_> {
     #[inline(always)]
     fn step(&mut self) {
         let &mut Self { sections, by, .. } = self;
-        let Self { symbols, searches, stepping, found, .. } = self;
-        let links = &sections.links;
+        let Self { symbols, searches, steps, stepping, found, .. } = self;
+        let (links, symbols) = (&sections.links, &symbols[..]);
         while !stepping.is_empty() {
             for number in stepping.iter() {
-                let Search { pattern, span, known, slices, .. } = &mut searches[number];
-                *slices = links.slices(*span, symbols[pattern.start + *known]);
+                steps[number].0.read_macro_table(searches[number].span);
             }
             stepping.retain(
                 #[inline(always)]
                 |number| {
-                    let Search { pattern, span, known, slices, .. } = &mut searches[number];
-                    let at = pattern.start + *known;
-                    let Some(longer) = links.follow_slices(*span, symbols[at], *slices) else {
-                        return false;
-                    };
-                    (*span, *known) = (longer, *known + 1);
-                    if at + 1 < pattern.end {
-                        links.prefetch(longer, symbols[at + 1]);
+                    let (Search { pattern, span, .. }, (step, at)) =
+                        (&mut searches[number], &mut steps[number]);
+                    let Some(longer) = links.finish_step(step, *span) else { return false };
+                    (*span, *at) = (longer, *at + 1);
+                    if *at < pattern.end {
+                        links.start_step(step, longer, symbols[*at]);
                         return true;
                     }
                     by.prefetch(sections, longer);

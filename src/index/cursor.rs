@@ -8,7 +8,8 @@ use super::locus::{Answers, Locus};
 use super::{Count, Keys, Locations, Paths, Symbols, Trie, debug_fields};
 use crate::alphabet::Anchor;
 use crate::ids::{Symbol, TrieNode};
-use crate::sections::{Sections, Span};
+use crate::layout::Layout;
+use crate::sections::{Sections, Shape, Span};
 
 /// A pattern that occurs in the index, ready to be changed at either end.
 ///
@@ -353,6 +354,12 @@ impl<'i> Cursor<'i> {
     /// A bound on the number of paths that reads nothing. It is at most twice that number.
     pub(crate) fn most_paths(self) -> u32 {
         self.at.span.len()
+    }
+
+    /// Gathering more paths than this takes longer than checking every key.
+    pub(crate) fn most_useful_paths(self) -> u32 {
+        let Shape { layout, places, .. } = self.sections.shape;
+        places / if layout == Layout::Full { 2 } else { 8 }
     }
 
     /// The trie node where some match ends.

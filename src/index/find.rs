@@ -3,7 +3,7 @@
 use super::count::Count;
 use super::locus::{Answers, Locus};
 use crate::bits::accelerated;
-use crate::ids::Symbol;
+use crate::ids::{Symbol, TrieNode};
 use crate::sections::jump::Jump;
 use crate::sections::{Sections, Span};
 
@@ -60,6 +60,24 @@ pub(super) fn count(
     }
     let span = after_jump(sections, layout, pattern, jump)?;
     Some(by.of(sections, layout, Locus::new(span, pattern.len() as u32)))
+}
+
+/// The trie node whose string is `key`.
+#[inline(always)]
+pub(super) fn trie_node(
+    sections: &Sections<'_>,
+    layout: impl Answers,
+    key: &[Symbol],
+) -> Option<TrieNode> {
+    let span = if layout.searches_leftwards(key.len()) {
+        let span = after_jump(sections, layout, key, jump(sections, layout, key))?;
+        layout.anchored_span(Locus::new(span, key.len() as u32))?
+    } else {
+        // Steps from the leaf `$` have a single match all the way, so each takes one rank.
+        let end = sections.shape.first_target();
+        follow_all(sections, Span { start: end - 1, end }, key)?
+    };
+    Some(layout.some_path(span))
 }
 
 /// The span of a pattern with `symbols` added on its right.

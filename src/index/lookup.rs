@@ -6,7 +6,7 @@ use super::encode::with_symbols;
 use super::{Count, Cursor, Index, Key, find};
 use crate::alphabet::Anchor;
 use crate::bits::accelerated;
-use crate::ids::Symbol;
+use crate::ids::{Symbol, TrieNode};
 
 impl Index<'_> {
     /// The symbols of `text`, read as a pattern with the given anchor, or `None` if the index
@@ -46,11 +46,9 @@ impl Index<'_> {
     /// ```
     #[must_use]
     pub fn find(&self, pattern: impl AsRef<[u8]>) -> Option<Cursor<'_>> {
-        self.find_text(pattern.as_ref(), Anchor::None)
-    }
-
-    fn find_text(&self, text: &[u8], anchor: Anchor) -> Option<Cursor<'_>> {
-        with_symbols(self.as_sections(), text, anchor, |symbols| self.find_symbols(symbols))
+        with_symbols(self.as_sections(), pattern.as_ref(), Anchor::None, |symbols| {
+            self.find_symbols(symbols)
+        })
     }
 
     /// Like [`find`](Self::find), for a pattern that is already encoded.
@@ -146,7 +144,16 @@ impl Index<'_> {
     /// ```
     #[must_use]
     pub fn get(&self, key: impl AsRef<[u8]>) -> Option<Key<'_>> {
-        self.trie()
-            .key_at(self.find_text(key.as_ref(), Anchor::Exact)?.anchor_start()?.paths().next()?)
+        self.trie().key_at(self.trie_node(key.as_ref())?)
+    }
+
+    fn trie_node(&self, text: &[u8]) -> Option<TrieNode> {
+        let sections = self.as_sections();
+        with_symbols(sections, text, Anchor::Exact, |key| {
+            with_layout!(sections, |layout| accelerated(
+                #[inline(always)]
+                || find::trie_node(sections, layout, key)
+            ))
+        })
     }
 }

@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use crate::sections::Span;
 use crate::sections::jump::Probe;
-use crate::sections::links::Slice;
 
 /// Enough patterns to keep the memory busy, and few enough that their lines stay in the cache.
 pub(super) const BATCH: usize = 128;
@@ -15,11 +14,8 @@ pub(super) struct Search {
     /// Where its symbols are, among those of the batch.
     pub(super) pattern: Range<usize>,
     pub(super) probe: Probe,
-    /// The span of the `known` symbols that it has matched so far.
+    /// The span of what it has matched so far.
     pub(super) span: Span,
-    pub(super) known: usize,
-    /// Where its next step to the right will count.
-    pub(super) slices: [Slice; 2],
 }
 
 /// The numbers of the searches that are at one stage. It changes without a branch.

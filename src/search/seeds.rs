@@ -40,8 +40,7 @@ impl<'i> Seeds<'i> {
     pub(super) fn candidates(index: &'i Index<'i>, mut cursors: Vec<Cursor<'i>>) -> Self {
         Cursor::keep_outermost(&mut cursors);
         let mut seeds = Self { trie: index.trie(), cursors, reach: Reach::Perhaps };
-        // So many paths take longer to gather than they save.
-        if seeds.most_paths() > index.cursor().most_paths() as usize / 2 {
+        if seeds.most_paths() > index.cursor().most_useful_paths() as usize {
             seeds.cursors = vec![index.cursor()];
         }
         seeds

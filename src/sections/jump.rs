@@ -145,6 +145,11 @@ impl JumpsWriter {
         Self { hashing, buckets: vec![Bucket::default(); hashing.buckets as usize] }
     }
 
+    /// Starts to load what [`insert`](Self::insert) reads.
+    pub(crate) fn prefetch(&self, key: u64) {
+        prefetch(&self.buckets, self.hashing.place(key).0);
+    }
+
     /// A full bucket keeps its commonest grams.
     pub(crate) fn insert(&mut self, key: u64, jump: Jump) {
         let (bucket, check) = self.hashing.place(key);
@@ -264,7 +269,9 @@ impl<'a> Jumps<'a> {
     /// Tries ever shorter grams, and gives the first that has an entry, with its length.
     #[inline(always)]
     pub(crate) fn first_hit(&self, mut probe: Probe) -> Option<(&'a Jump, usize)> {
-        self.prefetch(self.shorten(probe));
+        let shorter = self.shorten(probe);
+        self.prefetch(shorter);
+        self.prefetch(self.shorten(shorter));
         while probe.len > 0 {
             if let Some(jump) = self.get(probe) {
                 return Some((jump, probe.len as usize));

@@ -46,7 +46,7 @@ impl Descents {
     ) {
         let Self { progress, among_tables, landed, checking } = self;
         for number in jumped.drain() {
-            let descent = Descent::new(tree, searches[number].span, searches[number].known as u32);
+            let descent = Descent::new(tree, searches[number].span, searches[number].probe.len);
             descent.prefetch(tree);
             progress[number].descent = descent;
             among_tables.push_if(number, descent.is_among_tables());

@@ -22,8 +22,12 @@ use crate::sections::tree::{Descent, Tree};
 use crate::sections::trie::Trie;
 use crate::sections::{FullSections, Sections, Span};
 
-/// A descent takes about as many cache misses as this many steps to the right.
-const STEPS_PER_DESCENT: usize = 6;
+/// The links of a tree of up to this many nodes stay in the processor's cache, more or less.
+const CACHED_NODES: u32 = 1 << 24;
+/// A descent takes about as long as this many steps to the right, if their links are cached.
+const CACHED_STEPS_PER_DESCENT: usize = 10;
+/// And as this many if they are not.
+const STEPS_PER_DESCENT: usize = 3;
 
 /// The sections of an index that has the full layout, with those of the tree at hand.
 #[derive(Clone, Copy)]
@@ -113,7 +117,9 @@ impl<'i> Full<'i> {
 impl Answers for Full<'_> {
     #[inline(always)]
     fn searches_leftwards(self, len: usize) -> bool {
-        len > self.sections.jumps.longest() + STEPS_PER_DESCENT
+        let is_cached = self.sections.shape.places <= CACHED_NODES;
+        let steps = if is_cached { CACHED_STEPS_PER_DESCENT } else { STEPS_PER_DESCENT };
+        len > self.sections.jumps.longest() + steps
     }
 
     #[inline(always)]
@@ -188,7 +194,7 @@ impl Answers for Full<'_> {
     fn anchored_span(self, at: Locus) -> Option<Span> {
         let tree = self.tree;
         match tree.depth(tree.record(at.span.root())) {
-            None => (self.before_a_match(at) == Some(TrieNode::ROOT)).then_some(at.span),
+            None => (self.trie.depth(tree.witness(at.span)) == at.len).then_some(at.span),
             Some(depth) if depth > at.len => None,
             Some(_) => {
                 let first = tree.children(at.span).next()?;

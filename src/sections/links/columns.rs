@@ -123,7 +123,7 @@ pub(super) struct Column<'a> {
 
 /// Where a rank is to be counted among the entries of a column.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Slice {
+pub(super) struct Slice {
     /// The rank is at least this.
     from: u32,
     /// And at most this: the end of the run's entries.
@@ -168,45 +168,51 @@ impl Column<'_> {
 
     /// Starts to load what [`slices`](Self::slices) reads.
     #[inline(always)]
-    pub(super) fn prefetch(&self, place: u32) {
-        match self.form {
-            Form::Bits(bits) => bits.prefetch(place),
-            Form::Bytes { starts, .. } => prefetch(starts, (place / RUN) as usize),
-        }
-    }
-
-    /// The first half of the ranks of two places: it reads the macro table, and starts to load the
-    /// entries.
-    #[inline(always)]
-    pub(super) fn slices(&self, [from, to]: [u32; 2]) -> [Slice; 2] {
-        let Form::Bytes { bases, starts, entries } = self.form else { return Default::default() };
-        let first = Slice::of(bases, starts, from);
-        prefetch(entries, first.from as usize);
-        prefetch(entries, first.from as usize + WINDOW - 1);
-        if is_one_place(from, to) {
-            return [first; 2];
-        }
-        let second = Slice::of(bases, starts, to);
-        prefetch(entries, second.from as usize);
-        prefetch(entries, second.from as usize + WINDOW - 1);
-        [first, second]
-    }
-
-    /// The second half: for each place, the number of entries whose source is before it.
-    #[inline(always)]
-    pub(super) fn ranks(&self, [first, second]: [Slice; 2], [from, to]: [u32; 2]) -> [u32; 2] {
-        match self.form {
-            Form::Bits(bits) => [bits.rank(from), bits.rank(to)],
-            Form::Bytes { entries, .. } => {
-                let start = first.rank(entries, from);
-                if !is_one_place(from, to) {
-                    return [start, second.rank(entries, to)];
-                }
-                let is_source =
-                    start < first.end && entries.get(start as usize) == Some(&(from as u8));
-                [start, start + u32::from(is_source)]
+    pub(super) fn prefetch(&self, places: [u32; 2]) {
+        match &self.form {
+            Form::Bits(bits) => places.into_iter().for_each(|place| bits.prefetch(place)),
+            Form::Bytes { starts, .. } => {
+                places.into_iter().for_each(|place| prefetch(starts, (place / RUN) as usize))
             }
         }
+    }
+
+    /// The first half of the ranks of two places, which reads the macro table.
+    #[inline(always)]
+    pub(super) fn slices(&self, [from, to]: [u32; 2]) -> [Slice; 2] {
+        let Form::Bytes { bases, starts, .. } = self.form else { return Default::default() };
+        let first = Slice::of(bases, starts, from);
+        [first, if is_one_place(from, to) { first } else { Slice::of(bases, starts, to) }]
+    }
+
+    /// Starts to load what [`next_targets`](Self::next_targets) reads.
+    #[inline(always)]
+    pub(super) fn prefetch_entries(&self, [first, second]: [Slice; 2]) {
+        if let Form::Bytes { entries, .. } = self.form {
+            for from in [first.from as usize, second.from as usize] {
+                prefetch(entries, from);
+                prefetch(entries, from + WINDOW - 1);
+            }
+        }
+    }
+
+    /// The second half: for each place, the target of the first entry whose source is not before it.
+    #[inline(always)]
+    pub(super) fn next_targets(
+        &self,
+        [first, second]: [Slice; 2],
+        [from, to]: [u32; 2],
+    ) -> [u32; 2] {
+        let [start, end] = match self.form {
+            Form::Bits(bits) => [bits.rank(from), bits.rank(to)],
+            Form::Bytes { entries, .. } if is_one_place(from, to) => {
+                let start = first.rank(entries, from);
+                let is_source = entries.get(start as usize) == Some(&(from as u8));
+                [start, start + u32::from(is_source && start < first.end)]
+            }
+            Form::Bytes { entries, .. } => [first.rank(entries, from), second.rank(entries, to)],
+        };
+        [start.wrapping_add(self.first_target), end.wrapping_add(self.first_target)]
     }
 }
 

@@ -12,8 +12,7 @@ mod cells;
 pub(crate) mod columns;
 pub(crate) mod table;
 
-pub(crate) use columns::Slice;
-use columns::{Column, Columns, ColumnsWriter};
+use columns::{Column, Columns, ColumnsWriter, Slice};
 use table::{Table, TableWriter};
 
 use super::{Shape, Span};
@@ -72,6 +71,24 @@ impl LinksWriter {
     }
 }
 
+/// A link that is being followed in parts. See [`Links::start_step`].
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Step<'l> {
+    column: Option<&'l Column<'l>>,
+    slices: [Slice; 2],
+    symbol: u32,
+}
+
+impl Step<'_> {
+    #[inline(always)]
+    pub(crate) fn read_macro_table(&mut self, span: Span) {
+        if let Some(column) = self.column {
+            self.slices = column.slices([span.start, span.end]);
+            column.prefetch_entries(self.slices);
+        }
+    }
+}
+
 /// The links, read in place.
 pub(crate) struct Links<'a> {
     shape: Shape,
@@ -122,20 +139,16 @@ impl<'a> Links<'a> {
     /// there is none, it is the end of that symbol's targets.
     #[inline(always)]
     pub(crate) fn next_targets(&self, symbol: Symbol, places: [u32; 2]) -> [u32; 2] {
-        self.finish_ranks(symbol, places, |column| column.slices(places))
+        match self.column(symbol) {
+            Ok(column) => column.next_targets(column.slices(places), places),
+            Err(before) => self.next_rare_targets(symbol, before, places),
+        }
     }
 
-    #[inline(always)]
-    fn finish_ranks(
-        &self,
-        symbol: Symbol,
-        places: [u32; 2],
-        slices: impl FnOnce(&Column<'_>) -> [Slice; 2],
-    ) -> [u32; 2] {
-        let (shift, [start, end]) = match self.column(symbol) {
-            Ok(column) => (column.first_target, column.ranks(slices(column), places)),
-            Err(before) => (self.table_shift(before), self.table.next_entries(symbol, places)),
-        };
+    #[inline(never)]
+    fn next_rare_targets(&self, symbol: Symbol, columns: usize, places: [u32; 2]) -> [u32; 2] {
+        let ([start, end], shift) =
+            (self.table.next_entries(symbol, places), self.table_shift(columns));
         [start.wrapping_add(shift), end.wrapping_add(shift)]
     }
 
@@ -152,30 +165,27 @@ impl<'a> Links<'a> {
         self.span(self.next_targets(symbol, [span.start, span.end]))
     }
 
-    /// The first of three parts of [`follow`](Self::follow). Each starts the loads of the next.
+    /// Sets out to [`follow`](Self::follow) a link in three parts, each of which starts the loads
+    /// of the next. The second is [`Step::read_macro_table`].
     #[inline(always)]
-    pub(crate) fn prefetch(&self, span: Span, symbol: Symbol) {
-        if let Ok(column) = self.column(symbol) {
-            column.prefetch(span.start);
-            column.prefetch(span.end);
+    pub(crate) fn start_step<'l>(&'l self, step: &mut Step<'l>, span: Span, symbol: Symbol) {
+        (step.column, step.symbol) = (self.column(symbol).ok(), symbol.0);
+        if let Some(column) = step.column {
+            column.prefetch([span.start, span.end]);
         }
     }
 
-    /// The second part.
     #[inline(always)]
-    pub(crate) fn slices(&self, span: Span, symbol: Symbol) -> [Slice; 2] {
-        self.column(symbol).map(|column| column.slices([span.start, span.end])).unwrap_or_default()
+    pub(crate) fn finish_step(&self, step: &Step<'_>, span: Span) -> Option<Span> {
+        match step.column {
+            Some(column) => self.span(column.next_targets(step.slices, [span.start, span.end])),
+            None => self.follow_rare(span, Symbol(step.symbol)),
+        }
     }
 
-    /// The third part.
-    #[inline(always)]
-    pub(crate) fn follow_slices(
-        &self,
-        span: Span,
-        symbol: Symbol,
-        slices: [Slice; 2],
-    ) -> Option<Span> {
-        self.span(self.finish_ranks(symbol, [span.start, span.end], |_| slices))
+    #[inline(never)]
+    fn follow_rare(&self, span: Span, symbol: Symbol) -> Option<Span> {
+        self.follow(span, symbol)
     }
 
     /// The suffix link of `target`, and the symbol that it drops from the right of the pattern, in
