@@ -11,6 +11,9 @@ use crate::message::{Setting, message};
 /// The most bytes in a line, row, sequence, tag or string. Unit tests reach it with small inputs.
 pub(super) const MAX_RECORD: usize = if cfg!(test) { 1 << 20 } else { 1 << 30 };
 
+/// How far a reader looks ahead to learn how a text is written.
+pub(super) const SAMPLE: usize = 256 << 10;
+
 const BLOCK: usize = 128 << 10;
 
 pub(super) fn too_long(what: &str) -> Error {
@@ -113,6 +116,26 @@ impl<'a> Buffer<'a> {
         let is_paused = |it: &Self| it.pause.is_some_and(|pause| it.data().contains(&pause));
         while self.data().len() < len && !is_paused(self) && self.extend() {}
         &self.data()[..len.min(self.data().len())]
+    }
+
+    /// Returns the whole lines among the next `len` bytes, and whether those are all that is left.
+    pub fn peek_lines(&mut self, len: usize) -> (&[u8], bool) {
+        let head = self.peek(len);
+        match memchr::memrchr2(b'\n', b'\r', head) {
+            Some(last) if head.len() == len => (&head[..=last], false),
+            _ => (head, head.len() < len),
+        }
+    }
+
+    /// Doubles the data, all of which is `what`, or returns `false` if the source has ended. So the
+    /// work of a parser that starts again each time stays linear.
+    pub fn double(&mut self, what: &str) -> Result<bool> {
+        let held = self.data().len();
+        if held > MAX_RECORD {
+            return Err(too_long(what));
+        }
+        let has_grown = self.peek((2 * held).min(MAX_RECORD + 1)).len() > held;
+        if has_grown { Ok(true) } else { self.check().map(|()| false) }
     }
 
     /// Reports the source's failure. Call it when the data has run out.

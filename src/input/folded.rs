@@ -2,16 +2,15 @@
 
 use std::borrow::Cow;
 
-use super::buffer::Buffer;
+use super::buffer::{Buffer, SAMPLE};
 use super::error::{Error, Result};
 use super::lines::{convert_lone_crs, for_each_line};
 use super::sink::Sink;
-use super::table::{WINDOWS, look_ahead};
 use super::{Skipped, WarningKind, weight};
 
 pub(super) fn read(mut text: Buffer<'_>, sink: &mut Sink<'_>) -> Result<()> {
     convert_lone_crs(&mut text)?;
-    let is_differential = is_differential(look_ahead(&mut text, WINDOWS[0]).0);
+    let is_differential = is_differential(text.peek_lines(SAMPLE).0);
     for_each_line(text, |line, text| {
         let text = text.trim_ascii_end();
         if text.is_empty() || is_comment(text) {
@@ -67,7 +66,7 @@ fn is_differential(head: &[u8]) -> bool {
     stacks.peek().is_some() && stacks.all(has_two)
 }
 
-/// Drops the spaces after each `;`, but not inside brackets, as in Rust's `[u8; 4]`.
+/// If spaces follow a `;`, drops those around each, but not inside brackets, as in Rust's `[u8; 4]`.
 fn without_padding(stack: &[u8]) -> Cow<'_, [u8]> {
     if !memchr::memchr_iter(b';', stack).any(|at| stack.get(at + 1) == Some(&b' ')) {
         return Cow::Borrowed(stack);
@@ -78,6 +77,7 @@ fn without_padding(stack: &[u8]) -> Cow<'_, [u8]> {
             b'[' | b'(' => depth += 1,
             b']' | b')' => depth = depth.saturating_sub(1),
             b' ' if depth == 0 && kept.last() == Some(&b';') => continue,
+            b';' if depth == 0 => kept.truncate(kept.trim_ascii_end().len()),
             _ => {}
         }
         kept.push(byte);

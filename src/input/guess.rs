@@ -121,7 +121,7 @@ fn is_xml(lines: &[&[u8]], is_all: bool) -> bool {
 fn is_folded(lines: &[&[u8]]) -> bool {
     let stacks = || lines.iter().filter(|line| !line.starts_with(b"#"));
     let deep = stacks().filter(|line| line.contains(&b';')).count();
-    deep > 0 && 2 * deep >= stacks().count() && stacks().all(|line| split_count(line).is_some())
+    deep > 0 && 4 * deep >= stacks().count() && stacks().all(|line| split_count(line).is_some())
 }
 
 /// Recognises the output of `uniq -c`, whose counts are aligned to the right.

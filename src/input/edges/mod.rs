@@ -10,10 +10,10 @@ use std::collections::{HashMap, HashSet};
 use columns::Places;
 
 use super::WarningKind;
-use super::buffer::Buffer;
+use super::buffer::{Buffer, SAMPLE};
 use super::error::{Error, Result, quote};
 use super::sink::Sink;
-use super::table::{Cells, Hints, Row, Rows, WINDOWS, is_missing, look_ahead, loose};
+use super::table::{Cells, Hints, Row, Rows, is_missing, loose};
 use super::weight::whole_number;
 use crate::Prefix;
 use crate::message::{Setting, message};
@@ -22,7 +22,7 @@ use crate::message::{Setting, message};
 const BYTES_PER_ROW: usize = 112;
 
 pub(super) fn read(mut text: Buffer<'_>, hints: Hints, sink: &mut Sink<'_>) -> Result<()> {
-    let has_header = has_header(look_ahead(&mut text, WINDOWS[0]).0, hints);
+    let has_header = has_header(text.peek_lines(SAMPLE).0, hints);
     let columns = if has_header { columns::named() } else { columns::numbered() };
     let forest = Forest::load(Rows::open(text, hints, &columns, sink)?, sink)?;
     let parents = forest.parents()?;

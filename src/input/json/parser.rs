@@ -166,7 +166,6 @@ impl<'a> Parser<'a> {
     ) -> Result<()> {
         let mut is_last = false;
         loop {
-            let held = self.text.data().len();
             match len(self.text.data(), is_last) {
                 Ok(len) => {
                     self.len = len;
@@ -176,15 +175,9 @@ impl<'a> Parser<'a> {
                     self.pass(offset);
                     return Err(self.fault(cause));
                 }
-                Err(Fault::Incomplete) if held > MAX_RECORD => {
-                    return Err(too_long("this value").at(self.line));
-                }
-                // The token is measured again from its start, so doubling keeps the work linear.
                 Err(Fault::Incomplete) => {
-                    if self.text.peek((2 * held).min(MAX_RECORD + 1)).len() == held {
-                        self.text.check().map_err(|error| error.at(self.line))?;
-                        is_last = true;
-                    }
+                    is_last =
+                        !self.text.double("this value").map_err(|error| error.at(self.line))?
                 }
             }
         }

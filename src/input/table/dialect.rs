@@ -62,6 +62,9 @@ impl Dialect {
             |at: usize| sample.get(at + 1).is_none_or(|&b| b == byte || is_line_end(b));
         let stray_crs =
             sample.contains(&b'\n') && memchr::memchr_iter(b'\r', sample).all(ends_no_line);
+        if byte == b'|' && is_drawn(sample) {
+            return Self { separator, quotes: false, padding: Padding::Around, stray_crs };
+        }
         let is_blank = byte == b'\t' || byte == b' ';
         let padding = if is_blank { Padding::None } else { padding(byte, quotes, sample) };
         Self { separator, quotes, padding, stray_crs }
@@ -119,6 +122,15 @@ impl Spacing {
     fn is_padded(&self) -> bool {
         self.has_space && !self.has_text
     }
+}
+
+/// Tells whether `sample` starts as `psql` and `mysql` draw a table: padded names above a rule.
+pub fn is_drawn(sample: &[u8]) -> bool {
+    let mut lines = sample.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii_end);
+    matches!(lines.next(), Some([b' ', ..] | [b'|', b' ', ..]))
+        && lines
+            .next()
+            .is_some_and(|line| is_rule(line) && line.iter().all(|byte| b"-+".contains(byte)))
 }
 
 /// Tells whether a line is one of those that `psql`, `mysql` and Markdown draw in a table.

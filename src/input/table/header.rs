@@ -69,9 +69,7 @@ pub fn find<'a>(mut sample: Sample<'a>, columns: &Columns) -> Option<Header<'a>>
                     best = header((!is_title).then_some("a row above it has the same name"));
                     between = 0;
                 }
-                Some(first)
-                    if candidate.score > 0 || (candidate.follows_gap && candidate.score == 0) =>
-                {
+                Some(first) if candidate.rivals(between) => {
                     first.doubt = Some("a row below it has the same name, and is read as data");
                 }
                 Some(_) => {}
@@ -98,15 +96,16 @@ impl<'a> Candidate<'a> {
         if below.is_empty() {
             below.push(previous.clone());
         }
-        // Two names in one row are no accident.
-        let is_sure = named.iter().any(|&at| at != named[0]);
+        // Two names in one row are seldom an accident.
+        let has_two = named.iter().any(|&at| at != named[0]);
+        let score = votes(cells, named, &below);
         Self {
             cells,
-            score: if is_sure { 1 } else { votes(cells, named, &below) },
+            score: if has_two { score.max(starts_block.into()) } else { score },
             fits,
             follows_gap: sample.follows_gap,
             starts_block,
-            follows_data: !is_sure && !starts_block && votes(previous, &[], &below) < 0,
+            follows_data: !starts_block && votes(previous, &[], &below) < 0,
         }
     }
 
@@ -120,6 +119,12 @@ impl<'a> Candidate<'a> {
         } else {
             None
         }
+    }
+
+    /// Tells whether this may as well be the header as the one `between` rows further up.
+    fn rivals(&self, between: usize) -> bool {
+        let may_end_preamble = self.follows_gap || (between < 3 && self.cells.filled() > 1);
+        self.score > 0 || (self.score == 0 && may_end_preamble)
     }
 
     /// Tells whether this is the header and not `first`, which is `between` rows further up.

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::dialect::{Dialect, Padding, Separator};
+use super::dialect::{Dialect, Padding, Separator, is_drawn};
 use super::header::{self, Header, WITNESSES, is_comment};
 use super::look::is_number;
 use super::sample::Sample;
@@ -56,7 +56,8 @@ struct Fit {
 impl Hints {
     /// Returns the best layout, or `None` if a column has a name and no layout has a header.
     pub fn choose<'a>(self, columns: &Columns, text: &'a [u8]) -> Result<Option<Layout<'a>>> {
-        if let Some(separator) = self.separator {
+        if let Some(separator) = self.separator.or(is_drawn(text).then_some(Separator::Byte(b'|')))
+        {
             return Ok(self.layout(separator, columns, text));
         }
         let layout = |byte| self.layout(Separator::Byte(byte), columns, text);
@@ -152,7 +153,7 @@ impl Hints {
             ];
             return Some(message);
         }
-        if self.separator.is_some() || layout.rows.len() < 2 {
+        if self.separator.is_some() || is_drawn(text) {
             return None;
         }
         let data = &text[layout.header.as_ref().map_or(0, |header| header.place.end)..];
@@ -163,7 +164,16 @@ impl Hints {
             let is_numbered = |at| rows.iter().all(|row| row.get(at).is_some_and(is_number));
             match other {
                 _ if other == chosen || rows.is_empty() => false,
-                Separator::Blanks => is_numbered(0) && rows.iter().any(|row| row.len() > 1),
+                Separator::Blanks => {
+                    let is_aligned = |row: &Cells| {
+                        row.iter()
+                            .any(|cell| cell.trim_ascii().windows(2).any(|pair| pair == b"  "))
+                    };
+                    rows.iter().any(|row| row.len() > 1)
+                        && (is_numbered(0)
+                            || (is_even && is_numbered(1))
+                            || layout.rows.iter().all(is_aligned))
+                }
                 // "Doe, J" is one name.
                 _ => is_even && (dialect.padding != Padding::After || is_numbered(1)),
             }

@@ -18,10 +18,9 @@ pub(super) use dialect::Separator;
 pub(super) use layout::Hints;
 pub(super) use look::is_missing;
 pub(super) use rows::{Row, Rows};
-pub(super) use sample::{WINDOWS, look_ahead};
 
 use self::look::is_number;
-use super::buffer::Buffer;
+use super::buffer::{Buffer, SAMPLE};
 use super::error::{Error, Result};
 use super::sink::Sink;
 use super::{Skipped, WarningKind, weight};
@@ -33,7 +32,7 @@ pub(super) fn read(
     columns: Columns,
     sink: &mut Sink<'_>,
 ) -> Result<()> {
-    let columns = columns.with_years_as_names(text.peek(WINDOWS[0]), hints.separator);
+    let columns = columns.with_years_as_names(text.peek(SAMPLE), hints.separator);
     let mut rows = Rows::open(text, hints, &columns, sink)?;
     let separator = rows.separator();
     // If a column has a name, a header comes first.
@@ -128,8 +127,8 @@ impl Shape {
             sink.warn(WarningKind::UnevenRow, line, || {
                 message![
                     format!(
-                        "split at {separator}, this row has {} cells, but line {} has {}; check \
-                         its quotes, or name the ",
+                        "split at {separator}, this row has a width of {}, but line {} of {}; \
+                         check its quotes, or name the ",
                         row.len(),
                         self.line,
                         self.len

@@ -6,15 +6,18 @@ use super::dialect::{Dialect, Separator, is_row_count, is_rule};
 use super::header;
 use super::heading::Heading;
 use super::layout::{Hints, Layout};
-use super::sample::{Sample, WINDOWS, look_ahead};
+use super::sample::Sample;
 use super::split::{MAX_CELLS, Split, Splitter, is_line_end, line_end_len};
 use super::{Cells, Columns};
-use crate::input::buffer::{Buffer, MAX_RECORD, too_long};
+use crate::input::buffer::{Buffer, SAMPLE};
 use crate::input::error::{Error, ErrorKind, Result};
 use crate::input::scanner::Scanner;
 use crate::input::sink::Sink;
 use crate::input::{Skipped, WarningKind};
 use crate::message::{Setting, message};
+
+/// How far a header is sought, step by step.
+const WINDOWS: [usize; 3] = [SAMPLE, 2 << 20, 32 << 20];
 
 pub enum Row<'a> {
     /// The names of the rows that follow. Joined exports have several.
@@ -46,13 +49,13 @@ impl<'a> Rows<'a> {
         let (sample, is_all, layout) = 'search: {
             let [near @ .., far] = WINDOWS;
             for window in near {
-                let (sample, is_all) = look_ahead(&mut text.buffer, window);
+                let (sample, is_all) = text.buffer.peek_lines(window);
                 let layout = hints.choose(columns, sample)?;
                 if is_all || layout.as_ref().is_some_and(Layout::is_settled) {
                     break 'search (sample, is_all, layout);
                 }
             }
-            let (sample, is_all) = look_ahead(&mut text.buffer, far);
+            let (sample, is_all) = text.buffer.peek_lines(far);
             if !is_all && !sample.last().copied().is_some_and(is_line_end) {
                 let message = format!("the header is longer than the limit of {} MiB", far >> 20);
                 return Err(Error::new(ErrorKind::Limit, message).at(1));
@@ -171,7 +174,7 @@ impl<'a> Rows<'a> {
         if !heading.may_start_with(&self.splitter.row) {
             return false;
         }
-        let (text, _) = look_ahead(&mut self.text.buffer, WINDOWS[0]);
+        let (text, _) = self.text.buffer.peek_lines(SAMPLE);
         let Some(len) = heading.titles_len(Sample::new(self.splitter.dialect, text)) else {
             return false;
         };
@@ -184,7 +187,6 @@ impl<'a> Rows<'a> {
         let mut is_last = false;
         loop {
             let buffer = &mut self.text.buffer;
-            let held = buffer.data().len();
             match self.splitter.split(buffer.data(), is_last, false) {
                 Split::Row(len) => return Ok(len),
                 Split::BadQuote => {
@@ -199,13 +201,8 @@ impl<'a> Rows<'a> {
                     let message = format!("this row is longer than the limit of {MAX_CELLS} cells");
                     return Err(Error::new(ErrorKind::Limit, message).at(line));
                 }
-                Split::Incomplete if held > MAX_RECORD => return Err(too_long("this row").at(line)),
-                // The row is split again from its start, so doubling keeps the work linear.
                 Split::Incomplete => {
-                    if buffer.peek((2 * held).min(MAX_RECORD + 1)).len() == held {
-                        buffer.check().map_err(|error| error.at(line))?;
-                        is_last = true;
-                    }
+                    is_last = !buffer.double("this row").map_err(|error| error.at(line))?
                 }
             }
         }

@@ -3,19 +3,6 @@
 use super::Cells;
 use super::dialect::{Dialect, is_row_count, is_rule};
 use super::split::{Split, Splitter, is_line_end, line_end_len};
-use crate::input::buffer::Buffer;
-
-/// How far a header is sought, step by step.
-pub const WINDOWS: [usize; 3] = [256 << 10, 2 << 20, 32 << 20];
-
-/// Returns the whole lines among the next `len` bytes, and whether those are all that is left.
-pub fn look_ahead<'a>(text: &'a mut Buffer<'_>, len: usize) -> (&'a [u8], bool) {
-    let head = text.peek(len);
-    match head.iter().rposition(|&byte| is_line_end(byte)) {
-        Some(last) if head.len() == len => (&head[..=last], false),
-        _ => (head, head.len() < len),
-    }
-}
 
 /// A cursor over rows. It leaves out empty ones, and the lines that are drawn around a table.
 #[derive(Clone)]

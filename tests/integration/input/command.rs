@@ -38,6 +38,14 @@ impl Folder {
         (output.stdout, stderr)
     }
 
+    /// Runs a script in which `$0` is the command.
+    #[cfg(unix)]
+    fn shell(&self, script: &str) -> std::process::Output {
+        let mut shell = std::process::Command::new("sh");
+        shell.args(["-c", script, env!("CARGO_BIN_EXE_ambitrie")]).current_dir(self.0.path("."));
+        shell.output().unwrap()
+    }
+
     /// Builds `out`, and returns stderr.
     #[track_caller]
     fn build(&self, args: &str) -> String {
@@ -160,10 +168,8 @@ fn a_want_of_memory_is_named() {
     // The frame asks for a window of 2 GiB.
     let folder = Folder::with(&[("a.zst", b"\x28\xb5\x2f\xfd\x00\xa8\x09\0\0a")]);
     for (input, cause) in [("a.zst", "not enough memory"), ("/dev/zero --key 1", "too long")] {
-        let script = format!(r#"ulimit -v 400000; exec "$0" build -q {input} -o out"#);
-        let mut shell = std::process::Command::new("sh");
-        shell.args(["-c", &script, env!("CARGO_BIN_EXE_ambitrie")]).current_dir(folder.0.path("."));
-        let output = shell.output().unwrap();
+        let output =
+            folder.shell(&format!(r#"ulimit -v 400000; exec "$0" build -q {input} -o out"#));
         let stderr = String::from_utf8(output.stderr).unwrap();
         assert!(output.status.code() == Some(2) && stderr.contains(cause), "{stderr}");
     }
@@ -176,9 +182,7 @@ fn thousands_of_files_and_a_named_pipe_need_few_descriptors() {
     (0..5000).for_each(|number| folder.0.write(&format!("{number}.txt"), format!("k{number}\n")));
     let script =
         r#"mkfifo pipe; echo piped > pipe & ulimit -n 256; exec "$0" build -q *.txt pipe -o out"#;
-    let mut shell = std::process::Command::new("sh");
-    shell.args(["-c", script, env!("CARGO_BIN_EXE_ambitrie")]).current_dir(folder.0.path("."));
-    assert!(shell.status().unwrap().success());
+    assert!(folder.shell(script).status.success());
     assert_eq!(folder.index().count("", Count::Keys), 5001);
 }
 

@@ -22,7 +22,7 @@ fn a_cell_of_data_is_no_header() {
         by("word").fails(table, ErrorKind::Settings, Some(1), cause);
     }
     assert_eq!(by("word").records("word,n\napple,3\nword,5\n"), ["apple", "word"]);
-    assert_eq!(by("en").records("en,pl\nen,półfiret\ncat,kot\n"), ["cat", "en"]);
+    assert_eq!(by("en").records("en,pl\na,b\nc,d\ne,f\nen,g\n"), ["a", "c", "e", "en"]);
 }
 
 #[test]
@@ -35,6 +35,8 @@ fn a_header_in_doubt_gets_a_warning() {
     ] {
         assert_eq!(by("word").warns(table, DOUBT, line, cause), ["zoo"]);
     }
+    by("word").weight("count").warns("term,n\na,3\nword,count\nz,1\n", DOUBT, 3, "same table");
+    by("name").warns("Name,Main\nName,City\nBob,Rome\n", DOUBT, 1, "a row below");
     assert_eq!(by("word").warns("word\na\nword\n", DOUBT, 3, "is indexed"), ["a", "word"]);
 }
 
@@ -92,7 +94,7 @@ fn joined_exports_repeat_their_header() {
         counted.warns("word,n\na,1\nN,x,Word\n2,y,b\n", DOUBT, 3, "much like"),
         ["a", "b*2"]
     );
-    assert_eq!(by("name").records("id,name,type\nname,id,int\n"), ["id"]);
+    assert_eq!(by("name").warns("id,name,type\nname,id,int\n", DOUBT, 1, "as data"), ["id"]);
     // A sparse row is like a title, but no header follows it.
     assert_eq!(by("word").records("May,\nword,n\na,\nb,2\nc,\n"), ["a", "b", "c"]);
 }

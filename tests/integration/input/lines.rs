@@ -125,7 +125,7 @@ fn differential_stacks_weigh_their_second_count() {
 
 #[test]
 fn spaces_between_frames_are_dropped() {
-    assert_eq!(file("a.folded").records("a; f<[u8; 4]>;  g 2\n"), ["a;f<[u8; 4]>;g*2"]);
+    assert_eq!(file("a.folded").records("a; f<[u8; 4]> ;  g 2\n"), ["a;f<[u8; 4]>;g*2"]);
 }
 
 #[test]

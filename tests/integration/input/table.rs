@@ -62,7 +62,7 @@ fn blanks_split_as_in_awk() {
     let counts = file("a").key("2").weight("1").with(Reader::with_blanks);
     let records = counts.records("      4 \n1200000 the\n  40000\t \"cat\" \r\n      7 emu");
     assert_eq!(records, ["\"cat\"*40000", "emu*7", "the*1200000"]);
-    counts.warns("  2 a\n  3 new york\n", WarningKind::UnevenRow, 2, "3 cells");
+    counts.warns("  2 a\n  3 new york\n", WarningKind::UnevenRow, 2, "width of 3");
     let aligned = "word  count\n----  -----\nfig   2\n";
     assert_eq!(named().with(Reader::with_blanks).records(aligned), ["fig*2"]);
 }
@@ -74,8 +74,16 @@ fn a_separator_in_doubt_gets_a_warning() {
     assert!(spaced.warns("1  a\n2  b\n", kind, 1, "blanks").is_empty());
     assert_eq!(file("a.tsv").key("1").warns("a,b\nc,d\n", kind, 1, "\",\""), ["a,b", "c,d"]);
     file("a").key("1").warns("  12 a\n   3 b\n", kind, 1, "blanks");
+    file("a").key("1").warns("word  note\nfig   ripe\n", kind, 1, "blanks");
     file("a").key("1").warns("a|1,5\nb|2,5\n", kind, 1, "\"|\"");
     file("a").key("fruit").warns("Fruit\nid,name\n1,fig\n", kind, 1, "\",\"");
+}
+
+#[test]
+fn psql_quotes_nothing_and_may_draw_one_column() {
+    for table in [" word\n------\n \"a\" b\n(1 row)\n", " n | word\n---+------\n 1 | \"a\" b\n"] {
+        assert_eq!(file("a").key("word").records(table), ["\"a\" b"]);
+    }
 }
 
 #[test]
@@ -182,7 +190,7 @@ fn a_row_of_another_width_gets_a_warning() {
     let second = file("a.csv").key("b");
     assert_eq!(second.warns("a,b\n1,2\n3,4,5\n", kind, 3, "--separator"), ["2", "4"]);
     assert_eq!(second.warns("a,b,c\n1,2\n", kind, 2, "line 1"), ["2"]);
-    assert_eq!(second.warns("a\tb\n1\t\t2\n3\t4\n", kind, 2, "3 cells"), ["4"]);
+    assert_eq!(second.warns("a\tb\n1\t\t2\n3\t4\n", kind, 2, "width of 3"), ["4"]);
 }
 
 #[test]
