@@ -1,13 +1,16 @@
 #!/usr/bin/env python3
-"""Makes the frozen files: `make.py AMBITRIE`, where AMBITRIE is the command to build with.
+"""Makes the frozen files of version 2: `make.py AMBITRIE`, with the command to build with.
 
-For each alphabet it writes an input, the index that the command builds from it, and answers that it
-finds by brute force, without the command.
+For each alphabet it makes an input, and answers that it finds by brute force, without the command.
+All versions share those, so it writes only those that are missing, and stops if one differs. The
+indexes replace the folder `version-2`, and no other index is ever written.
 """
 
 import json
+import shutil
 import subprocess
 import sys
+import tempfile
 import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -15,6 +18,7 @@ from pathlib import Path
 from random import Random
 
 FOLDER = Path(__file__).parent
+VERSION = 2
 TABLE = ["--key", "1", "--weight", "2", "--value", "3", "--separator", "\t"]
 
 Record = tuple[bytes, int, bytes | None]
@@ -150,15 +154,43 @@ def answers(case: Case, random: Random) -> list[dict[str, object]]:
     return lines
 
 
+def write_once(path: Path, data: bytes) -> None:
+    if not path.exists():
+        path.write_bytes(data)
+    elif path.read_bytes() != data:
+        sys.exit(f"{path} is frozen, and would change")
+
+
 def main(command: str) -> None:
-    for make in (chars, raw_bytes, tokens, ints):
-        random = Random(1)
-        case = make(random)
-        source, index = FOLDER / f"{case.name}.input", FOLDER / f"{case.name}.ambi"
-        source.write_bytes(input_of(case))
-        subprocess.run([command, "build", "-q", source, "-o", index, *case.flags], check=True)
-        lines = [json.dumps(line, separators=(",", ":")) + "\n" for line in answers(case, random)]
-        (FOLDER / f"{case.name}.jsonl").write_text("".join(lines))
+    with tempfile.TemporaryDirectory() as scratch:
+        made = Path(scratch, "made")
+        made.mkdir()
+        for make in (chars, raw_bytes, tokens, ints):
+            random = Random(1)
+            case = make(random)
+            source = FOLDER / f"{case.name}.input"
+            write_once(source, input_of(case))
+            lines = (
+                json.dumps(line, separators=(",", ":")) + "\n" for line in answers(case, random)
+            )
+            write_once(FOLDER / f"{case.name}.jsonl", "".join(lines).encode())
+
+            builds = {f"{layout}.ambi": ["--layout", layout] for layout in ("full", "compact")}
+            if make is chars:
+                builds["shards"] = ["--layout", "compact", "--shards", "3"]
+            for suffix, flags in builds.items():
+                output = ["-o", str(made / f"{case.name}.{suffix}")]
+                subprocess.run(
+                    [command, "build", "-q", source, *output, *case.flags, *flags], check=True
+                )
+
+        for index in made.rglob("*.ambi"):
+            if index.read_bytes()[8:12] != VERSION.to_bytes(4, "little"):
+                sys.exit(f"{command} does not write format version {VERSION}")
+        folder = FOLDER / f"version-{VERSION}"
+        if folder.exists():
+            shutil.rmtree(folder)
+        shutil.move(made, folder)
 
 
 if __name__ == "__main__":

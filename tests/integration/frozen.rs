@@ -4,24 +4,48 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use ambitrie::{Cursor, Index, Side};
+use ambitrie::shards::ShardedIndex;
+use ambitrie::{Cursor, Index, Layout, Side};
 use serde_json::{Value, json};
 
 use crate::oracle::COUNTS;
 
 const NAMES: [&str; 4] = ["chars", "bytes", "tokens", "ints"];
 
-fn path(name: &str, extension: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("format-spec/frozen/{name}.{extension}"))
+/// Each format version, with each of its layouts.
+const FORMATS: [(u32, Layout); 3] = [(1, Layout::Full), (2, Layout::Full), (2, Layout::Compact)];
+
+fn path(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("format-spec/frozen").join(name)
 }
 
-fn open(name: &str) -> Index<'static> {
-    Index::open(path(name, "ambi")).unwrap()
+fn open(name: &str, (version, layout): (u32, Layout)) -> Index<'static> {
+    let file = match version {
+        1 => format!("{name}.ambi"),
+        _ => format!("version-{version}/{name}.{layout}.ambi"),
+    };
+    let index = Index::open(path(&file)).unwrap();
+    assert_eq!((index.format_version(), index.layout()), (version, layout));
+    index
+}
+
+/// Every file, with the name of its answers.
+fn files() -> impl Iterator<Item = (&'static str, Index<'static>)> {
+    FORMATS.into_iter().flat_map(|format| NAMES.map(|name| (name, open(name, format))))
+}
+
+/// Opens a folder, and verifies it.
+fn open_shards(name: &str, count: usize, format: (u32, Layout)) -> ShardedIndex {
+    let index = ShardedIndex::open(path(name)).unwrap();
+    let formats = index.shards().iter().map(|shard| (shard.format_version(), shard.layout()));
+    assert_eq!(formats.collect::<Vec<_>>(), vec![format; count]);
+    index.verify_deep().unwrap();
+    index
 }
 
 /// The answers that have this field.
 fn answers(name: &str, field: &str) -> Vec<Value> {
-    let text = fs::read_to_string(path(name, "jsonl")).unwrap();
+    let text = fs::read_to_string(path(&format!("{name}.jsonl"))).unwrap();
     let lines = text.lines().map(|line| serde_json::from_str::<Value>(line).unwrap());
     let answers: Vec<_> = lines.filter(|line| line.get(field).is_some()).collect();
     assert!(answers.len() > 10);
@@ -39,23 +63,21 @@ fn unhex(text: &Value) -> Vec<u8> {
 
 #[test]
 fn each_file_passes_deep_verification_and_lists_its_records() {
-    for name in NAMES {
-        let index = open(name);
-        assert_eq!((index.format_version(), &*index.alphabet().kind().to_string()), (1, name));
+    for (name, index) in files() {
+        assert_eq!(index.alphabet().kind().to_string(), name);
         index.verify_deep().unwrap();
         let records = index.keys().map(|key| {
             assert_eq!(index.get(key.to_bytes()).map(|found| found.id()), Some(key.id()));
             let values: Vec<_> = key.values().map(hex).collect();
             json!({ "key": hex(&key.to_bytes()), "weight": key.weight(), "values": values })
         });
-        assert_eq!(records.collect::<Vec<_>>(), answers(name, "key"), "{name}");
+        assert_eq!(records.collect::<Vec<_>>(), answers(name, "key"), "{:?}", index.path());
     }
 }
 
 #[test]
 fn each_file_gives_its_answers_whole_and_from_either_end() {
-    for name in NAMES {
-        let index = open(name);
+    for (name, index) in files() {
         for answer in answers(name, "pattern") {
             let pattern = unhex(&answer["pattern"]);
             assert_eq!(json!(COUNTS.map(|by| index.count(&pattern, by))), answer["counts"]);
@@ -74,22 +96,59 @@ fn each_file_gives_its_answers_whole_and_from_either_end() {
                 let first: Vec<_> = matches.map(|(key, offset)| (key.id().get(), offset)).collect();
                 let found =
                     json!({ "pattern": hex(&pattern), "counts": counts, "first_matches": first });
-                assert_eq!(found, answer, "{name}");
+                assert_eq!(found, answer, "{:?}", index.path());
             }
         }
     }
 }
 
 #[test]
-fn the_files_put_rows_in_every_section() {
+fn the_compact_shards_list_their_records_and_give_their_answers() {
+    let index = open_shards("version-2/chars.shards", 3, (2, Layout::Compact));
+    let records = index.keys().map(|key| {
+        assert_eq!(index.get(key.to_bytes()).map(|found| found.id()), Some(key.id()));
+        let values: Vec<_> = key.values().map(hex).collect();
+        json!({ "key": hex(&key.to_bytes()), "weight": key.weight(), "values": values })
+    });
+    assert_eq!(records.collect::<Vec<_>>(), answers("chars", "key"));
+    for answer in answers("chars", "pattern") {
+        let (pattern, empty) = (unhex(&answer["pattern"]), index.cursor());
+        assert_eq!(json!(COUNTS.map(|by| index.count(&pattern, by))), answer["counts"]);
+        for cursor in [index.find(&pattern), empty.append(&pattern), empty.prepend(&pattern)] {
+            let counts = COUNTS.map(|by| cursor.as_ref().map_or(0, |cursor| cursor.count(by)));
+            let matches = cursor.iter().flat_map(|cursor| cursor.locations()).take(5);
+            let first: Vec<_> = matches.map(|(key, offset)| (key.id(), offset)).collect();
+            let found =
+                json!({ "pattern": hex(&pattern), "counts": counts, "first_matches": first });
+            assert_eq!(found, answer);
+        }
+    }
+}
+
+#[test]
+fn the_shards_of_version_1_list_their_keys_and_count_across_their_border() {
+    let index = open_shards("shards", 2, (1, Layout::Full));
+    let keys: Vec<_> = index.keys().map(|key| key.to_bytes()).collect();
+    assert_eq!(keys, ["banana", "band", "bank", "cabana"].map(str::as_bytes));
+    assert_eq!(COUNTS.map(|by| index.count("an", by)), [4, 4, 5, 3]);
+}
+
+#[test]
+fn the_files_of_each_version_put_rows_in_every_section() {
     let (mut listed, mut filled) = (BTreeSet::new(), BTreeSet::new());
-    for index in NAMES.map(open) {
+    for (_, index) in files() {
         for section in index.sections() {
-            let rows = index.section_rows(section.name).unwrap();
-            listed.insert(section.name.to_owned());
-            filled.extend(rows.range(0..u64::MAX).next().map(|_| section.name.to_owned()));
+            // Which grams the jump table holds is the writer's choice, so one layout's will do.
+            let layout = (section.name != "jump.table").then(|| index.layout().to_string());
+            let part = (index.format_version(), layout, section.name.to_owned());
+            if index.section_rows(section.name).unwrap().range(0..u64::MAX).next().is_some() {
+                filled.insert(part.clone());
+            }
+            listed.insert(part);
         }
     }
     assert_eq!(filled, listed);
-    assert!(listed.contains("weights.sums") && listed.contains("values.text"));
+    for optional in ["weights.sums", "values.text"] {
+        assert_eq!(listed.iter().filter(|(.., name)| name == optional).count(), FORMATS.len());
+    }
 }
