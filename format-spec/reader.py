@@ -3,7 +3,8 @@
     python3 reader.py INDEX [L:TEXT | R:TEXT | L- | R-]... [--by COUNT] [--keys]
 
 prints what `ambitrie walk` prints. It is meant to be read beside the specification, and so is
-plain rather than fast. It checks the container and every checksum, and then trusts the sections.
+plain rather than fast. It reads version 1, and both layouts of version 2. It checks the container
+and every checksum, and then trusts the sections.
 """
 
 import argparse
@@ -13,23 +14,28 @@ import struct
 import sys
 import unicodedata
 import zlib
+from abc import ABC, abstractmethod
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from pathlib import Path
 from typing import Literal, NamedTuple
 
 MAGIC = b"\x89AMBI\r\n\x1a"
-VERSION = 1
-REQUIRED = {
-    *("alphabet.rules", "alphabet.symbols"),
-    *("trie.labels", "trie.keys", "trie.heads", "trie.segments", "trie.forks", "trie.ends"),
-    *("la.marks", "la.nodes", "la.ladders", "la.jumps"),
-    *("stree.nodes", "stree.leaves", "stree.children"),
+VERSIONS = (1, 2)
+SHARED = {
+    *("alphabet.rules", "alphabet.symbols", "trie.labels", "trie.keys", "trie.heads"),
     *("macro.table", "micro.entries", "micro.lengths"),
-    *("lca.tour", "lca.blocks", "lca.resumed", "lca.sparse"),
     *("counts.added", "counts.repeated", "jump.table"),
 }
+COLUMNS = {"macro.columns", "macro.starts", "micro.bytes", "micro.bits", "micro.runs"}
+FULL = {
+    *("trie.segments", "trie.forks", "trie.ends"),
+    *("la.marks", "la.nodes", "la.ladders", "la.jumps"),
+    *("stree.nodes", "stree.leaves", "stree.children"),
+    *("lca.tour", "lca.blocks", "lca.resumed", "lca.sparse"),
+}
+COMPACT = {"trie.depths", "trie.minima", "samples.marks", "samples.nodes"}
 WEIGHTS = {"weights.sums", "counts.weight_added", "counts.weight_repeated"}
 VALUES = {"values.lists", "values.starts", "values.text"}
 
@@ -63,7 +69,7 @@ def read_sections(file: bytes) -> dict[str, bytes]:
     require(file.startswith(MAGIC), "not an ambitrie index")
     require(len(file) >= 32, "the header is cut short")
     version, count, length, reserved, checksum = struct.unpack_from("<IIQII", file, 8)
-    require(version == VERSION, f"format version {version}, and not {VERSION}")
+    require(version in VERSIONS, f"format version {version} is unknown")
     require(length == len(file), f"the file has {len(file)} bytes, and its header says {length}")
     end = 32 + 48 * count
     require(count <= 1024 and end <= length, f"the header claims {count} sections")
@@ -72,6 +78,7 @@ def read_sections(file: bytes) -> dict[str, bytes]:
     require(reserved == 0, "the header's reserved field is not 0")
 
     sections: dict[str, bytes] = {}
+    not_optional = set()
     for padded, offset, size, checksum, flags in struct.iter_unpack("<24sQQII", table):
         require(bool(re.fullmatch(rb"[!-~]+\0*", padded)), f"{padded!r} is no section name")
         name = padded.rstrip(b"\0").decode()
@@ -80,16 +87,17 @@ def read_sections(file: bytes) -> dict[str, bytes]:
         require(not any(file[end:offset]), f"the padding before {name} is not 0")
         end = offset + size
         require(zlib.crc32(file[offset:end]) == checksum, f"the checksum of {name} is wrong")
-        if name in REQUIRED | WEIGHTS | VALUES:
-            sections.setdefault(name, file[offset:end])
-        else:
-            require(flags == 1, f"{name} is unknown and not optional")
+        sections.setdefault(name, file[offset:end])
+        if not flags:
+            not_optional.add(name)
     require(end == length, "the file does not end with its last section")
 
-    needed = REQUIRED.union(*(group for group in (WEIGHTS, VALUES) if group & sections.keys()))
-    missing = sorted(needed - sections.keys())
+    own = FULL if version == 1 else COLUMNS | (COMPACT if COMPACT & sections.keys() else FULL)
+    needed = SHARED.union(own, *(group for group in (WEIGHTS, VALUES) if group & sections.keys()))
+    unknown, missing = sorted(not_optional - needed), sorted(needed - sections.keys())
+    require(not unknown, f"{', '.join(unknown)} is unknown and not optional")
     require(not missing, f"the file lacks {', '.join(missing)}")
-    return sections
+    return {name: data for name, data in sections.items() if name in needed}
 
 
 # README.md: Encodings
@@ -136,9 +144,13 @@ class Packed:
 
 
 class RankBits:
+    """A bit vector at the start of `data`. What follows it is `rest`."""
+
     def __init__(self, data: bytes) -> None:
         self.length = uint(data, 0, 8)
-        self.blocks: list[tuple[int, int]] = list(struct.iter_unpack("<QI", data[8:]))
+        size = 20 + 12 * (self.length // 64)
+        self.blocks: list[tuple[int, int]] = list(struct.iter_unpack("<QI", data[8:size]))
+        self.rest = data[size:]
 
     def __getitem__(self, i: int) -> int:
         return self.blocks[i // 64][0] >> i % 64 & 1
@@ -146,6 +158,23 @@ class RankBits:
     def rank(self, i: int) -> int:
         word, before = self.blocks[i // 64]
         return before + (word & (1 << i % 64) - 1).bit_count()
+
+
+class SelectBits:
+    def __init__(self, data: bytes) -> None:
+        end = 16 + 8 * (uint(data, 0, 8) // 64)
+        self.bits = data[8:end]
+        self.groups = Packed(data[end:])
+        self.listed = Packed(self.groups.rest)
+
+    def select(self, k: int) -> int:
+        is_listed, first = self.groups.row(k // 256)
+        if is_listed:
+            return self.listed[first + k % 256]
+        window = uint(self.bits, first // 8, 8192 // 8 + 1) >> first % 8
+        for _ in range(k % 256):
+            window &= window - 1  # Clears the lowest one.
+        return first + (window & -window).bit_length() - 1
 
 
 class Sums:
@@ -161,7 +190,37 @@ class Sums:
         return first + bits(self.distances, 64 * word + i % 64 * width, width)
 
 
-# sections.md
+class SmallSums:
+    """Item i is `total(i)`."""
+
+    def __init__(self, data: bytes, length: int) -> None:
+        end = 32 * (length // 64 + 1)
+        self.blocks: list[tuple[int, ...]] = list(struct.iter_unpack("<IIQQQ", data[:end]))
+        self.large = Sums(data[end:])
+        # The blocks' first fields, without their wrapping.
+        steps = ((after[0] - before[0]) % 2**32 for before, after in pairwise(self.blocks))
+        self.capped = list(accumulate(steps, initial=0))
+
+    def __getitem__(self, i: int) -> int:
+        _, large, *words = self.blocks[i // 64]
+        ones, twos, fours = (word & (1 << i % 64) - 1 for word in words)
+        capped = ones.bit_count() + 2 * twos.bit_count() + 4 * fours.bit_count()
+        large += (ones & twos & fours).bit_count()
+        return self.capped[i // 64] + capped + self.large[large]
+
+
+class SparseSums:
+    """Item i is `total(i)`."""
+
+    def __init__(self, data: bytes) -> None:
+        self.marks = RankBits(data)
+        self.sums = Sums(self.marks.rest)
+
+    def __getitem__(self, i: int) -> int:
+        return self.sums[self.marks.rank(i)]
+
+
+# sections.md, with the differences of version-1.md
 
 
 def decode(text: bytes) -> str:
@@ -215,17 +274,24 @@ class Alphabet:
             return text.split(self.delimiter)
         return [encode(token) for token in re.findall(f"[^{WHITE_SPACE}]+", decode(text))]
 
+    def apply_rules(self, text: bytes) -> list[bytes]:
+        """Steps 1 to 4, once. Characters and bytes stay in one part."""
+        if self.kind in (CHARS, BYTES):
+            return [self.capitalize(self.normalize(text))]
+        normal = (self.normalize(token) for token in self.tokens(text))
+        return [self.capitalize(token) for part in normal for token in self.tokens(part)]
+
     def split(self, pattern: bytes) -> list[bytes]:
         """The pieces of a pattern that is anchored at neither end."""
+        for _ in range(8):
+            before, pattern = pattern, self.join(self.apply_rules(pattern))
+            if pattern == before:
+                break
         if self.kind == CHARS:
-            return [encode(char) for char in decode(self.capitalize(self.normalize(pattern)))]
+            return [encode(char) for char in decode(pattern)]
         if self.kind == BYTES:
-            return [bytes([byte]) for byte in self.capitalize(pattern)]
-        tokens = [
-            self.capitalize(token)
-            for raw in self.tokens(pattern)
-            for token in self.tokens(self.normalize(raw))
-        ]
+            return [bytes([byte]) for byte in pattern]
+        tokens = self.tokens(pattern)
         for side in (0, -1):
             while tokens and not tokens[side]:
                 del tokens[side]
@@ -235,11 +301,179 @@ class Alphabet:
         return (b"" if self.kind in (CHARS, BYTES) else self.delimiter or b" ").join(pieces)
 
 
-class Trie:
-    def __init__(self, sections: dict[str, bytes], sigma: int) -> None:
-        self.labels = lanes(sections["trie.labels"], lane(sigma))
+class Trie(ABC):
+    """The part of the trie that both layouts have."""
+
+    labels: Sequence[int] | Packed
+
+    def __init__(self, sections: dict[str, bytes]) -> None:
         self.keys = RankBits(sections["trie.keys"])
         self.heads = RankBits(sections["trie.heads"])
+
+    @abstractmethod
+    def parent(self, node: int) -> int: ...
+
+    @abstractmethod
+    def subtree(self, node: int) -> range: ...
+
+    def spell(self, node: int) -> list[int]:
+        """The symbols from the root down to a node."""
+        upward = []
+        while node:
+            upward.append(self.labels[node])
+            node = self.parent(node)
+        return upward[::-1]
+
+
+class BitColumn:
+    def __init__(self, data: bytes) -> None:
+        self.bits = RankBits(data)
+
+    def below(self, place: int) -> int:
+        return self.bits.rank(place)
+
+    def source(self, run: int, i: int) -> int:
+        places = range(256 * run, min(256 * run + 256, self.bits.length))
+        return places[bisect_left(places, i + 1, key=lambda place: self.below(place + 1))]
+
+
+class ByteColumn:
+    def __init__(self, bases: bytes, starts: bytes, entries: bytes) -> None:
+        self.bases, self.starts, self.entries = lanes(bases, 4), lanes(starts, 2), entries
+
+    def start(self, run: int) -> int:
+        base = self.bases[run // 256]
+        return base + (self.starts[run] - base) % 2**16
+
+    def below(self, place: int) -> int:
+        run = place // 256
+        return bisect_left(self.entries, place % 256, self.start(run), self.start(run + 1))
+
+    def source(self, run: int, i: int) -> int:
+        return 256 * run + self.entries[i]
+
+
+class Column(NamedTuple):
+    symbol: int
+    targets: range
+    sources: BitColumn | ByteColumn
+
+
+def read_columns(sections: dict[str, bytes], places: int) -> Iterator[Column]:
+    rows, runs = Packed(sections["macro.columns"]), places // 256 + 1
+    vectors, starts, entries = (sections[s] for s in ("micro.bits", "macro.starts", "micro.bytes"))
+    for symbol, first, count in map(rows.row, range(len(rows))):
+        sources: BitColumn | ByteColumn
+        if count > places // 6:
+            sources = BitColumn(vectors)
+            vectors = sources.bits.rest
+        else:
+            middle = 4 * (runs // 256 + 1)
+            end = middle + 2 * (runs + 1)
+            sources = ByteColumn(starts[:middle], starts[middle:end], entries[:count])
+            starts, entries = starts[end:], entries[count:]
+        yield Column(symbol, range(first, first + count), sources)
+
+
+class RareTable:
+    def __init__(self, sections: dict[str, bytes], version: int, sigma: int, places: int) -> None:
+        power = 1 << max(sigma - 1, 0).bit_length()
+        if version == 1:
+            self.run = 256 if power <= 256 else min(4 * power, 2**16) if power <= 2**16 else power
+        elif power <= 2**14:
+            self.run = 256 if power <= 4 else min(64 * power, 2**16)
+        else:
+            self.run = min(16 * power, 2**31)
+        self.runs = places // self.run + 1
+        self.coarse = Packed(sections["macro.table"])
+        self.fine = Packed(self.coarse.rest)
+        self.lengths = SelectBits(sections["micro.lengths"])
+        entries, is_packed = sections["micro.entries"], version > 1 and power > 2**14
+        self.entries = Packed(entries) if is_packed else lanes(entries, lane(self.run))
+
+    def start(self, cell: int) -> int:
+        return self.coarse[cell // 32] + self.fine[cell]
+
+    def entry(self, symbol: int, place: int) -> int:
+        """The number of entries of smaller symbols, and of this one with a source below `place`."""
+        cell = symbol * self.runs + place // self.run
+        return bisect_left(self.entries, place % self.run, self.start(cell), self.start(cell + 1))
+
+    def source(self, entry: int) -> tuple[int, int]:
+        symbol, run = divmod(self.lengths.select(entry) - entry, self.runs)
+        return run * self.run + self.entries[entry], symbol
+
+
+class Links:
+    """The `macro` and `micro` sections. `first` is the specification's f."""
+
+    def __init__(
+        self, sections: dict[str, bytes], version: int, sigma: int, places: int, first: int
+    ) -> None:
+        self.places, self.first = places, first
+        self.rare = RareTable(sections, version, sigma, places)
+        self.columns: list[Column] = []
+        if version > 1:
+            self.columns += read_columns(sections, places)
+            self.runs = SelectBits(sections["micro.runs"])
+        # The links of the columns before each, and then of all.
+        self.before = list(accumulate((len(column.targets) for column in self.columns), initial=0))
+
+    def target(self, symbol: int, place: int) -> int:
+        j = bisect_left(self.columns, symbol, key=lambda column: column.symbol)
+        if j < len(self.columns) and self.columns[j].symbol == symbol:
+            return self.columns[j].targets.start + self.columns[j].sources.below(place)
+        return self.first + self.before[j] + self.rare.entry(symbol, place)
+
+    def source(self, target: int) -> tuple[int, int]:
+        """The source and the symbol of the link to `target`."""
+        j = bisect_left(self.columns, target, key=lambda column: column.targets[-1])
+        if j == len(self.columns) or target not in self.columns[j].targets:
+            return self.rare.source(target - self.first - self.before[j])
+        symbol, targets, sources = self.columns[j]
+        i = target - targets.start
+        entry = self.before[j] + i
+        run = self.runs.select(entry) - entry - j * (self.places // 256 + 1)
+        return sources.source(run, i), symbol
+
+    def follow(self, span: range, symbols: Sequence[int]) -> range:
+        """The span after adding `symbols` on the right. It is empty if no key holds the result."""
+        for symbol in symbols:
+            span = range(self.target(symbol, span.start), self.target(symbol, span.stop))
+        return span
+
+
+class Counts:
+    """The two `counts` sections whose names start with `prefix`."""
+
+    def __init__(self, sections: dict[str, bytes], prefix: str, version: int, places: int) -> None:
+        added, repeated = sections[prefix + "added"], sections[prefix + "repeated"]
+        self.added = Sums(added) if version == 1 else SmallSums(added, places)
+        self.repeated = Sums(repeated) if version == 1 else SparseSums(repeated)
+        self.places, self.left_out = places, 0 if version == 1 else 1
+
+    def every_match(self, span: range) -> int:
+        return self.added[self.places - span.start] - self.added[self.places - span.stop]
+
+    def once(self, span: range) -> int:
+        first, end = self.places - span.stop, self.places - span.start - self.left_out
+        return self.every_match(span) - (self.repeated[end] - self.repeated[first])
+
+
+class Match(NamedTuple):
+    """A pattern that occurs."""
+
+    symbols: list[int]
+    span: range
+
+
+# full.md
+
+
+class FullTrie(Trie):
+    def __init__(self, sections: dict[str, bytes], sigma: int) -> None:
+        super().__init__(sections)
+        self.labels = lanes(sections["trie.labels"], lane(sigma))
         self.segments = Packed(sections["trie.segments"])
         self.forks = RankBits(sections["trie.forks"])
         self.ends = Packed(sections["trie.ends"])
@@ -259,14 +493,6 @@ class Trie:
             last += 1
         return range(node, self.ends[self.forks.rank(last)] if self.forks[last] else last + 1)
 
-    def spell(self, node: int) -> list[int]:
-        """The symbols from the root down to a node."""
-        upward = []
-        while node:
-            upward.append(self.labels[node])
-            node = self.parent(node)
-        return upward[::-1]
-
 
 class Tree:
     """The `stree` sections. A span is a range of nodes."""
@@ -282,10 +508,10 @@ class Tree:
         info = self.nodes.row(node)[1]
         return info % 4, info // 4
 
-    def table(self, place: int) -> tuple[int, int, int]:
+    def table(self, address: int) -> tuple[int, int, int]:
         """A child table's c, and the offsets of its symbols and of its children."""
-        count = uint(self.tables, 8 * place + 4, 4)
-        symbols = 8 * place + 12
+        count = uint(self.tables, 8 * address + 4, 4)
+        symbols = 8 * address + 12
         return count, symbols, symbols + 4 * ceil_div(count * self.lane, 4)
 
     def depth(self, node: int) -> int | None:
@@ -317,95 +543,152 @@ class Tree:
             child = self.span(child).stop
         return None
 
+
+class Full:
+    def __init__(self, sections: dict[str, bytes], version: int, sigma: int) -> None:
+        self.trie = FullTrie(sections, sigma)
+        self.tree = Tree(sections, sigma)
+        self.links = Links(sections, version, sigma, len(self.tree.nodes), first=2)
+
+    def leaves(self, span: range) -> int:
+        return self.tree.leaves.rank(span.stop) - self.tree.leaves.rank(span.start)
+
     def trie_nodes(self, span: range) -> Iterator[int]:
-        return (self.info(node)[1] for node in span if self.leaves[node])
+        return (self.tree.info(node)[1] for node in span if self.tree.leaves[node])
+
+    def prepend(self, symbols: list[int], match: Match) -> range:
+        span = match.span
+        for length, symbol in enumerate(reversed(symbols), len(match.symbols)):
+            if self.tree.depth(span.start) == length:
+                child = self.tree.child(span.start, symbol)
+                if child is None:
+                    return range(0)
+                span = self.tree.span(child)
+            else:
+                above = self.trie.ancestor(self.tree.info(span[-1])[1], length)
+                if above == 0 or self.trie.labels[above] != symbol:
+                    return range(0)
+        return span
 
 
-class Links:
-    """The `macro` and `micro` sections."""
-
-    def __init__(self, sections: dict[str, bytes], sigma: int, tree_nodes: int) -> None:
-        power = 1 << max(sigma - 1, 0).bit_length()
-        self.run = 256 if power <= 256 else min(4 * power, 2**16) if power <= 2**16 else power
-        self.runs = tree_nodes // self.run + 1
-        self.coarse = Packed(sections["macro.table"])
-        self.fine = Packed(self.coarse.rest)
-        self.entries = lanes(sections["micro.entries"], lane(self.run))
-
-    def start(self, cell: int) -> int:
-        return self.coarse[cell // 32] + self.fine[cell]
-
-    def target(self, symbol: int, node: int) -> int:
-        cell = symbol * self.runs + node // self.run
-        first, end = self.start(cell), self.start(cell + 1)
-        return 2 + bisect_left(self.entries, node % self.run, first, end)
+# compact.md
 
 
-class Match(NamedTuple):
-    """A pattern that occurs."""
+class CompactTrie(Trie):
+    def __init__(self, sections: dict[str, bytes]) -> None:
+        super().__init__(sections)
+        self.labels = Packed(sections["trie.labels"])
+        sizes = [ceil_div(self.keys.length, 64**level) for level in range(1, 7)]
+        width = len(sections["trie.minima"]) // sum(sizes)
+        minima = lanes(sections["trie.minima"], width)
+        of_heads = iter(lanes(sections["trie.depths"], width))
+        self.depths: list[int] = []
+        for node in range(self.keys.length):
+            self.depths.append(next(of_heads) if self.heads[node] else self.depths[-1] + 1)
+        self.levels: list[Sequence[int]] = [self.depths]
+        self.levels += (minima[a:b] for a, b in pairwise(accumulate(sizes, initial=0)))
 
-    length: int
-    span: range
+    def nearest(self, at: int, step: int, bound: int, level: int = 0) -> int | None:
+        """Where a level next has at most `bound`: after `at`, or before it if `step` is -1."""
+        values = self.levels[level]
+
+        def seek(group: int) -> int | None:
+            members = range(64 * group, min(64 * group + 64, len(values)))[::step]
+            return next((i for i in members if (i - at) * step > 0 and values[i] <= bound), None)
+
+        found = seek(at // 64)
+        if found is not None or len(values) <= 64:
+            return found
+        group = self.nearest(at // 64, step, bound, level + 1)
+        return None if group is None else seek(group)
+
+    def parent(self, node: int) -> int:
+        if not self.heads[node]:
+            return node - 1
+        return self.nearest(node, -1, self.depths[node] - 1) or 0
+
+    def subtree(self, node: int) -> range:
+        return range(node, self.nearest(node, 1, self.depths[node]) or len(self.depths))
+
+    def child(self, node: int, symbol: int) -> int:
+        """The child with a label that the node is known to have below it."""
+        child = node + 1
+        while self.labels[child] != symbol:
+            child = self.subtree(child).stop
+        return child
+
+
+class Compact:
+    def __init__(self, sections: dict[str, bytes], version: int, sigma: int) -> None:
+        self.trie = CompactTrie(sections)
+        self.marks = RankBits(sections["samples.marks"])
+        self.samples = Packed(sections["samples.nodes"])
+        self.links = Links(sections, version, sigma, self.trie.keys.length, first=1)
+
+    def leaves(self, span: range) -> int:
+        return len(span)
+
+    def trie_nodes(self, span: range) -> Iterator[int]:
+        for leaf in span:
+            passed = []
+            while not self.marks[leaf]:
+                leaf, symbol = self.links.source(leaf)
+                passed.append(symbol)
+            node = self.samples[self.marks.rank(leaf)]
+            for symbol in reversed(passed):
+                node = self.trie.child(node, symbol)
+            yield node
+
+    def prepend(self, symbols: list[int], match: Match) -> range:
+        return self.links.follow(range(self.links.places), symbols + match.symbols)
+
+
+# sections.md: Queries
 
 
 class Index:
     def __init__(self, file: bytes) -> None:
         self.sections = sections = read_sections(file)
+        self.version = version = uint(file, 8, 4)
         self.alphabet = Alphabet(sections["alphabet.rules"], sections["alphabet.symbols"])
-        sigma = len(self.alphabet.pieces)
-        self.trie = Trie(sections, sigma)
-        self.tree = Tree(sections, sigma)
-        self.links = Links(sections, sigma, len(self.tree.nodes))
-        self.sums = {name: Sums(sections[name]) for name in sections if name.startswith("counts.")}
-        self.empty = Match(0, self.tree.span(0))
-
-    def add_right(self, match: Match, symbol: int) -> Match | None:
-        first, end = (self.links.target(symbol, x) for x in (match.span.start, match.span.stop))
-        return Match(match.length + 1, range(first, end)) if first < end else None
-
-    def add_left(self, match: Match, symbol: int) -> Match | None:
-        length, span = match
-        if self.tree.depth(span.start) == length:
-            child = self.tree.child(span.start, symbol)
-            return None if child is None else Match(length + 1, self.tree.span(child))
-        above = self.trie.ancestor(self.tree.info(span[-1])[1], length)
-        return Match(length + 1, span) if above and self.trie.labels[above] == symbol else None
+        layout = Compact if COMPACT & sections.keys() else Full
+        self.layout: Full | Compact = layout(sections, version, len(self.alphabet.pieces))
+        places = self.layout.links.places
+        self.key_counts = self.weight_counts = Counts(sections, "counts.", version, places)
+        if "weights.sums" in sections:
+            self.weight_counts = Counts(sections, "counts.weight_", version, places)
+        self.empty = Match([], range(places))
 
     def extend(self, match: Match, pieces: Sequence[bytes], *, left: bool) -> Match | None:
         """Adds all the pieces on one side, or returns None if no key holds the result."""
-        add = self.add_left if left else self.add_right
-        for piece in reversed(pieces) if left else pieces:
-            symbol = self.alphabet.symbols.get(piece)
-            longer = None if symbol is None else add(match, symbol)
-            if longer is None:
-                return None
-            match = longer
-        return match
+        if not all(piece in self.alphabet.symbols for piece in pieces):
+            return None
+        symbols = [self.alphabet.symbols[piece] for piece in pieces]
+        if left:
+            longer = Match(symbols + match.symbols, self.layout.prepend(symbols, match))
+        else:
+            longer = Match(match.symbols + symbols, self.layout.links.follow(match.span, symbols))
+        return longer if longer.span else None
 
     def count(self, match: Match, by: str) -> int:
-        first, end, nodes = match.span.start, match.span.stop, len(self.tree.nodes)
         if by == "paths":
-            has_keys = self.trie.keys.rank(self.trie.keys.length) > 0
-            return self.tree.leaves.rank(end) - self.tree.leaves.rank(first) if has_keys else 0
-        weighted = by != "keys" and "weights.sums" in self.sections
-
-        def total(name: str) -> int:
-            sums = self.sums[f"counts.weight_{name}" if weighted else f"counts.{name}"]
-            return sums[nodes - first] - sums[nodes - end]
-
-        return total("added") - (0 if by == "occurrences" else total("repeated"))
+            keys = self.layout.trie.keys
+            return self.layout.leaves(match.span) if keys.rank(keys.length) else 0
+        if by == "occurrences":
+            return self.weight_counts.every_match(match.span)
+        return (self.key_counts if by == "keys" else self.weight_counts).once(match.span)
 
     def keys(self, match: Match) -> Iterator[bytes]:
         """Each key that holds the pattern, once, in key order."""
-        done = 0
-        for top in sorted(self.tree.trie_nodes(match.span)):
+        trie, done = self.layout.trie, 0
+        for top in sorted(self.layout.trie_nodes(match.span)):
             if top < done:
                 continue  # It lies in the last subtree.
-            subtree = self.trie.subtree(top)
+            subtree = trie.subtree(top)
             done = subtree.stop
             for node in subtree:
-                if self.trie.keys[node]:
-                    symbols = self.trie.spell(node)
+                if trie.keys[node]:
+                    symbols = trie.spell(node)
                     yield self.alphabet.join([self.alphabet.pieces[s] for s in symbols])
 
 

@@ -6,7 +6,7 @@ AMBITRIE=target/debug/ambitrie python3 format-spec/test_reader.py [checks.sample
 import sys
 import unittest
 
-MODULES = ["checks.samples", "checks.text", "checks.writers", "checks.example"]
+MODULES = [f"checks.{name}" for name in ("samples", "long", "text", "writers", "example", "frozen")]
 
 if __name__ == "__main__":
     unittest.main(module=None, argv=sys.argv if sys.argv[1:] else [*sys.argv, *MODULES])

@@ -9,6 +9,7 @@ import reader
 
 HERE = Path(__file__).resolve().parents[1]
 AMBITRIE = os.environ.get("AMBITRIE", HERE.parent / "target/debug/ambitrie")
+LAYOUTS = ("full", "compact")
 
 
 class Refused(Exception):
@@ -21,6 +22,10 @@ def ambitrie(*args, stdin=b""):
         error = Refused if done.returncode == 2 else AssertionError
         raise error(f"ambitrie {args[0]}: {reader.decode(done.stderr)}")
     return done.stdout
+
+
+def status(*args):
+    return subprocess.run([AMBITRIE, *args], capture_output=True, check=False).returncode
 
 
 def build(case, text, *flags):

@@ -8,17 +8,24 @@ import unittest
 import reader
 
 from .command import HERE, ambitrie, build
+from .writers import container
 
 
 class Example(unittest.TestCase):
-    """example.md, against a real build."""
+    """One layout's part of example.md, against a real build."""
+
+    layout = "full"
 
     @classmethod
     def setUpClass(cls):
-        cls.page = (HERE / "example.md").read_text(encoding="utf-8")
-        text = re.search(r"printf '(.*)' \| ambitrie build", cls.page)[1].replace(r"\n", "\n")
-        cls.path = build(cls, text.encode())
-        cls.file = cls.path.read_bytes()
+        page = (HERE / "example.md").read_text(encoding="utf-8")
+        text = re.search(r"printf '(.*)' \| ambitrie build", page)[1].replace(r"\n", "\n")
+        cls.page = page.split(f"\n## The {cls.layout} layout\n")[1].split("\n## ")[0]
+        cls.path = build(cls, text.encode(), "--layout", cls.layout)
+        cls.built = cls.path.read_bytes()
+        # The page shows a jump table with no buckets.
+        sections = reader.read_sections(cls.built) | {"jump.table": bytes(4)}
+        cls.file = container([(name, data, 0) for name, data in sections.items()])
         cls.index = reader.Index(cls.file)
 
     def table(self, heading):
@@ -30,6 +37,8 @@ class Example(unittest.TestCase):
         return subprocess.run(command, capture_output=True, check=False)
 
     def test_bytes(self):
+        built = reader.read_sections(self.built)
+        self.assertEqual(container([(name, data, 0) for name, data in built.items()]), self.built)
         listed = {}
         for line in re.search(r"```text\n(.*?)```", self.page, re.DOTALL)[1].splitlines():
             name, offset, data = line[:17].strip(), int(line[17:22]), bytes.fromhex(line[22:])
@@ -43,22 +52,23 @@ class Example(unittest.TestCase):
         self.assertEqual(listed, start | sections)
         self.assertIn(f"has {len(self.file)} bytes and {len(sections)} sections", self.page)
 
-    def test_tree(self):
-        tree, links, t = self.index.tree, self.index.links, len(self.index.tree.nodes)
-        rows = self.table("tree node")
-        self.assertEqual([int(row[0]) for row in rows], list(range(t)))
-        for v, (_, string, span, trie_node, link, *amounts) in enumerate(rows):
-            self.assertEqual(span, f"[{v}, {tree.span(v).stop})")
-            self.assertEqual(trie_node, str(tree.info(v)[1]) if tree.leaves[v] else "")
-            self.assertEqual(link, str(links.entries[v - 2]) if v >= 2 else "")
+    def test_places(self):
+        layout, counts, places = self.index.layout, self.index.key_counts, self.index.empty.span
+        rows = self.table("place")
+        self.assertEqual([int(row[0]) for row in rows], list(places))
+        for v, (_, string, span, trie_node, source, *amounts) in enumerate(rows):
+            end = layout.tree.span(v).stop if self.layout == "full" else v + 1
+            self.assertEqual(span, f"[{v}, {end})")
+            self.assertEqual(trie_node, "".join(map(str, layout.trie_nodes(range(v, v + 1)))))
+            has_source = v >= layout.links.first
+            self.assertEqual(source, str(layout.links.source(v)[0]) if has_source else "")
             if trie_node:
-                upward = self.index.trie.spell(int(trie_node))[::-1]
+                upward = layout.trie.spell(int(trie_node))[::-1]
                 self.assertEqual(string, "".join("ab"[symbol] for symbol in upward) + "$")
-            if link:
-                self.assertEqual(string[1:], rows[int(link)][1])
-            for amount, name in zip(amounts, ("counts.added", "counts.repeated"), strict=True):
-                sums = self.index.sums[name]
-                self.assertEqual(int(amount or 0), sums[t - v] - sums[t - v - 1])
+            if source:
+                self.assertEqual(string[1:], rows[int(source)][1])
+            for amount, sums in zip(amounts, (counts.added, counts.repeated), strict=True):
+                self.assertEqual(int(amount or 0), sums[len(rows) - v] - sums[len(rows) - v - 1])
 
     def test_query(self):
         match = self.index.empty
@@ -83,3 +93,7 @@ class Example(unittest.TestCase):
         for args in [self.path, "up"], [HERE / "example.md"], [HERE / "absent.ambi"]:
             done = self.read(*args)
             self.assertEqual((done.returncode, done.stderr.count(b"\n")), (2, 1))
+
+
+class CompactExample(Example):
+    layout = "compact"

@@ -30,6 +30,8 @@ class Model:
         number = {path: node for node, path in enumerate(self.paths)}
         self.trie_parents = [number[path[:-1]] for path in self.paths]
         self.trie_ends = self.ends(self.trie_parents)
+        self.labels = [0] + [ord(path[-1]) for path in self.paths[1:]]
+        self.heads = [i for i, up in enumerate(self.trie_parents) if i % 64 == 0 or up != i - 1]
         self.grow_tree(sorted((path[::-1], node) for node, path in enumerate(self.paths)))
         self.tree_ends = self.ends(self.tree_parents)
 

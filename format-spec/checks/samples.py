@@ -14,8 +14,8 @@ def words(rng, letters, count, longest):
 
 
 class Characters(Sample, unittest.TestCase):
-    rules, run_length = b"\0\0\0", 256
-    shows = ("codes past the table", "large nodes")
+    rules, run_length = b"\0\0\0", 512
+    shows = ("codes past the table", "large nodes", "bit columns", "byte columns")
 
     @staticmethod
     def spell(code):
@@ -28,6 +28,7 @@ class Characters(Sample, unittest.TestCase):
 
 
 class NoKeys(Characters):
+    run_length = 256
     shows = ()
 
     @staticmethod
@@ -36,7 +37,8 @@ class NoKeys(Characters):
 
 
 class OneSymbol(Characters):
-    shows = ("large nodes",)
+    run_length = 256
+    shows = ("large nodes", "bit columns", "depths of two bytes")
 
     @staticmethod
     def records(rng):
@@ -47,10 +49,10 @@ class DeepBytes(Sample, unittest.TestCase):
     """Long keys that branch, and many rare symbols."""
 
     flags = ("--alphabet", "bytes")
-    rules, run_length = b"\1\0\0", 256
+    rules, run_length = b"\1\0\0", 2**14
     shows = (
-        *("several long paths", "several groups", "sparse ones in micro.lengths"),
-        *("large slots", "small slots", "guessed slots"),
+        *("several long paths", "several groups", "depths of two bytes", "late siblings"),
+        *("bit columns", "rare symbols"),
     )
 
     @staticmethod
@@ -71,8 +73,8 @@ class WeightedTokens(Sample, unittest.TestCase):
     """A table with huge weights, zero weights, values, empty tokens, and symbols of two bytes."""
 
     flags = ("--delimiter", "::", "--separator", ",", "--key", "1", "--weight", "2", "--value", "3")
-    rules, run_length, separator = b"\2\0\0::", 2048, b"::"
-    shows = ("widths 0 and 64 in weights.sums", "small heavy slots")
+    rules, run_length, separator = b"\2\0\0::", 2**15, b"::"
+    shows = ("widths 0 and 64 in weights.sums", "width 64 in counts.weight_added", "late siblings")
     spell = bytes
 
     @classmethod
@@ -90,10 +92,16 @@ class WeightedTokens(Sample, unittest.TestCase):
 
 
 class HeavyWords(Characters):
-    """Occurrences on both sides of what a slot of the jump table holds."""
+    """Four symbols, of which one is rare, and many large amounts."""
 
     flags = ("--separator", ",", "--key", "1", "--weight", "2")
-    shows = ("large slots", "large heavy slots", "small slots", "small heavy slots")
+    run_length = 256
+    shows = (
+        "bit columns",
+        "byte columns",
+        "rare symbols in several runs",
+        "several blocks of large amounts",
+    )
 
     @classmethod
     def line(cls, key, weight, value):
@@ -101,30 +109,32 @@ class HeavyWords(Characters):
 
     @staticmethod
     def records(rng):
-        records = [(key, 2 ** rng.randrange(22), None) for key in words(rng, b"aab", 600, 16)]
-        return [*records, (b"a", 2**31, None)]
+        keys = words(rng, b"aaaaaabbbc", 500, 16) + [
+            [*key, *b"d"] for key in words(rng, b"ab", 6, 9)
+        ]
+        return [(key, 2 ** rng.randrange(32), None) for key in keys]
 
 
 class SpacedTokens(Sample, unittest.TestCase):
-    """Enough symbols for runs to stop growing at 2^16."""
+    """The most symbols whose rare entries are lanes."""
 
     flags = ("--alphabet", "tokens")
     rules, run_length, separator = b"\2\0\0", 2**16, b" "
-    shows = ()
+    shows = ("rare symbols", "late siblings")
     spell = bytes
 
     @staticmethod
     def records(rng):
-        tokens = [b"w%d" % i for i in range(2**14 + 1)]
+        tokens = [b"w%d" % i for i in range(2**14)]
         return plain([[token] for token in tokens] + words(rng, tokens[:5], 100, 6))
 
 
 class Integers(Sample, unittest.TestCase):
-    """Enough symbols for lanes of four bytes."""
+    """Enough symbols for lanes of four bytes and packed entries, and places for two bases."""
 
     flags = ("--alphabet", "ints")
-    rules, run_length, separator = b"\3\0\0", 2**17, b" "
-    shows = ()
+    rules, run_length, separator = b"\3\0\0", 2**21, b" "
+    shows = ("rare symbols", "several bases")
 
     @staticmethod
     def spell(number):
@@ -134,13 +144,14 @@ class Integers(Sample, unittest.TestCase):
     def records(rng):
         common = [0, 7, 256, 2**32, 2**64 - 1]
         keys = [range(first, first + 8) for first in range(0, 2**16, 8)]
-        return plain(keys + words(rng, common, 400, 6))
+        return plain(keys + words(rng, common, 400, 12))
 
 
 class FullByte(Integers):
     """The most symbols that lanes of one byte hold."""
 
-    run_length = 256
+    run_length = 2**14
+    shows = ("byte columns", "rare symbols")
 
     @staticmethod
     def records(rng):
