@@ -150,8 +150,11 @@ fn links<'i>(sections: &'i Sections<'i>, name: &str) -> Option<Rows<'i>> {
     let Sections { links, shape, .. } = sections;
     let run = links.run_len();
     match name {
-        "macro.table" => Some(macro_nodes(sections, run)),
-        "macro.starts" => Some(macro_nodes(sections, columns::RUN)),
+        "macro.table" => Some(macro_nodes(sections, run, |_| true)),
+        "macro.starts" => {
+            let has_starts = move |&symbol: &Symbol| links.section_of(symbol) == "micro.bytes";
+            Some(macro_nodes(sections, columns::RUN, has_starts))
+        }
         "macro.columns" => {
             packed::<3>(sections, name, &["column", "symbol", "first_target", "entries"])
         }
@@ -174,13 +177,18 @@ fn links<'i>(sections: &'i Sections<'i>, name: &str) -> Option<Rows<'i>> {
     }
 }
 
-/// The rank of each symbol at the first of each `run` places, and that macro node's link.
-fn macro_nodes<'i>(sections: &'i Sections<'i>, run: u32) -> Rows<'i> {
+/// The rank of each symbol that `is_shown` at the first of each `run` places, and that macro node's
+/// link.
+fn macro_nodes<'i>(
+    sections: &'i Sections<'i>,
+    run: u32,
+    is_shown: impl Fn(&Symbol) -> bool + Copy + Send + Sync + 'i,
+) -> Rows<'i> {
     let Sections { links, shape, .. } = sections;
     let columns = &["micro_tree", "macro_node", "label", "rank", "link", "target"];
     Rows::new(columns, shape.places.div_ceil(run), move |micro_tree| {
         let node = micro_tree as u32 * run;
-        (0..shape.sigma).map(Symbol).map(move |symbol| {
+        (0..shape.sigma).map(Symbol).filter(is_shown).map(move |symbol| {
             let [first, next] = links.next_targets(symbol, [0, node]);
             let link = links.follow(subtree(sections, node), symbol).map(|span| span.start);
             let is_hard =

@@ -4,7 +4,7 @@ use std::hint::black_box;
 
 use ambitrie::{Index, Side};
 
-use crate::damage::{each_change, samples};
+use crate::damage::{each_change, places, samples};
 use crate::oracle::COUNTS;
 
 const SIDES: [Side; 2] = [Side::Left, Side::Right];
@@ -18,7 +18,7 @@ fn damage_gives_no_more_extensions_than_there_are_nodes() {
                 let mut cursor = index.cursor();
                 for _ in 0..6 {
                     let context = black_box(cursor.context(side, COUNTS[1], usize::MAX));
-                    assert!(context.len() <= index.suffix_tree().nodes().len());
+                    assert!(context.len() <= places(&index));
                     cursor = cursor.extensions(side).last().map_or(cursor, |(_, longer)| longer);
                 }
             }

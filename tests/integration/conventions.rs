@@ -137,7 +137,7 @@ fn dump_describes_the_file_and_verify_names_the_damaged_section() {
     let dump = words.run(&["dump", "i", "--json"]).json().remove(0);
     let facts = ["version", "file_bytes", "alphabet", "sigma", "keys", "trie_nodes"]
         .map(|name| dump[name].clone());
-    assert_eq!(json!(facts), json!([1, bytes.len(), "chars", 6, 4, 15]));
+    assert_eq!(json!(facts), json!([2, bytes.len(), "chars", 6, 4, 15]));
     let sections = dump["sections"].as_array().unwrap();
     let range = |section: &serde_json::Value| {
         let [offset, len] =

@@ -3,6 +3,7 @@
 use serde_json::json;
 
 use crate::command::{Sandbox, WORDS};
+use crate::oracle::LAYOUTS;
 
 const SUBJECTS: [(&str, &str, &str); 6] = [
     ("stree-ft", "forward", "suffix_tree"),
@@ -98,17 +99,20 @@ fn a_section_prints_as_rows() {
 
 #[test]
 fn the_size_tree_adds_up() {
-    let words = Sandbox::with_index(WORDS, &[]);
-    let tree = words.run(&["dump", "i"]).text();
-    let sum = |prefixes: &[&str]| -> u64 {
-        let lines =
-            tree.lines().filter(|line| prefixes.iter().any(|start| line.starts_with(start)));
-        let bytes =
-            |line: &str| line.split(' ').find_map(|cell| cell.replace(',', "").parse::<u64>().ok());
-        lines.filter_map(bytes).sum()
-    };
-    let file = std::fs::metadata(words.path("i")).unwrap().len();
-    assert_eq!([sum(&["file"]), sum(&["├", "└"]), sum(&["│", "└"])], [file; 3]);
+    for layout in LAYOUTS {
+        let words = Sandbox::with_index(WORDS, &["--layout", &layout.to_string()]);
+        let tree = words.run(&["dump", "i"]).text();
+        let sum = |prefixes: &[&str]| -> u64 {
+            let lines =
+                tree.lines().filter(|line| prefixes.iter().any(|start| line.starts_with(start)));
+            let bytes = |line: &str| {
+                line.split(' ').find_map(|cell| cell.replace(',', "").parse::<u64>().ok())
+            };
+            lines.filter_map(bytes).sum()
+        };
+        let file = std::fs::metadata(words.path("i")).unwrap().len();
+        assert_eq!([sum(&["file"]), sum(&["├", "└"]), sum(&["│", "└"])], [file; 3]);
+    }
 }
 
 #[test]
@@ -155,4 +159,25 @@ fn a_damaged_file_is_shown_as_far_as_it_goes() {
         serde_json::from_str(&shown(&sound[..at], &["--json"], "cut short")).unwrap();
     assert!(json["keys"].is_null() && json["damage"].is_string());
     assert_eq!(json["sections"][sections.len() - 1]["condition"], "missing");
+}
+
+#[test]
+fn a_compact_file_names_its_layout_and_has_the_same_sizes_and_drawings() {
+    let [full, compact] =
+        LAYOUTS.map(|layout| Sandbox::with_index(WORDS, &["--layout", &layout.to_string()]));
+    let drawings = SUBJECTS.map(|(subject, ..)| ["dump", "i", "--dot", subject]);
+    let others: [&[&str]; 3] =
+        [&["dump", "i", "--dot", "trie"], &["dump", "i", "--keys"], &["sizes", "i", "--json"]];
+    for args in drawings.iter().map(|args| &args[..]).chain(others) {
+        assert_eq!(compact.run(args).text(), full.run(args).text(), "{args:?}");
+    }
+    let dump = compact.run(&["dump", "i", "--json"]).json().remove(0);
+    assert_eq!(json!([dump["layout"], dump["tree_nodes"]]), json!(["compact", null]));
+    let text = compact.run(&["dump", "i"]).text();
+    assert!(text.contains("layout      compact") && !text.contains("tree nodes"), "{text}");
+    for section in dump["sections"].as_array().unwrap() {
+        let rows = compact.run(&["dump", "i", "--section", section["name"].as_str().unwrap()]);
+        assert!(!rows.text().starts_with("row\toffset\thex"), "{section}");
+    }
+    compact.run(&["dump", "i", "--section", "stree.nodes"]).fails_with(&["samples.nodes"]);
 }

@@ -2,12 +2,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use ambitrie::{Alphabet, AlphabetKind, Builder, Count, Cursor, Index, Label, Symbol};
+use ambitrie::{Alphabet, AlphabetKind, Builder, Count, Cursor, Index, Label, Layout, Symbol};
 
 /// A key or pattern. The same numbers serve as characters, bytes, tokens or integers.
 pub type Word = Vec<u32>;
 
 pub const COUNTS: [Count; 4] = [Count::Keys, Count::Weight, Count::Occurrences, Count::Paths];
+
+pub const LAYOUTS: [Layout; 2] = [Layout::Full, Layout::Compact];
 
 /// A match: its key's id, its key and its offset.
 pub type Match<'o> = (usize, &'o Word, usize);
@@ -68,7 +70,13 @@ impl Oracle {
     }
 
     pub fn index(&self) -> Index<'static> {
-        self.builder().into_index().unwrap()
+        self.index_in(Layout::Full)
+    }
+
+    pub fn index_in(&self, layout: Layout) -> Index<'static> {
+        let mut builder = self.builder();
+        builder.set_layout(layout);
+        builder.into_index().unwrap()
     }
 
     /// The trie's nodes in preorder.

@@ -7,7 +7,7 @@ use fastrand::Rng;
 
 use crate::damage::{each_change, samples};
 use crate::keysets;
-use crate::oracle::{Oracle, Word};
+use crate::oracle::{LAYOUTS, Oracle, Word};
 use crate::suite::overlaps::maximal_pieces;
 
 fn places(pieces: &[Overlap<'_>]) -> Vec<(u64, usize)> {
@@ -31,15 +31,43 @@ fn patchwork(keys: &[&[u32]], random: &mut Rng) -> Word {
 
 #[test]
 fn a_long_text_gives_the_same_pieces_for_every_least_length() {
-    let mut random = Rng::with_seed(3);
-    let oracle = Oracle::new(AlphabetKind::Bytes, keysets::random_keys(&mut random, 3, 6, 60));
-    let (index, keys) = (oracle.index(), Vec::from_iter(oracle.keys.keys().map(Vec::as_slice)));
-    let text: Word = (0..600).flat_map(|_| patchwork(&keys, &mut random)).collect();
-    let mut expected = maximal_pieces(&keys, &text, 1);
-    assert!(text.len() > 10_000 && expected.iter().any(|&(_, len)| len >= 30));
-    for min_len in (1..40).chain([usize::MAX]) {
-        expected.retain(|&(_, len)| len >= min_len);
-        assert_eq!(places(&index.overlaps(oracle.text(&text), min_len).unwrap()), expected);
+    for layout in LAYOUTS {
+        let mut random = Rng::with_seed(3);
+        let oracle = Oracle::new(AlphabetKind::Bytes, keysets::random_keys(&mut random, 3, 6, 60));
+        let (index, keys) =
+            (oracle.index_in(layout), Vec::from_iter(oracle.keys.keys().map(Vec::as_slice)));
+        let text: Word = (0..600).flat_map(|_| patchwork(&keys, &mut random)).collect();
+        let mut expected = maximal_pieces(&keys, &text, 1);
+        assert!(text.len() > 10_000 && expected.iter().any(|&(_, len)| len >= 30));
+        for min_len in (1..40).chain([usize::MAX]) {
+            expected.retain(|&(_, len)| len >= min_len);
+            assert_eq!(places(&index.overlaps(oracle.text(&text), min_len).unwrap()), expected);
+        }
+    }
+}
+
+/// After each piece, most of the match still fits, and at many lengths.
+#[test]
+fn long_periodic_matches_are_right_in_each_layout() {
+    for len in [200, 20_000] {
+        let periods = [vec![0], vec![0, 1], vec![0, 0, 1, 0, 1], keysets::fibonacci(len / 3)];
+        for period in periods {
+            let run = |len| Word::from_iter(period.iter().copied().cycle().take(len));
+            let keys = [run(len), [run(len / 4), vec![2], run(len / 2)].concat()];
+            // Too long for the first key, then into the second, then through a foreign symbol.
+            let parts = [run(len + 9), vec![2], run(len / 2 + 7), vec![3], run(len - 1), vec![2]];
+            let (oracle, text) = (Oracle::new(AlphabetKind::Bytes, keys.clone()), parts.concat());
+            let indexes = LAYOUTS.map(|layout| oracle.index_in(layout));
+            for min_len in [1, 30, len / 2] {
+                let [full, compact] = indexes
+                    .each_ref()
+                    .map(|index| places(&index.overlaps(oracle.text(&text), min_len).unwrap()));
+                assert_eq!((compact[0], &compact), ((0, len), &full));
+                if len == 200 {
+                    assert_eq!(compact, maximal_pieces(&[&keys[0], &keys[1]], &text, min_len));
+                }
+            }
+        }
     }
 }
 
@@ -73,6 +101,7 @@ fn parts_may_be_cut_anywhere_in_any_alphabet() {
             labels
         };
         let mut builder = Builder::new(alphabet.clone());
+        builder.set_layout(LAYOUTS[seed as usize % 2]);
         texts[..6].iter().for_each(|key| builder.add(key).unwrap());
         let index = builder.into_index().unwrap();
         let keys: Vec<_> = texts[..6].iter().map(split).collect();

@@ -2,11 +2,11 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use ambitrie::{AlphabetKind, Index, TreeNode, TrieNode, WeinerCase};
+use ambitrie::{AlphabetKind, Index, Layout, TreeNode, TrieNode, WeinerCase};
 use fastrand::Rng;
 
 use crate::keysets;
-use crate::oracle::Oracle;
+use crate::oracle::{LAYOUTS, Oracle};
 
 fn all_sets() -> impl Iterator<Item = Oracle> {
     keysets::edge_cases()
@@ -18,39 +18,48 @@ fn all_sets() -> impl Iterator<Item = Oracle> {
 #[test]
 fn the_trie_is_the_sorted_prefixes() {
     for oracle in all_sets() {
-        let index = oracle.index();
-        let (trie, prefixes) = (index.trie(), oracle.prefixes());
-        assert_eq!(trie.nodes().len(), prefixes.len());
-        let mut children = vec![Vec::new(); prefixes.len()];
-        for (node, prefix) in trie.nodes().zip(&prefixes) {
-            assert_eq!(trie.depth(node), prefix.len());
-            assert_eq!(
-                trie.label(node),
-                prefix.last().and_then(|&last| oracle.symbol(&index, last))
+        let prefixes = oracle.prefixes();
+        for index in LAYOUTS.map(|layout| oracle.index_in(layout)) {
+            let trie = index.trie();
+            assert_eq!(trie.nodes().len(), prefixes.len());
+            let mut children = vec![Vec::new(); prefixes.len()];
+            for (node, prefix) in trie.nodes().zip(&prefixes) {
+                assert_eq!(trie.depth(node), prefix.len());
+                assert_eq!(
+                    trie.label(node),
+                    prefix.last().and_then(|&last| oracle.symbol(&index, last))
+                );
+                assert_eq!(trie.key_at(node).is_some(), oracle.keys.contains_key(*prefix));
+                let parent =
+                    prefix.split_last().map(|(_, rest)| prefixes.binary_search(&rest).unwrap());
+                assert_eq!(trie.parent(node).map(TrieNode::get), parent);
+                parent.into_iter().for_each(|parent| children[parent].push(node));
+            }
+            assert!(
+                trie.nodes()
+                    .all(|node| trie.children(node).eq(children[node.get()].iter().copied()))
             );
-            assert_eq!(trie.key_at(node).is_some(), oracle.keys.contains_key(*prefix));
-            let parent =
-                prefix.split_last().map(|(_, rest)| prefixes.binary_search(&rest).unwrap());
-            assert_eq!(trie.parent(node).map(TrieNode::get), parent);
-            parent.into_iter().for_each(|parent| children[parent].push(node));
         }
-        assert!(
-            trie.nodes().all(|node| trie.children(node).eq(children[node.get()].iter().copied()))
-        );
     }
 }
 
 #[test]
 fn level_ancestors_agree_with_climbing() {
-    for (seed, reach) in [(0, 1), (1, 40), (2, 3000), (3, 20_000)] {
+    let plans = [(0, 1), (1, 40), (2, 3000), (3, 20_000)];
+    let plans = plans.into_iter().flat_map(|plan| LAYOUTS.map(|layout| (plan, 60_000, layout)));
+    // Past 64³ nodes, a search in a compact trie can climb to the third level of its minima.
+    for ((seed, reach), len, layout) in plans.chain([((4, 200_000), 300_000, Layout::Compact)]) {
         // Long chains that branch off each other give ladders, jumps and small subtrees.
         let mut random = Rng::with_seed(seed);
         let parent = |node: usize| {
             node.checked_sub(if random.u8(..) == 0 { random.usize(1..=reach) } else { 1 })
         };
-        let parents: Vec<_> = (0..60_000).map(parent).collect();
+        let parents: Vec<_> = (0..len).map(parent).collect();
         let mut builder = ambitrie::Builder::new(ambitrie::Alphabet::ints());
-        builder.add_trie(&parents, &(0..60_000u64).collect::<Vec<_>>()).unwrap();
+        builder
+            .set_layout(layout)
+            .add_trie(&parents, &(0..len as u64).collect::<Vec<_>>())
+            .unwrap();
         let index = builder.into_index().unwrap();
         let trie = index.trie();
         let mut path = Vec::new();

@@ -24,6 +24,11 @@ pub fn section<'s>(sections: &'s mut [Section], name: &str) -> &'s mut Vec<u8> {
 
 /// A file of these sections, with correct checksums.
 pub fn assemble(sections: &[Section]) -> Vec<u8> {
+    assemble_as(ambitrie::FORMAT_VERSION, sections)
+}
+
+/// The same in any `version` of the format.
+pub fn assemble_as(version: u32, sections: &[Section]) -> Vec<u8> {
     let mut file = vec![0; HEADER + ENTRY * sections.len()];
     for (entry, (name, bytes)) in (HEADER..).step_by(ENTRY).zip(sections) {
         let offset = file.len().next_multiple_of(64);
@@ -35,7 +40,7 @@ pub fn assemble(sections: &[Section]) -> Vec<u8> {
     }
     let len = file.len() as u64;
     put(&mut file, 0, &ambitrie::MAGIC);
-    put(&mut file, 8, &ambitrie::FORMAT_VERSION.to_le_bytes());
+    put(&mut file, 8, &version.to_le_bytes());
     put(&mut file, 12, &(sections.len() as u32).to_le_bytes());
     put(&mut file, 16, &len.to_le_bytes());
     repair(&mut file);

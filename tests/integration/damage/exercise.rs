@@ -6,7 +6,7 @@ use std::fmt::Write;
 use std::hint::black_box;
 
 use ambitrie::views::{Direction, Letter, Structure};
-use ambitrie::{Anchor, Count, Cursor, Index, Query, Side, Syntax};
+use ambitrie::{Anchor, Count, Cursor, Index, Layout, Query, Side, Syntax};
 use fastrand::Rng;
 
 const COUNTS: [Count; 4] = [Count::Keys, Count::Weight, Count::Occurrences, Count::Paths];
@@ -24,6 +24,14 @@ pub fn everything(index: &Index<'_>, random: &mut Rng) {
     for rows in index.sections().filter_map(|section| index.section_rows(section.name)) {
         let start = random.u64(..=rows.positions());
         black_box(rows.range(start..start + 3).take(FEW).count());
+    }
+}
+
+/// The most that a pattern's span can hold: the tree's nodes, or only its leaves.
+pub fn places(index: &Index<'_>) -> usize {
+    match index.layout() {
+        Layout::Full => index.suffix_tree().nodes().len(),
+        _ => index.trie().nodes().len(),
     }
 }
 
@@ -64,7 +72,7 @@ fn patterns(index: &Index<'_>, texts: &[Vec<u8>]) {
 }
 
 fn walk(index: &Index<'_>, random: &mut Rng) {
-    let (trie_nodes, tree_nodes) = (index.trie().nodes().len(), index.suffix_tree().nodes().len());
+    let (trie_nodes, places) = (index.trie().nodes().len(), places(index));
     let mut cursor = index.cursor();
     for step in 0..48 {
         let symbol = random.choice(index.symbols());
@@ -83,10 +91,11 @@ fn walk(index: &Index<'_>, random: &mut Rng) {
         black_box(COUNTS.map(|by| cursor.count(by)));
         if step % 12 == 0 {
             assert!(cursor.to_symbols().len() <= trie_nodes);
-            assert!(cursor.context(side, Count::Weight, usize::MAX).len() <= tree_nodes);
-            drain(cursor.paths(), tree_nodes);
+            assert!(cursor.context(side, Count::Weight, usize::MAX).len() <= places);
+            drain(cursor.paths(), places);
             drain(cursor.keys(), trie_nodes);
-            drain(cursor.locations(), trie_nodes * tree_nodes);
+            drain(cursor.locations(), trie_nodes * places);
+            black_box(cursor.node());
         }
     }
 }

@@ -10,20 +10,33 @@ mod finds;
 mod specimens;
 mod sweep;
 
-use ambitrie::{AlphabetKind, ErrorKind, Index};
+use ambitrie::{AlphabetKind, ErrorKind, FORMAT_VERSION, Index};
 use fastrand::Rng;
 
 use crate::keysets::random_keys;
-use crate::oracle::{COUNTS, Oracle};
+use crate::oracle::{COUNTS, LAYOUTS, Oracle};
 
-/// Small files that use every section between them.
-pub fn samples() -> [Vec<u8>; 2] {
-    let keys = random_keys(&mut Rng::with_seed(7), 3, 8, 100);
-    let chars = Oracle::new(AlphabetKind::Chars, keys).builder();
-    let mut tokens =
-        Oracle::new(AlphabetKind::Tokens, random_keys(&mut Rng::with_seed(8), 5, 9, 6)).builder();
-    tokens.add_record("some value", 5, Some(b"value")).unwrap();
-    [chars, tokens].map(|builder| builder.into_bytes().unwrap())
+pub use exercise::places;
+
+/// A small file of characters, in each layout.
+pub fn chars_samples() -> [Vec<u8>; 2] {
+    let oracle = Oracle::new(AlphabetKind::Chars, random_keys(&mut Rng::with_seed(7), 3, 8, 100));
+    LAYOUTS.map(|layout| oracle.index_in(layout).as_bytes().to_vec())
+}
+
+/// A smaller file of tokens with weights and values, in each layout.
+pub fn tokens_samples() -> [Vec<u8>; 2] {
+    let oracle = Oracle::new(AlphabetKind::Tokens, random_keys(&mut Rng::with_seed(8), 5, 9, 6));
+    LAYOUTS.map(|layout| {
+        let mut builder = oracle.builder();
+        builder.set_layout(layout).add_record("some value", 5, Some(b"value")).unwrap();
+        builder.into_bytes().unwrap()
+    })
+}
+
+/// Small files that have every section between them.
+pub fn samples() -> impl Iterator<Item = Vec<u8>> {
+    chars_samples().into_iter().chain(tokens_samples())
 }
 
 /// Calls `visit` with `bytes` changed at each offset in turn.
@@ -40,13 +53,14 @@ pub fn each_change(bytes: &[u8], mut visit: impl FnMut(usize, &[u8])) {
 
 #[test]
 fn every_wrong_length_fails_at_open() {
-    let [mut bytes, _] = samples();
-    for len in 1..bytes.len() {
-        let error = Index::from_bytes(&bytes[..len]).unwrap_err();
-        assert!(error.to_string().contains("cut short"), "{len}: {error}");
+    for mut bytes in chars_samples() {
+        for len in 1..bytes.len() {
+            let error = Index::from_bytes(&bytes[..len]).unwrap_err();
+            assert!(error.to_string().contains("cut short"), "{len}: {error}");
+        }
+        bytes.push(0);
+        assert!(Index::from_bytes(&bytes).unwrap_err().to_string().contains("overlong"));
     }
-    bytes.push(0);
-    assert!(Index::from_bytes(&bytes).unwrap_err().to_string().contains("overlong"));
 }
 
 #[test]
@@ -61,30 +75,34 @@ fn foreign_files_are_named_for_what_they_are() {
     };
     assert!(message(b"").contains("an empty file"));
     assert!(message(b"banana\nband\n").contains("not an ambitrie index"));
-    let [mut bytes, _] = samples();
+    let [mut bytes, _] = chars_samples();
     bytes[40] ^= 1;
     assert!(message(&bytes).contains("header is damaged"));
-    bytes[8] = 2;
-    assert!(message(&bytes).contains("format version 2"));
+    bytes[8] += 1;
+    assert!(message(&bytes).contains(&format!("format version {}", FORMAT_VERSION + 1)));
     assert!(Index::open(folder.path()).unwrap_err().to_string().contains("a folder"));
 }
 
 #[test]
 fn an_unknown_section_is_skipped_only_if_it_is_optional() {
-    let [_, mut bytes] = samples();
-    let index = Index::from_bytes(&bytes).unwrap();
-    let of_values = index.sections().enumerate().filter(|(_, it)| it.name.starts_with("values."));
-    let entries = Vec::from_iter(of_values.map(|(number, _)| 32 + 48 * number));
-    drop(index);
-    for optional in [0, 1] {
-        for &entry in &entries {
-            (bytes[entry], bytes[entry + 44]) = (b'x', optional);
-        }
-        container::repair(&mut bytes);
-        match Index::from_bytes(&bytes) {
-            Ok(index) => assert!(optional == 1 && !index.has_values()),
-            Err(error) => {
-                assert!(optional == 0 && matches!(error.kind(), ErrorKind::UnknownSection { .. }))
+    for mut bytes in tokens_samples() {
+        let index = Index::from_bytes(&bytes).unwrap();
+        let of_values =
+            index.sections().enumerate().filter(|(_, it)| it.name.starts_with("values."));
+        let entries = Vec::from_iter(of_values.map(|(number, _)| 32 + 48 * number));
+        drop(index);
+        for optional in [0, 1] {
+            for &entry in &entries {
+                (bytes[entry], bytes[entry + 44]) = (b'x', optional);
+            }
+            container::repair(&mut bytes);
+            match Index::from_bytes(&bytes) {
+                Ok(index) => assert!(optional == 1 && !index.has_values()),
+                Err(error) => {
+                    assert!(
+                        optional == 0 && matches!(error.kind(), ErrorKind::UnknownSection { .. })
+                    )
+                }
             }
         }
     }
@@ -92,8 +110,10 @@ fn an_unknown_section_is_skipped_only_if_it_is_optional() {
 
 #[test]
 fn bytes_need_no_alignment() {
-    let [bytes, _] = samples();
-    let shifted = [&[0], &bytes[..]].concat();
-    let counts = |bytes| COUNTS.map(|by| Index::from_bytes(bytes).unwrap().count("\0\u{1}", by));
-    assert_eq!(counts(&shifted[1..]), counts(&bytes));
+    for bytes in chars_samples() {
+        let shifted = [&[0], &bytes[..]].concat();
+        let counts =
+            |bytes| COUNTS.map(|by| Index::from_bytes(bytes).unwrap().count("\0\u{1}", by));
+        assert_eq!(counts(&shifted[1..]), counts(&bytes));
+    }
 }

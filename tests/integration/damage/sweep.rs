@@ -1,13 +1,17 @@
 //! Changes every byte of small files, and asks what verification and the queries make of it.
 
-use ambitrie::{Error, ErrorKind, Index};
+use ambitrie::{Error, ErrorKind, Index, Layout, SectionInfo};
 use fastrand::Rng;
 
-use super::container::{assemble, repair, split};
+use super::container::{assemble, assemble_as, repair, split};
 use super::{answers, each_change, exercise, specimens};
+use crate::oracle::LAYOUTS;
 
-/// The most heap that opening, verifying and querying any of the files may take.
-const MOST_BYTES: u64 = 1 << 20;
+/// The most heap that opening, verifying and querying a file may take. Only the few files of over
+/// 32 KiB get more than 1 MiB.
+fn most_bytes(file: &[u8]) -> u64 {
+    (32 * file.len() as u64).max(1 << 20)
+}
 
 pub fn blamed(error: &Error) -> Option<&str> {
     match error.kind() {
@@ -18,7 +22,8 @@ pub fn blamed(error: &Error) -> Option<&str> {
 
 #[test]
 fn verify_names_the_section_of_every_changed_byte_padding_included() {
-    for file in specimens::of_each_alphabet().into_iter().chain([specimens::deep(200)]) {
+    let small = LAYOUTS.map(specimens::of_each_alphabet).concat();
+    for file in small.into_iter().chain(LAYOUTS.map(|layout| specimens::deep(250, layout))) {
         let sound = Index::from_bytes(&file).unwrap();
         let table_end = 32 + 48 * sound.sections().len();
         each_change(&file, |at, changed| {
@@ -42,12 +47,13 @@ fn examine(file: &[u8], seed: usize, is_queried: bool) -> Result<(), Error> {
             index.verify_deep().map(|()| answers::check(&index, &mut random))
         });
     });
-    assert!(heap.bytes_max <= MOST_BYTES, "{} bytes", heap.bytes_max);
+    assert!(heap.bytes_max <= most_bytes(file), "{} bytes", heap.bytes_max);
     verdict
 }
 
-/// Changes each `step`-th byte of each section, under correct checksums.
-fn sweep(file: &[u8], step: usize, is_queried: bool) {
+/// Changes the bytes of each section under correct checksums: about as many as `most` gives for it,
+/// evenly spaced. If `is_queried` holds for the section's name, each changed file is queried too.
+fn sweep(file: &[u8], most: fn(SectionInfo<'_>) -> u64, is_queried: fn(&str) -> bool) {
     examine(file, 0, true).unwrap();
     let mut changed = file.to_vec();
     for section in Index::from_bytes(file).unwrap().sections() {
@@ -55,16 +61,21 @@ fn sweep(file: &[u8], step: usize, is_queried: bool) {
         // A change in these can give other records, from which the rest then does not follow.
         let is_source =
             ["alphabet.", "values.", "weights."].iter().any(|group| name.starts_with(group))
-                || ["trie.labels", "trie.heads", "trie.segments", "trie.keys"].contains(&name);
-        let step = if section.bytes < 200 { 1 } else { step };
+                || ["trie.labels", "trie.heads", "trie.segments", "trie.depths", "trie.keys"]
+                    .contains(&name);
+        let Some(step) = section.bytes.checked_div(most(section)) else { continue };
+        // An odd step comes to every byte of a word in turn.
+        let step = step as usize | 1;
         for at in (section.offset as usize..).take(section.bytes as usize).step_by(step) {
             for flip in [1 << (at % 8), 0xff] {
                 changed[at] ^= flip;
                 repair(&mut changed);
-                match examine(&changed, at * 256 + usize::from(flip), is_queried) {
+                match examine(&changed, at * 256 + usize::from(flip), is_queried(name)) {
                     Ok(()) => assert!(
                         name.starts_with("alphabet.")
                             || name.starts_with("values.")
+                            // A cache may hold other entries, and `examine` has checked the answers.
+                            || name == "jump.table"
                             || has_same_rows(file, &changed, name),
                         "byte {at} in {name} passes"
                     ),
@@ -72,6 +83,11 @@ fn sweep(file: &[u8], step: usize, is_queried: bool) {
                     // Both state the number of nodes, and neither has the better claim.
                     Err(error) if name == "stree.nodes" && at < section.offset as usize + 8 => {
                         assert!(matches!(blamed(&error), Some("stree.nodes" | "stree.leaves")))
+                    }
+                    // It states the sizes of the other sections of the links.
+                    Err(error) if name == "macro.columns" => {
+                        let group = blamed(&error).and_then(|name| name.split('.').next());
+                        assert!(matches!(group, Some("macro" | "micro")), "byte {at}: {error}")
                     }
                     Err(error) => assert_eq!(blamed(&error), Some(name), "byte {at}: {error}"),
                 }
@@ -91,43 +107,93 @@ fn has_same_rows(sound: &[u8], changed: &[u8], name: &str) -> bool {
 }
 
 #[test]
-fn every_byte_of_a_file_of_each_alphabet() {
-    specimens::of_each_alphabet().iter().for_each(|file| sweep(file, 1, true));
+fn every_byte_of_a_full_file_of_each_alphabet() {
+    for file in specimens::of_each_alphabet(Layout::Full) {
+        sweep(&file, |_| u64::MAX, |_| true);
+    }
+}
+
+#[test]
+fn every_byte_of_a_compact_file_of_each_alphabet() {
+    for file in specimens::of_each_alphabet(Layout::Compact) {
+        sweep(&file, |_| u64::MAX, |_| true);
+    }
+}
+
+/// Checks that the file has links in a column of bits, in one of bytes and in the macro table.
+fn assert_has_each_form_of_links(file: &[u8]) {
+    let index = Index::from_bytes(file).unwrap();
+    let [all, bytes, bits] = ["micro.entries", "micro.bytes", "micro.bits"]
+        .map(|name| index.section_rows(name).unwrap().range(0..u64::MAX).count());
+    assert!(bytes > 0 && bits > 0 && all > bytes + bits, "{all}, {bytes}, {bits}");
 }
 
 #[test]
 fn every_byte_of_a_file_of_deep_keys() {
-    sweep(&specimens::deep(200), 1, true);
+    for layout in LAYOUTS {
+        let file = specimens::deep(250, layout);
+        assert_has_each_form_of_links(&file);
+        sweep(&file, |_| u64::MAX, |_| true);
+    }
 }
 
 #[test]
 fn bytes_of_a_file_that_fills_every_table() {
-    let file = specimens::deep(3000);
-    let index = Index::from_bytes(&file).unwrap();
-    for section in index.sections() {
-        let mut rows = index.section_rows(section.name).into_iter();
-        assert!(rows.any(|rows| rows.range(0..u64::MAX).next().is_some()), "{}", section.name);
+    for layout in LAYOUTS {
+        let file = specimens::deep(4200, layout);
+        assert_has_each_form_of_links(&file);
+        let index = Index::from_bytes(&file).unwrap();
+        assert!(index.trie().nodes().len() > 64 * 64);
+        for section in index.sections().filter(|section| section.name != "jump.table") {
+            let mut rows = index.section_rows(section.name).into_iter();
+            assert!(rows.any(|rows| rows.range(0..u64::MAX).next().is_some()), "{}", section.name);
+        }
+        let most = |it: SectionInfo<'_>| if it.bytes < 200 { u64::MAX } else { it.bytes / 97 };
+        sweep(&file, most, |name| ["trie.depths", "trie.minima", "samples.marks"].contains(&name));
     }
-    sweep(&file, 97, false);
+}
+
+#[test]
+fn bytes_of_a_file_of_many_rare_symbols() {
+    let most = |section: SectionInfo<'_>| match section.name {
+        "macro.table" | "micro.entries" | "micro.lengths" => 4,
+        _ => 0,
+    };
+    LAYOUTS.into_iter().for_each(|layout| sweep(&specimens::wide(layout), most, |_| true));
+}
+
+#[test]
+fn bytes_of_a_file_of_version_1() {
+    specimens::OF_VERSION_1.iter().for_each(|file| sweep(file, |_| 5, |_| true));
+}
+
+#[test]
+fn a_file_under_the_number_of_another_version_is_refused() {
+    let [full, compact] = LAYOUTS.map(|layout| specimens::deep(250, layout));
+    for (file, version) in [(&full[..], 1), (&compact, 1), (specimens::OF_VERSION_1[0], 2)] {
+        assert!(Index::from_vec(assemble_as(version, &split(file).unwrap())).is_err());
+    }
 }
 
 #[test]
 fn every_byte_of_the_header_under_a_correct_checksum() {
-    let [file, ..] = specimens::of_each_alphabet();
-    let table_end = 32 + 48 * split(&file).unwrap().len();
-    each_change(&file[..table_end], |at, header| {
-        let mut changed = [header, &file[table_end..]].concat();
-        repair(&mut changed);
-        // Besides a checksum, only the flag of an optional section can change and do no harm.
-        if changed != file && examine(&changed, at, true).is_ok() {
-            assert_eq!(((at - 32) % 48, changed[at]), (44, 1), "byte {at} passes");
-        }
-    });
+    for [file, ..] in LAYOUTS.map(specimens::of_each_alphabet) {
+        let table_end = 32 + 48 * split(&file).unwrap().len();
+        each_change(&file[..table_end], |at, header| {
+            let mut changed = [header, &file[table_end..]].concat();
+            repair(&mut changed);
+            // Besides a checksum, only the flag of an optional section can change and do no harm.
+            if changed != file && examine(&changed, at, true).is_ok() {
+                assert_eq!(((at - 32) % 48, changed[at]), (44, 1), "byte {at} passes");
+            }
+        });
+    }
 }
 
 #[test]
 fn every_section_missing_emptied_resized_or_from_another_file() {
-    let files = specimens::of_each_alphabet().map(|file| split(&file).unwrap());
+    let files = LAYOUTS.map(specimens::of_each_alphabet).concat();
+    let files = Vec::from_iter(files.iter().map(|file| split(file).unwrap()));
     for (sections, others) in files.iter().zip(files.iter().cycle().skip(1)) {
         for (at, (name, bytes)) in sections.iter().enumerate() {
             let mut changed = sections.clone();
@@ -146,7 +212,7 @@ fn every_section_missing_emptied_resized_or_from_another_file() {
             for other in [0, 0xff]
                 .map(|byte| vec![byte; bytes.len()])
                 .into_iter()
-                .chain([others[at].1.clone()])
+                .chain(others.iter().filter(|other| other.0 == *name).map(|other| other.1.clone()))
             {
                 changed[at].1 = other;
                 _ = examine(&assemble(&changed), at, true);

@@ -56,7 +56,8 @@ fn queries_and_their_results_cross_threads() {
 
 #[test]
 fn searches_survive_every_changed_byte() {
-    for (bytes, text) in samples().into_iter().zip(["\0\u{1}\0\u{2}", "t0000001 t0000002 some"]) {
+    let texts = ["\0\u{1}\0\u{2}", "t0000001 t0000002 some"];
+    for (bytes, text) in samples().zip(texts.into_iter().flat_map(|text| [text; 2])) {
         let queries = [
             Query::all([text, &text[..1]]),
             Query::new(&text[..1]).with_anchor(Anchor::Suffix),

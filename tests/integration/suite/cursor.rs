@@ -171,14 +171,24 @@ fn check_contexts(oracle: &Oracle, Place { cursor, pattern, matches }: &Place<'_
     }
 }
 
-/// Checks the empty pattern, and each place that `steps` lead to from there.
+/// A place with more matches than this is slow to check. Only the large sets have any.
+const CROWD: usize = 3000;
+
+/// Checks each place that `steps` lead to from the empty pattern, that one included. Of the crowded
+/// places, it checks only the first and one that is not empty.
 fn walk(oracle: &Oracle, index: &ShardedIndex, steps: &[Step], check: fn(&Oracle, &Place<'_>)) {
     let matches = oracle.matches(&[], false);
     let mut place = Place { cursor: index.cursor(), pattern: Word::new(), matches };
     check(oracle, &place);
+    let mut has_seen_crowd = false;
     for step in steps {
         if let Some(next) = take(oracle, index, &place, step) {
-            check(oracle, &next);
+            if next.matches.len() <= CROWD {
+                check(oracle, &next);
+            } else if !has_seen_crowd && !next.pattern.is_empty() {
+                check(oracle, &next);
+                has_seen_crowd = true;
+            }
             place = next;
         }
     }

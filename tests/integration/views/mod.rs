@@ -2,6 +2,7 @@
 
 mod definitions;
 mod families;
+mod layouts;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::hint::black_box;
@@ -12,7 +13,7 @@ use ambitrie::views::{Edge, Graph, Letter, State};
 use ambitrie::{AlphabetKind, Index};
 use fastrand::Rng;
 
-use crate::oracle::Oracle;
+use crate::oracle::{LAYOUTS, Oracle};
 use crate::{damage, keysets};
 use definitions::{Node, Paths, Text, oriented};
 
@@ -160,21 +161,22 @@ fn walking_a_view_gives_its_size() {
 #[test]
 fn a_cursor_grows_to_the_shortest_maximal_strings() {
     for oracle in sets() {
-        let index = oracle.index();
+        let indexes = LAYOUTS.map(|layout| oracle.index_in(layout));
         let [plain, anchored] = [false, true].map(|start| Paths::new(&oracle, Forward, start));
         let word = |text: &Text| Vec::from_iter(text.iter().flatten().copied());
-        for text in plain.substrings().step_by(1 + plain.substrings().count() / 40) {
+        let texts = plain.substrings().step_by(1 + plain.substrings().count() / 40);
+        for (text, index) in texts.flat_map(|text| indexes.iter().map(move |index| (text, index))) {
             let cursor = index.find(oracle.text(&word(text))).unwrap();
             for (found, expected) in [
                 (cursor.left_maximal(), plain.left_maximal(text)),
                 (cursor.right_maximal(), plain.right_maximal(text)),
                 (cursor.maximal(), plain.maximal(text)),
             ] {
-                oracle.check(&index, &word(&expected), false, Some(found));
+                oracle.check(index, &word(&expected), false, Some(found));
             }
             if let Some(prefix) = cursor.anchor_start() {
                 let expected = anchored.maximal(&[&[None][..], text].concat());
-                oracle.check(&index, &word(&expected), true, Some(prefix.maximal()));
+                oracle.check(index, &word(&expected), true, Some(prefix.maximal()));
             }
         }
     }
@@ -182,26 +184,29 @@ fn a_cursor_grows_to_the_shortest_maximal_strings() {
 
 #[test]
 fn views_survive_damage_and_states_of_other_graphs() {
-    let [_, bytes] = damage::samples();
-    let other = keysets::bad_shapes(300).nth(2).unwrap().index();
-    let foreign = other.graph(SuffixTree, Forward).states().last().unwrap();
-    damage::each_change(&bytes, |_, changed| {
-        let Ok(index) = Index::from_bytes(changed) else { return };
-        let sizes = index.sizes();
-        for (structure, direction) in GRAPHS {
-            let graph = index.graph(structure, direction);
-            black_box(sizes.graph(structure, direction));
-            for state in graph.states().step_by(3).chain([foreign]) {
-                black_box((graph.suffix_link(state), graph.weiner_links(state).count()));
-                black_box(graph.edge(state, Letter::Start));
-                black_box(graph.edges(state).last().map(|edge| edge.label.to_bytes()));
+    for bytes in damage::tokens_samples() {
+        let other = keysets::bad_shapes(300).nth(2).unwrap().index();
+        let foreign = other.graph(SuffixTree, Forward).states().last().unwrap();
+        damage::each_change(&bytes, |_, changed| {
+            let Ok(index) = Index::from_bytes(changed) else { return };
+            let sizes = index.sizes();
+            for (structure, direction) in GRAPHS {
+                let graph = index.graph(structure, direction);
+                black_box(sizes.graph(structure, direction));
+                for state in graph.states().step_by(3).chain([foreign]) {
+                    black_box((graph.suffix_link(state), graph.weiner_links(state).count()));
+                    black_box(graph.edge(state, Letter::Start));
+                    black_box(graph.edges(state).last().map(|edge| edge.label.to_bytes()));
+                }
             }
-        }
-        black_box((index.forward_suffix_array().count(), index.backward_suffix_array().get(3)));
-        black_box(index.graph(Cdawg, Backward).drawing().to_string());
-        black_box(index.trie().drawing().to_string());
-        for symbol in index.symbols() {
-            black_box(index.cursor().extend_left(symbol).map(|cursor| cursor.maximal().to_bytes()));
-        }
-    });
+            black_box((index.forward_suffix_array().count(), index.backward_suffix_array().get(3)));
+            black_box(index.graph(Cdawg, Backward).drawing().to_string());
+            black_box(index.trie().drawing().to_string());
+            for symbol in index.symbols() {
+                black_box(
+                    index.cursor().extend_left(symbol).map(|cursor| cursor.maximal().to_bytes()),
+                );
+            }
+        });
+    }
 }

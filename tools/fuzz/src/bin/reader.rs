@@ -5,9 +5,9 @@
 
 use std::hint::black_box;
 
-use ambitrie::Index;
 use ambitrie::inspect::Survey;
-use ambitrie_fuzz::container::{assemble, repair, split};
+use ambitrie::{Index, Layout};
+use ambitrie_fuzz::container::{assemble_as, repair, split};
 use ambitrie_fuzz::{answers, exercise, specimens};
 use fastrand::Rng;
 use libfuzzer_sys::{fuzz_mutator, fuzz_target, fuzzer_mutate};
@@ -39,10 +39,13 @@ fn read(bytes: &[u8]) {
 /// Changes one section, mostly within its length, or starts afresh from a sound file. `None` leaves
 /// the file to libFuzzer's own changes, which reach the header.
 fn mutate(file: &[u8], random: &mut Rng) -> Option<Vec<u8>> {
+    let layout = if random.bool() { Layout::Full } else { Layout::Compact };
     let mut sections = match random.u16(..1000) {
-        0 => return random.choice(specimens::of_each_alphabet()),
-        1 => return Some(specimens::deep(random.usize(100..600))),
-        2..50 => return None,
+        0 => return random.choice(specimens::of_each_alphabet(layout)),
+        1 => return Some(specimens::deep(random.usize(100..600), layout)),
+        2 => return Some(specimens::deep(4200, Layout::Compact)),
+        3 => return random.choice(specimens::OF_VERSION_1).map(<[u8]>::to_vec),
+        4..50 => return None,
         _ => split(file)?,
     };
     let (_, bytes) = random.choice(&mut sections)?;
@@ -50,7 +53,7 @@ fn mutate(file: &[u8], random: &mut Rng) -> Option<Vec<u8>> {
     bytes.resize(len + 16, 0);
     let mutated = fuzzer_mutate(bytes, len, len + 16);
     bytes.truncate(if random.u8(..16) == 0 { mutated } else { len });
-    Some(assemble(&sections))
+    Some(assemble_as(Survey::from_bytes(file).ok()?.format_version(), &sections))
 }
 
 #[cfg(not(fuzzing))]
