@@ -17,7 +17,8 @@ use crate::table::Table;
 ///
 /// This is Table 1 of Inenaga's paper for your own keys. The counts are exact, and take linear time
 /// even where a structure is quadratic. FT is the trie of the keys, and BT is that trie read from
-/// leaf to root. "If stored" is the size of plain arrays of 4-byte words.
+/// leaf to root. "If stored" is the size of plain arrays of 4-byte words. On a compact index,
+/// this first builds the suffix tree in memory, which costs about as much as a full build.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  ambitrie sizes words.ambi")]
 pub struct Args {

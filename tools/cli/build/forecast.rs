@@ -14,7 +14,8 @@ use indicatif::HumanBytes;
 use super::memory;
 use super::progress::Progress;
 
-/// A usual peak. Repetitive keys and large alphabets take more.
+/// A usual peak, in either layout: they share the sort. Repetitive keys and large alphabets
+/// take more.
 const BYTES_PER_NODE: f64 = 32.0;
 /// What a record takes while the keys are sorted, beside its own bytes.
 const BYTES_PER_RECORD: f64 = 24.0;

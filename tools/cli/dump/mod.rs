@@ -45,6 +45,9 @@ pub struct Args {
     range: Option<Range<u64>>,
 
     /// Draw a structure for Graphviz. FT is the trie, and BT is the trie read from leaf to root
+    ///
+    /// On a compact index, all but `trie` first build the suffix tree in memory, which costs about
+    /// as much as a full build.
     #[arg(long, value_name = "STRUCTURE", conflicts_with = "json")]
     dot: Option<dot::Subject>,
 
