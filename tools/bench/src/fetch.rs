@@ -11,7 +11,7 @@ use crate::process;
 const LINUX: &str = "linux-source-6.1";
 
 /// Each corpus: its name, its packages, and a script that prints it from their unpacked files.
-const RECIPES: [(&str, &[&str], &str); 8] = [
+const RECIPES: [(&str, &[&str], &str); 9] = [
     (
         "english",
         &["wamerican-insane"],
@@ -40,6 +40,11 @@ const RECIPES: [(&str, &[&str], &str); 8] = [
         &["vsearch-examples"],
         r"gzip -dc vsearch-examples/usr/share/doc/vsearch-examples/BioMarKs50k.fsa.gz |
           sed 's/^>.*/>/' | tr -d '\n' | tr 'a-z>' 'A-Z\n' | grep .",
+    ),
+    (
+        "reads",
+        &["qcat-examples"],
+        "gzip -dc qcat-examples/usr/share/doc/qcat/examples/qcat/test/data/*barcode_1k.fastq.gz | awk 'NR % 4 == 2'",
     ),
     (
         "glosses",

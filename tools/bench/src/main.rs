@@ -1,71 +1,81 @@
-//! Measures ambitrie beside its peers, checks that their answers agree, and prints Markdown tables.
+//! Measures ambitrie beside its peers, checks that their answers agree, and writes the docs' figures.
+//!
+//! A suite yields [`cells`], which are kept in one data file. [`pages`] turns them into tables and plots.
 
+mod cells;
 mod corpus;
 mod fetch;
 mod measure;
+mod pages;
 mod patterns;
 mod peers;
 mod plot;
 mod process;
-mod report;
 mod suites;
 
 use std::path::{Path, PathBuf};
+use std::time::Instant;
 
-use anyhow::Result;
+use anyhow::{Context, Result, ensure};
 use clap::{Parser, Subcommand};
 
+use cells::Cells;
 use suites::Suite;
 
 /// Measure ambitrie beside its peers
 #[derive(Parser)]
 struct Cli {
-    /// The suites to run. With none, all of them
+    /// The suites to run. With none, those from `build` to `cold`
     #[arg(value_name = "SUITE")]
     suites: Vec<Suite>,
 
-    /// Put the tables into docs/performance.md and docs/scaling.md, and the plots beside them
+    /// Replace these suites' cells for these corpora in docs/performance.tsv, and render the pages
     #[arg(long)]
     write: bool,
+
+    /// Print every cell, as the data file holds it
+    #[arg(long)]
+    cells: bool,
 
     #[command(flatten)]
     bench: Bench,
 
     #[command(subcommand)]
-    child: Option<Child>,
+    task: Option<Task>,
 }
 
 /// The settings of a run.
 #[derive(clap::Args)]
-pub struct Bench {
-    /// The corpora of the comparisons
-    #[arg(long, value_delimiter = ',', default_value = "english,polish,paths,amplicons,symbols")]
+struct Bench {
+    /// The corpora, in place of each suite's own. NAME is the file NAME.txt in the folder
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
     corpora: Vec<String>,
 
-    /// Where corpora and indexes are kept. A corpus NAME is the file NAME.txt, fetched if missing
+    /// Where corpora, indexes and the peers' programs are kept. A missing corpus is fetched
     #[arg(long, env = "AMBITRIE_BENCH_DIR", default_value = "target/bench")]
     folder: PathBuf,
 
-    /// How often each measurement is repeated
-    #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u16).range(1..))]
-    repeats: u16,
+    /// Draws the patterns, and their lengths past 16
+    #[arg(long, default_value_t = 1)]
+    seed: u64,
 
-    /// The patterns of each length
-    #[arg(long, default_value_t = 200_000)]
-    patterns: usize,
+    /// The timed turns of each contestant. Commands get three times as many
+    #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u16).range(1..))]
+    turns: u16,
+
+    /// The patterns of 8 symbols in one turn. Shorter ones are more, and longer ones fewer
+    #[arg(long, default_value_t = 40_000, value_parser = clap::value_parser!(u32).range(100..))]
+    patterns: u32,
 }
 
-/// Work that a suite measures as a process of its own.
 #[derive(Subcommand)]
-enum Child {
+enum Task {
+    /// Write the tables and plots of the README and the docs from the data file, measuring nothing
+    Render,
+    /// Fetch the corpora and build the peers and their indexes, measuring nothing
+    Prepare,
     #[command(hide = true)]
-    BuildShape { shape: suites::scaling::Shape, nodes: u64 },
-    #[command(hide = true)]
-    BuildGenedex { text: PathBuf, output: PathBuf },
-    #[command(hide = true)]
-    Serve { index: PathBuf },
-    #[command(hide = true)]
-    Query { work: suites::misses::Work, index: PathBuf },
+    BuildShape { shape: suites::shapes::Shape, nodes: u64 },
 }
 
 /// The root of the repository.
@@ -75,23 +85,39 @@ fn root() -> PathBuf {
 
 fn main() -> Result<()> {
     let cli = Cli::parse();
-    match cli.child {
-        Some(Child::BuildShape { shape, nodes }) => return suites::scaling::build(shape, nodes),
-        Some(Child::BuildGenedex { text, output }) => {
-            return peers::genedex::build_file(&text, &output);
-        }
-        Some(Child::Serve { index }) => return suites::sharing::serve(&index),
-        Some(Child::Query { work, index }) => return suites::misses::query(&index, work),
-        None => {}
+    match cli.task {
+        Some(Task::Render) => return pages::write(&Cells::load()?),
+        Some(Task::BuildShape { shape, nodes }) => return suites::shapes::build(shape, nodes),
+        Some(Task::Prepare) | None => {}
     }
-    anyhow::ensure!(!cfg!(debug_assertions), "this is a debug build; pass --release to cargo");
     std::fs::create_dir_all(&cli.bench.folder)?;
+    peers::compile(&cli.bench)?;
+    if cli.suites.is_empty() {
+        peers::prepare(&cli.bench, &Suite::Count.corpora(&cli.bench))?;
+    }
+    if let Some(Task::Prepare) = cli.task {
+        return Ok(());
+    }
+    ensure!(!cfg!(debug_assertions), "this is a debug build; pass --release to cargo");
     process::build_command()?;
-    for suite in if cli.suites.is_empty() { Suite::all() } else { &cli.suites } {
-        let report = suite.run(&cli.bench)?;
-        println!("## {suite}\n\n{}", report.text());
+    for &suite in if cli.suites.is_empty() { &Suite::USUAL[..] } else { &cli.suites } {
+        let (start, mut measured) = (Instant::now(), Cells::default());
+        for corpus in suite.corpora(&cli.bench) {
+            eprintln!("{suite} {corpus}");
+            let cells = suite.run(&cli.bench, corpus);
+            measured.replace(cells.with_context(|| format!("{suite} {corpus}"))?);
+        }
+        println!("## {suite}, in {:.0} s\n", start.elapsed().as_secs_f64());
+        if cli.cells {
+            println!("{measured}");
+        }
+        println!("{}", pages::summary(&measured));
         if cli.write {
-            report.publish(&suite.to_string())?;
+            let mut all = Cells::load()?;
+            all.replace(measured);
+            all.save()?;
+            // Read back, so that the pages show the figures as the file has rounded them.
+            pages::write(&Cells::load()?)?;
         }
     }
     Ok(())

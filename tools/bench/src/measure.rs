@@ -1,21 +1,39 @@
-//! Interleaved repeats, with their median and spread.
+//! Races: contestants take turns at the same work, and must give the same answers.
 
-use std::fmt;
 use std::time::Instant;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 
 use crate::Bench;
 
-/// Work to be timed. It returns a digest of its answers, and the seconds that it took.
-pub type Job<'a> = Box<dyn FnMut() -> Result<(u64, f64)> + 'a>;
+/// What one turn of one contestant gave.
+pub struct Outcome {
+    pub digest: u64,
+    pub seconds: f64,
+    pub bytes: u64,
+}
 
-/// A job that is timed from outside.
-pub fn job<'a>(mut work: impl FnMut() -> u64 + 'a) -> Job<'a> {
-    Box::new(move || {
+impl Outcome {
+    /// Times `work`, which searches `bytes` and returns the digest of its answers.
+    pub fn of(bytes: usize, work: impl FnOnce() -> u64) -> Self {
         let start = Instant::now();
-        Ok((std::hint::black_box(work()), start.elapsed().as_secs_f64()))
-    })
+        let digest = std::hint::black_box(work());
+        Self { digest, seconds: start.elapsed().as_secs_f64(), bytes: bytes as u64 }
+    }
+}
+
+type Turn<'a, T> = Box<dyn FnMut(&T) -> Result<Outcome> + 'a>;
+
+/// One side of a race, which is given a `T` for each turn.
+pub struct Contestant<'a, T = ()> {
+    name: String,
+    pub turn: Turn<'a, T>,
+}
+
+impl<'a, T> Contestant<'a, T> {
+    pub fn new(name: &str, turn: impl FnMut(&T) -> Result<Outcome> + 'a) -> Self {
+        Self { name: name.into(), turn: Box::new(turn) }
+    }
 }
 
 /// A digest that depends on each answer and on their order.
@@ -23,96 +41,80 @@ pub fn job<'a>(mut work: impl FnMut() -> u64 + 'a) -> Job<'a> {
 pub fn digest(answers: impl IntoIterator<Item = u64>) -> u64 {
     answers
         .into_iter()
-        .fold(0, |digest, answer| digest.wrapping_mul(0x100_0000_01b3).wrapping_add(answer))
+        .fold(0, |sum, answer| sum.wrapping_mul(0x100_0000_01b3).wrapping_add(answer))
 }
 
-/// The median of some repeats, and half the distance between their quartiles as a share of it.
-#[derive(Clone, Copy)]
+/// The median of a contestant's turns.
 pub struct Timing {
-    pub median: f64,
-    spread: f64,
+    pub who: String,
+    pub seconds: f64,
+    pub spread: f64,
+    pub bytes: u64,
 }
 
 impl Timing {
-    pub fn of(mut samples: Vec<f64>) -> Self {
-        samples.sort_by(f64::total_cmp);
-        let (median, quarter) = (samples[samples.len() / 2], samples.len() / 4);
-        Self {
-            median,
-            spread: (samples[samples.len() - 1 - quarter] - samples[quarter]) / 2.0 / median,
-        }
-    }
-
-    pub fn scaled(self, factor: f64) -> Self {
-        Self { median: self.median * factor, ..self }
-    }
-
-    /// Nanoseconds for each of `count` operations.
-    pub fn nanos_per(self, count: usize) -> Self {
-        self.scaled(1e9 / count as f64)
-    }
-
-    /// The quickest of several ways to do one thing.
-    pub fn best(timings: &[Self]) -> Self {
-        *timings.iter().min_by(|a, b| a.median.total_cmp(&b.median)).expect("there is a way")
+    /// The first turn only warms up, unless it is the only one.
+    fn of(who: String, turns: &[Outcome]) -> Self {
+        let timed = if turns.len() > 1 { &turns[1..] } else { turns };
+        let mut seconds = Vec::from_iter(timed.iter().map(|turn| turn.seconds));
+        seconds.sort_by(f64::total_cmp);
+        let last = seconds.len() - 1;
+        let median = seconds[last / 2].midpoint(seconds[last.div_ceil(2)]);
+        let spread = (seconds[last - last / 4] - seconds[last / 4]) / 2.0 / median;
+        let bytes = timed.iter().map(|turn| turn.bytes).max().unwrap_or(0);
+        Self { who, seconds: median, spread, bytes }
     }
 }
 
-impl fmt::Display for Timing {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let decimals = usize::from(self.median < 100.0) + usize::from(self.median < 10.0);
-        write!(f, "{:.decimals$} ±{:.0}%", self.median, 100.0 * self.spread)
-    }
+/// How long a race goes on.
+#[derive(Clone, Copy)]
+pub struct Race {
+    /// The turns after the first.
+    pub turns: usize,
+    /// A contestant that has used this many seconds gets no more turns.
+    pub allowance: f64,
 }
 
-/// Runs the jobs in turn, once to warm up and then `repeats` times. All must give the same digest.
-pub fn race(repeats: usize, jobs: &mut [Job<'_>]) -> Result<Vec<Timing>> {
-    let mut samples = vec![Vec::new(); jobs.len()];
-    let mut expected = None;
-    for round in 0..=repeats {
-        for (number, (job, samples)) in jobs.iter_mut().zip(&mut samples).enumerate() {
-            let (digest, seconds) = job()?;
-            ensure!(
-                digest == *expected.get_or_insert(digest),
-                "the answers of contestant {number} differ"
-            );
-            samples.extend((round > 0).then_some(seconds));
+impl Race {
+    /// Runs the contestants on what `draw` gives for each turn.
+    pub fn run_on<T>(
+        self,
+        mut draw: impl FnMut() -> Result<T>,
+        mut contestants: Vec<Contestant<'_, T>>,
+    ) -> Result<Vec<Timing>> {
+        let mut outcomes = Vec::from_iter(contestants.iter().map(|_| Vec::<Outcome>::new()));
+        for _ in 0..=self.turns {
+            let (work, mut first) = (draw()?, None);
+            for (Contestant { name, turn }, outcomes) in contestants.iter_mut().zip(&mut outcomes) {
+                if outcomes.iter().map(|outcome| outcome.seconds).sum::<f64>() >= self.allowance {
+                    continue;
+                }
+                let outcome = turn(&work).with_context(|| name.clone())?;
+                let (other, digest) = *first.get_or_insert((&*name, outcome.digest));
+                ensure!(outcome.digest == digest, "the answers of {name} and {other} differ");
+                outcomes.push(outcome);
+            }
         }
+        let turns = contestants.into_iter().zip(outcomes);
+        Ok(turns.map(|(contestant, turns)| Timing::of(contestant.name, &turns)).collect())
     }
-    Ok(samples.into_iter().map(Timing::of).collect())
+
+    pub fn run(self, contestants: Vec<Contestant<'_>>) -> Result<Vec<Timing>> {
+        self.run_on(|| Ok(()), contestants)
+    }
 }
 
 impl Bench {
-    /// Races jobs that each answer `count` queries, and gives nanoseconds per query.
-    pub fn race_queries(&self, count: usize, jobs: &mut [Job<'_>]) -> Result<Vec<Timing>> {
-        Ok(race(self.repeats.into(), jobs)?
-            .into_iter()
-            .map(|timing| timing.nanos_per(count))
-            .collect())
+    pub fn queries(&self) -> Race {
+        Race { turns: self.turns.into(), allowance: 2.0 }
     }
-}
 
-/// How many times as fast we are, in each cell of a comparison.
-#[derive(Default)]
-pub struct Ratios(Vec<f64>);
-
-impl Ratios {
-    /// Records one ratio and formats it. A loss is in bold.
-    pub fn add(&mut self, ours: Timing, theirs: Timing) -> String {
-        let ratio = theirs.median / ours.median;
-        self.0.push(ratio);
-        if ratio < 1.0 { format!("**{ratio:.2}×**") } else { format!("{ratio:.2}×") }
+    pub fn commands(&self) -> Race {
+        Race { turns: 3 * usize::from(self.turns), allowance: 0.6 }
     }
-}
 
-impl fmt::Display for Ratios {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.0.is_empty() {
-            return f.write_str("not measured");
-        }
-        let mean = (self.0.iter().map(|ratio| ratio.ln()).sum::<f64>() / self.0.len() as f64).exp();
-        let least = self.0.iter().copied().fold(f64::INFINITY, f64::min);
-        write!(f, "{mean:.2}× in the geometric mean, {least:.2}× at worst")
+    pub fn builds(&self) -> Race {
+        Race { turns: self.turns.into(), allowance: 3.0 }
     }
 }
 
@@ -120,13 +122,23 @@ impl fmt::Display for Ratios {
 mod tests {
     use super::*;
 
+    fn scripted(digest: u64) -> Contestant<'static> {
+        let mut seconds = [9.0, 5.0, 1.0, 4.0, 2.0, 3.0].into_iter();
+        Contestant::new("it", move |()| {
+            Ok(Outcome { digest, seconds: seconds.next().unwrap(), bytes: 0 })
+        })
+    }
+
     #[test]
-    fn a_race_reports_medians_and_refuses_different_answers() {
-        let timed = |digest| -> Job<'_> {
-            let mut seconds = [9.0, 5.0, 1.0, 4.0, 2.0, 3.0].into_iter();
-            Box::new(move || Ok((digest, seconds.next().unwrap())))
-        };
-        assert_eq!(race(5, &mut [timed(1), timed(1)]).unwrap()[1].to_string(), "3.00 ±33%");
-        assert!(race(5, &mut [timed(1), timed(2)]).is_err());
+    fn a_race_gives_the_median_of_the_warm_turns_within_the_allowance() {
+        for (allowance, median) in [(99.0, 3.0), (10.0, 5.0), (1.0, 9.0)] {
+            let timings = Race { turns: 5, allowance }.run(vec![scripted(1), scripted(1)]).unwrap();
+            assert_eq!(timings[1].seconds, median);
+        }
+    }
+
+    #[test]
+    fn a_race_refuses_different_answers() {
+        assert!(Race { turns: 1, allowance: 1.0 }.run(vec![scripted(1), scripted(2)]).is_err());
     }
 }

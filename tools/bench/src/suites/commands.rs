@@ -1,153 +1,122 @@
 //! Whole commands, from the start of the process to the last byte of output.
 
-use std::collections::BTreeSet;
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
-use std::path::PathBuf;
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use ambitrie::{Count, Index};
-use anyhow::Result;
+use anyhow::{Context, Result};
 
-use crate::corpus::Corpus;
-use crate::measure::{Job, Ratios, Timing, race};
-use crate::patterns::Patterns;
-use crate::report::Report;
-use crate::{Bench, process};
+use crate::cells::{Sheet, Unit};
+use crate::corpus::{Corpus, LAYOUTS};
+use crate::measure::Contestant;
+use crate::patterns::Drawer;
+use crate::{Bench, peers, process};
 
-/// Commands are short, so they are repeated this many times more than other work.
-pub const MORE_REPEATS: usize = 3;
-
-/// Times a search. Its digest is of the set of lines that it prints, in any order.
-pub fn search_job<'a>(mut command: Command) -> Job<'a> {
-    let mut output = Vec::new();
-    Box::new(move || {
-        let seconds = process::time_search(&mut command, &mut output)?;
-        let hasher = BuildHasherDefault::<DefaultHasher>::default();
-        Ok((
-            output
-                .split(|&byte| byte == b'\n')
-                .fold(0, |sum, line| hasher.hash_one(line).wrapping_add(sum)),
-            seconds,
-        ))
-    })
+/// Each contestant, and the file that it searches.
+fn files(corpus: &Corpus) -> Result<[(&'static str, PathBuf); 5]> {
+    Ok([
+        (LAYOUTS[0], corpus.index_path(LAYOUTS[0])?),
+        (LAYOUTS[1], corpus.index_path(LAYOUTS[1])?),
+        ("ripgrep", corpus.distinct()?),
+        ("plocate", peers::plocate_database(corpus)?),
+        ("FTS5", peers::fts5_database(corpus)?),
+    ])
 }
 
-/// A file of the distinct keys in order, so that the peers print each once and need not sort.
-pub fn distinct_keys(corpus: &Corpus) -> Result<PathBuf> {
-    let path = corpus.derived("distinct");
-    if !path.exists() {
-        std::fs::write(
-            &path,
-            corpus
-                .lines()
-                .collect::<BTreeSet<_>>()
-                .into_iter()
-                .flat_map(|key| [key, "\n"])
-                .collect::<String>(),
-        )?;
+/// The command of `who` that lists the keys that hold `pattern`, or counts them.
+fn search(who: &str, file: &Path, pattern: &str, counts: bool) -> Result<Contestant<'static>> {
+    let flags = counts.then_some("-c");
+    let mut command;
+    match who {
+        "ripgrep" => {
+            command = Command::new("rg");
+            command.args(["--no-config", "--include-zero", "-aF"]).args(flags);
+            command.args(["--", pattern]).arg(file);
+        }
+        "plocate" => {
+            command = Command::new("plocate");
+            command.arg("-d").arg(file).args(flags).args(["--", pattern]);
+        }
+        "FTS5" => {
+            command = Command::new("sqlite3");
+            command.args(["-readonly", "-init", "/dev/null"]).arg(file).arg(query(pattern, counts));
+        }
+        _ => {
+            command = process::ambitrie()?;
+            command.arg("search").args(flags).arg(file).args(["--", pattern]);
+        }
     }
-    Ok(path)
+    Ok(process::search(who, file, command))
 }
 
-/// plocate's database of the distinct keys, if plocate is installed.
-pub fn plocate_database(corpus: &Corpus) -> Result<Option<PathBuf>> {
-    let path = corpus.derived("plocate");
-    if !process::is_installed("plocate-build", "plocate") {
-        return Ok(None);
+fn query(pattern: &str, counts: bool) -> String {
+    let (column, text) = (if counts { "count(*)" } else { "key" }, pattern.replace('\'', "''"));
+    // Trigrams cannot find less than three characters.
+    if pattern.chars().count() < 3 {
+        return format!("SELECT {column} FROM keys WHERE instr(key, '{text}')");
     }
-    if !path.exists() {
-        process::output(
-            Command::new("plocate-build")
-                .args(["-p", "-l", "no"])
-                .arg(distinct_keys(corpus)?)
-                .arg(&path),
-        )?;
-    }
-    Ok(Some(path))
+    format!("SELECT {column} FROM keys WHERE keys MATCH '\"{}\"'", text.replace('"', "\"\""))
 }
 
-/// A pattern with no match, and those whose matches come closest to each of a few sizes.
-fn choose_patterns(corpus: &Corpus, index: &Index<'_>) -> Vec<String> {
-    let sets: Vec<_> = [2, 3, 4, 6, 8, 12, 16]
-        .into_iter()
-        .filter_map(|len| Patterns::present(corpus, len, 2000))
-        .collect();
+/// Of many drawn patterns, those whose numbers of keys come closest to each of `goals`.
+fn choose(bench: &Bench, corpus: &Corpus, index: &Index<'_>, goals: &[usize]) -> Vec<String> {
+    let mut drawer = Drawer::new(&corpus.text, bench.seed);
+    let lengths = Vec::from_iter((2..=16).filter(|&len| drawer.has(len)));
+    let pieces = drawer.pieces(&lengths, 20_000);
+    let lines = drawer.some_changed(&pieces);
     // plocate would read these as a glob.
-    let plain = sets
-        .iter()
-        .flat_map(Patterns::iter)
-        .filter(|pattern| !pattern.contains(['*', '?', '[', '\\']));
-    let counted: Vec<_> =
-        plain.map(|pattern| (pattern, index.count(pattern, Count::Keys) as f64)).collect();
-    let keys = index.len() as f64;
-    let nearest = |goal: f64, max_len: usize| {
-        let short = counted
-            .iter()
-            .filter(|(pattern, count)| pattern.chars().count() <= max_len && *count <= keys / 9.0);
-        short
-            .min_by_key(|(_, count)| ((count / goal).ln().abs() * 1e6) as u64)
-            .map(|(pattern, _)| pattern.to_string())
+    let plain = lines.lines().filter(|pattern| !pattern.contains(['*', '?', '[', '\\']));
+    let counted = Vec::from_iter(plain.map(|text| (text, index.count(text, Count::Keys))));
+    let nearest = |&goal: &usize| {
+        let nearest = counted.iter().min_by_key(|(_, keys)| keys.abs_diff(goal as u64));
+        nearest.map(|(pattern, _)| pattern.to_string())
     };
-    let absent =
-        Patterns::absent(corpus, index, 16, 1).and_then(|set| set.iter().next().map(str::to_owned));
-    let mut chosen: Vec<_> = [
-        absent,
-        nearest(10.0, 16),
-        nearest(keys / 100.0, 2),
-        nearest(keys / 100.0, 16),
-        nearest(keys / 10.0, 16),
-    ]
-    .into_iter()
-    .flatten()
-    .collect();
+    let mut chosen = Vec::from_iter(goals.iter().filter_map(nearest));
     chosen.dedup();
     chosen
 }
 
-pub fn run(bench: &Bench) -> Result<Report> {
-    if !process::is_installed("rg", "ripgrep") {
-        return Ok(Report::default());
-    }
-    let repeats = MORE_REPEATS * usize::from(bench.repeats);
-    let mut report = Report::table(&[
-        "corpus", "pattern", "keys", "`-c`, ms", "peer", "ratio", "list, ms", "peer", "ratio",
-    ]);
-    let mut ratios = [Ratios::default(), Ratios::default()];
-    for corpus in bench.each_corpus() {
-        let corpus = corpus?;
-        let (index, keys, database) =
-            (corpus.index()?, distinct_keys(&corpus)?, plocate_database(&corpus)?);
-        for pattern in choose_patterns(&corpus, &index) {
-            let mut cells = Vec::new();
-            for (flags, ratios) in [&["-c"][..], &[]].into_iter().zip(&mut ratios) {
-                let (mut ours, mut rg, mut plocate) =
-                    (process::ambitrie()?, Command::new("rg"), Command::new("plocate"));
-                ours.arg("search").args(flags).arg(corpus.derived("ambi")).args(["--", &pattern]);
-                rg.args(["--no-config", "--include-zero", "-aF"])
-                    .args(flags)
-                    .args(["--", &pattern])
-                    .arg(&keys);
-                plocate.arg("-d").args(&database).args(flags).args(["--", &pattern]);
-                let commands = [ours, rg].into_iter().chain(database.is_some().then_some(plocate));
-                let timings = race(repeats, &mut commands.map(search_job).collect::<Vec<_>>())?;
-                let (ours, theirs) = (timings[0].scaled(1e3), Timing::best(&timings[1..]));
-                let peer = if theirs.median == timings[1].median { "rg" } else { "plocate" };
-                let theirs = theirs.scaled(1e3);
-                cells.push(format!("{ours} | {theirs} {peer} | {}", ratios.add(ours, theirs)));
-            }
-            let shown = format!("`{}`", pattern.replace('|', "\\|"));
-            report.row(&[
-                &corpus.name,
-                &shown,
-                &index.count(&pattern, Count::Keys),
-                &cells[0],
-                &cells[1],
-            ]);
+pub fn run(bench: &Bench, corpus: &Corpus, sheet: &mut Sheet) -> Result<()> {
+    let (files, index) = (files(corpus)?, corpus.index(LAYOUTS[0])?);
+    let goals = [0, 10, index.len() / 1000, index.len() / 100, index.len() / 10];
+    for pattern in choose(bench, corpus, &index, &goals) {
+        let case = format!("{pattern} in {} keys", index.count(&pattern, Count::Keys));
+        for (work, counts) in [("search -c", true), ("search", false)] {
+            let contestants = files.iter().map(|(who, file)| search(who, file, &pattern, counts));
+            let timings = bench.commands().run(contestants.collect::<Result<_>>()?)?;
+            sheet.times(work, &case, Unit::Millis, &timings);
         }
     }
-    let empty = race(repeats, &mut [search_job(Command::new("true"))])?[0].scaled(1e3);
-    Ok(report.paragraph(format!(
-        "Counts: {}. Lists: {}. An empty process takes {empty} ms.",
-        ratios[0], ratios[1]
-    )))
+    Ok(())
+}
+
+/// Lists about ten keys from files that are not in memory. It works on copies, so that the other
+/// suites find the indexes as a build leaves them.
+pub fn cold(bench: &Bench, corpus: &Corpus, sheet: &mut Sheet) -> Result<()> {
+    let pattern = choose(bench, corpus, &corpus.index(LAYOUTS[0])?, &[10]).pop();
+    let pattern = pattern.context("no pattern suits plocate")?;
+    let (mut contestants, mut copies) = (Vec::new(), Vec::new());
+    for (who, file) in files(corpus)? {
+        let copy = corpus.derived(&format!("cold-{who}"));
+        fs::copy(file, &copy)?;
+        // Only clean pages can be evicted.
+        File::open(&copy)?.sync_all()?;
+        let mut search = search(who, &copy, &pattern, false)?;
+        let mut evict = Command::new("dd");
+        evict.arg(format!("if={}", copy.display())).args(["iflag=nocache", "count=0"]);
+        contestants.push(Contestant::new(who, move |()| {
+            process::output(&mut evict)?;
+            (search.turn)(&())
+        }));
+        copies.push((who, copy));
+    }
+    sheet.times("cold search", &pattern, Unit::Millis, &bench.commands().run(contestants)?);
+    for (who, copy) in copies {
+        let mut resident = Command::new("fincore");
+        let pages = process::output(resident.args(["--noheadings", "--output=PAGES"]).arg(&copy))?;
+        sheet.fact("pages read", &pattern, who, str::from_utf8(&pages)?.trim().parse()?, "pages");
+        fs::remove_file(copy)?;
+    }
+    Ok(())
 }

@@ -1,138 +1,86 @@
-//! Counting whole patterns, in one process with the peer.
+//! Counting whole patterns, at every length. No turn repeats the patterns of another.
 
 use ambitrie::{Count, Index};
-use anyhow::{Result, ensure};
+use anyhow::Result;
 
 use crate::Bench;
-use crate::corpus::Narrow;
-use crate::measure::{Ratios, Timing, digest, job};
-use crate::patterns::Patterns;
-use crate::peers::genedex::Genedex;
-use crate::peers::suffix_array::SuffixArray;
-use crate::plot::{self, Axis, Line, Panel};
-use crate::report::Report;
+use crate::cells::{Sheet, Unit};
+use crate::corpus::Corpus;
+use crate::measure::{Contestant, Outcome, digest};
+use crate::patterns::Drawer;
+use crate::peers::{self, Batch, DEEP_TABLE, SMALL_TABLE};
 
-/// The lengths that the goals name. The jump table has a level for each.
-const GOAL_LENS: [usize; 5] = [4, 8, 16, 32, 64];
-/// Of these it has a level only for the first.
-const OTHER_LENS: [usize; 3] = [5, 11, 23];
-const ABSENT_LEN: usize = 16;
-const LONG: usize = 32;
-const LINES: [&str; 4] = ["ambitrie", "genedex", "ambitrie, batches", "genedex, batches"];
+pub const SINGLY: &str = "occurrences, singly";
+pub const BATCHED: &str = "occurrences, in batches";
+pub const KEYS_SINGLY: &str = "keys, singly";
+pub const KEYS_BATCHED: &str = "keys, in batches";
+/// The longest patterns whose counts genedex's table holds.
+pub const TABLE_DEPTH: &str = "table depth";
+/// The case in which each pattern has any of the other cases' lengths.
+pub const MIXED: &str = "mixed";
 
-/// Times ourselves and the better layout of genedex, in the order of [`LINES`].
-fn race(
-    bench: &Bench,
-    (index, genedex, narrow): (&Index<'_>, &Genedex, &Narrow),
-    patterns: &Patterns,
-) -> Result<[Timing; 4]> {
-    let bytes = patterns.narrow(narrow);
-    let count = |pattern| index.count(pattern, Count::Occurrences);
-    let mut jobs = vec![job(|| digest(patterns.iter().map(count)))];
-    jobs.extend(genedex.singly(&bytes, patterns.len));
-    jobs.push(job(|| digest(index.count_many(patterns.iter(), Count::Occurrences))));
-    jobs.extend(genedex.batched(&bytes, patterns.len));
-    let timings = bench.race_queries(patterns.count(), &mut jobs)?;
-    Ok([0..1, 1..3, 3..4, 4..6].map(|ways| Timing::best(&timings[ways])))
+/// Each work, what it counts, and whether in a batch.
+const WORKS: [(&str, Count, bool); 4] = [
+    (SINGLY, Count::Occurrences, false),
+    (BATCHED, Count::Occurrences, true),
+    (KEYS_SINGLY, Count::Keys, false),
+    (KEYS_BATCHED, Count::Keys, true),
+];
+
+fn ours<'a>(
+    layout: &str,
+    index: &'a Index<'_>,
+    by: Count,
+    is_batch: bool,
+) -> Contestant<'a, Batch> {
+    Contestant::new(layout, move |batch: &Batch| {
+        let patterns = batch.patterns();
+        Ok(Outcome::of(index.as_bytes().len(), || match is_batch {
+            true => digest(index.count_many(patterns.iter().copied(), by)),
+            false => digest(patterns.iter().map(|&pattern| index.count(pattern, by))),
+        }))
+    })
 }
 
-pub fn beside_genedex(bench: &Bench) -> Result<Report> {
-    let mut report = Report::table(&[
-        "corpus",
-        "length",
-        "singly, ns",
-        "genedex",
-        "ratio",
-        "in batches, ns",
-        "genedex",
-        "ratio",
-    ]);
-    let [mut goals, mut long, mut others, mut absent] = <[[Ratios; 2]; 4]>::default();
-    let mut panels = Vec::new();
-    let mut lengths = [&GOAL_LENS[..], &OTHER_LENS].concat();
-    lengths.sort_unstable();
-    for corpus in bench.each_corpus() {
-        let corpus = corpus?;
-        let (index, narrow, genedex) =
-            (corpus.index()?, Narrow::of(&corpus)?, Genedex::of(&corpus)?);
-        let mut row = |len: &str, timings: [Timing; 4], ratios: &mut [Ratios; 2]| {
-            let [singly, batched] = [0, 1].map(|mode| {
-                let (ours, theirs) = (timings[2 * mode], timings[2 * mode + 1]);
-                format!("{ours} | {theirs} | {}", ratios[mode].add(ours, theirs))
-            });
-            report.row(&[&corpus.name, &len, &singly, &batched]);
-        };
-        let mut lines = LINES.map(|name| Line { name: name.to_owned(), points: Vec::new() });
-        for &len in &lengths {
-            let Some(patterns) = Patterns::present(&corpus, len, bench.patterns) else { continue };
-            let timings = race(bench, (&index, &genedex, &narrow), &patterns)?;
-            let ratios = if GOAL_LENS.contains(&len) { &mut goals } else { &mut others };
-            row(&len.to_string(), timings, ratios);
-            if len >= LONG {
-                long[0].add(timings[0], timings[1]);
-                long[1].add(timings[2], timings[3]);
-            }
-            for (line, timing) in lines.iter_mut().zip(timings) {
-                line.points.push((len as f64, timing.median));
-            }
-        }
-        if let Some(patterns) = Patterns::absent(&corpus, &index, ABSENT_LEN, bench.patterns) {
-            let timings = race(bench, (&index, &genedex, &narrow), &patterns)?;
-            row(&format!("{ABSENT_LEN}, absent"), timings, &mut absent);
-        }
-        panels.push(Panel { title: corpus.name.clone(), lines: lines.into() });
-    }
-    let line = |name: &str, [singly, batched]: &[Ratios; 2]| {
-        format!("- {name}, singly: {singly}. In batches: {batched}.")
-    };
-    let summary = [
-        line(&format!("Lengths {GOAL_LENS:?}"), &goals),
-        line(&format!("From length {LONG}"), &long),
-        line(&format!("Lengths {OTHER_LENS:?}"), &others),
-        line("Absent", &absent),
+pub fn run(bench: &Bench, corpus: &Corpus, sheet: &mut Sheet) -> Result<()> {
+    let indexes = corpus.indexes()?;
+    let mut deep = [
+        peers::genedex(bench, corpus, "condensed", DEEP_TABLE)?,
+        peers::genedex(bench, corpus, "flat", DEEP_TABLE)?,
     ];
-    let tick = |value| format!("{value:.0}");
-    let x = Axis { name: "pattern length", tick, base: 2.0 };
-    let y = Axis { name: "ns per count", tick, base: 10.0 };
-    // The last corpora are the ones with long keys.
-    let plot = plot::svg(&panels[panels.len().saturating_sub(3)..], &x, &y)?;
-    Ok(report.paragraph(summary.join("\n")).image("count.svg", plot))
-}
+    // These are smaller and slower. They are timed once, for the plot of size against time.
+    let mut small = [
+        peers::genedex(bench, corpus, "condensed", SMALL_TABLE)?,
+        peers::sdsl(bench, corpus, "hu-tucker")?,
+    ];
+    let depth = peers::table_depth(corpus, DEEP_TABLE)?;
+    sheet.fact(TABLE_DEPTH, "", "genedex", depth.into(), "symbols");
 
-pub fn beside_suffix_array(bench: &Bench) -> Result<Report> {
-    let mut report = Report::table(&["corpus", "length", "paths, ns", "suffix array", "ratio"]);
-    let mut ratios = Ratios::default();
-    for corpus in bench.each_corpus() {
-        let corpus = corpus?;
-        let (index, narrow) = (corpus.index()?, Narrow::of(&corpus)?);
-        let array = SuffixArray::new(narrow.encode(&corpus.text))?;
-        for patterns in [8, 16, 32]
-            .into_iter()
-            .filter_map(|len| Patterns::present(&corpus, len, bench.patterns))
-        {
-            let bytes = patterns.narrow(&narrow);
-            let ours =
-                |by| patterns.iter().map(|pattern| index.count(pattern, by)).collect::<Vec<_>>();
-            let theirs = || {
-                bytes.chunks(patterns.len).map(|pattern| array.count(pattern)).collect::<Vec<_>>()
+    let mut drawer = Drawer::new(&corpus.text, bench.seed);
+    let lengths = drawer.lengths((1..=16).map(|len| len..=len));
+    let cases = lengths.chunks(1).map(|len| (len[0].to_string(), len));
+    for (case, lengths) in cases.chain([(MIXED.into(), &lengths[..])]) {
+        let mean_len = lengths.iter().sum::<usize>() / lengths.len().max(1);
+        let count = bench.patterns as usize * 8 / mean_len.clamp(4, 64);
+        for (work, by, is_batch) in WORKS {
+            let layouts = indexes.iter().map(|(layout, index)| ours(layout, index, by, is_batch));
+            let mut contestants = Vec::from_iter(layouts);
+            // An FM-index cannot count keys.
+            if by == Count::Occurrences {
+                let request = if is_batch { "batch" } else { "single" };
+                contestants.extend(deep.iter_mut().map(|peer| peer.contestant(request)));
+            }
+            if (work, &*case) == (SINGLY, MIXED) {
+                contestants.extend(small.iter_mut().map(|peer| peer.contestant("single")));
+            }
+            let draw = || {
+                let pieces = drawer.pieces(lengths, count);
+                let lines = drawer.some_changed(&pieces);
+                Batch::new(corpus, corpus.narrow(&lines)?, lines)
             };
-            // A suffix array counts occurrences, so the race compares only what was found.
-            ensure!(ours(Count::Occurrences) == theirs(), "{}: the counts differ", corpus.name);
-            let found = |counts: Vec<u64>| {
-                digest(std::hint::black_box(counts).into_iter().map(|count| count.min(1)))
-            };
-            let timings = bench.race_queries(
-                patterns.count(),
-                &mut [job(|| found(ours(Count::Paths))), job(|| found(theirs()))],
-            )?;
-            report.row(&[
-                &corpus.name,
-                &patterns.len,
-                &timings[0],
-                &timings[1],
-                &ratios.add(timings[0], timings[1]),
-            ]);
+            let timings = bench.queries().run_on(draw, contestants)?;
+            sheet.times(work, &case, Unit::NanosPer(count), &timings);
         }
     }
-    Ok(report.paragraph(format!("Overall: {ratios}.")))
+    Ok(())
 }

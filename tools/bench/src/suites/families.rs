@@ -6,8 +6,7 @@ use ambitrie::views::Structure::{Cdawg, Dawg, SuffixTree};
 use ambitrie::{Alphabet, Builder, Index, Prefix};
 use anyhow::Result;
 
-use crate::plot::{self, Axis, Line, Panel};
-use crate::report::Report;
+use crate::cells::Sheet;
 
 /// Each family has a handle of k = 2ʰ equal symbols and k leaves, for each of these h.
 const HEIGHTS: [u32; 7] = [6, 8, 10, 12, 14, 16, 18];
@@ -60,41 +59,19 @@ impl Family {
         }
         Ok(builder.into_index()?)
     }
+}
 
-    fn panel(self) -> Result<Panel> {
-        let names = ["the index file"].into_iter().chain(self.structures().iter().map(|s| s.0));
-        let mut lines: Vec<_> =
-            names.map(|name| Line { name: name.to_owned(), points: Vec::new() }).collect();
+pub fn run(sheet: &mut Sheet) -> Result<()> {
+    for family in [Family::Broom, Family::Binary] {
         for height in HEIGHTS {
-            let index = self.index(height)?;
+            let index = family.index(height)?;
             let sizes = index.sizes();
-            let explicit = self.structures().iter().map(|(_, bytes)| bytes(&sizes));
-            let all = [index.as_bytes().len() as u64].into_iter().chain(explicit);
-            for (line, bytes) in lines.iter_mut().zip(all) {
-                line.points.push((sizes.n() as f64, bytes as f64));
-            }
-        }
-        Ok(Panel { title: self.title().to_owned(), lines })
-    }
-}
-
-/// A power of ten with the prefix of its thousands, as in `10 k`.
-fn with_prefix(value: f64) -> String {
-    let thousands = (value.log10().round() as usize / 3).min(4);
-    format!("{:.0} {}", value / 1e3f64.powi(thousands as i32), ["", "k", "M", "G", "T"][thousands])
-}
-
-pub fn run() -> Result<Report> {
-    let panels = [Family::Broom.panel()?, Family::Binary.panel()?];
-    for panel in &panels {
-        for Line { name, points } in &panel.lines {
-            if let [.., (n0, bytes0), (n1, bytes1)] = points[..] {
-                let exponent = (bytes1 / bytes0).log(n1 / n0);
-                eprintln!("{}: {name} grows as n^{exponent:.2}", panel.title);
+            let explicit = family.structures().iter().map(|&(name, bytes)| (name, bytes(&sizes)));
+            let file = ("the index file", index.as_bytes().len() as u64);
+            for (name, bytes) in [file].into_iter().chain(explicit) {
+                sheet.fact(family.title(), &sizes.n().to_string(), name, bytes as f64, "bytes");
             }
         }
     }
-    let x = Axis { name: "trie nodes, n", tick: with_prefix, base: 10.0 };
-    let y = Axis { name: "size if stored", tick: |bytes| with_prefix(bytes) + "B", base: 10.0 };
-    Ok(Report::default().image("families.svg", plot::svg(&panels, &x, &y)?))
+    Ok(())
 }

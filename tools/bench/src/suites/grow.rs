@@ -1,51 +1,53 @@
 //! Growing a pattern from its middle, one symbol to the right and then one to the left.
 
-use ambitrie::{Count, Index, Symbol};
-use anyhow::Result;
+use ambitrie::{Anchor, Count, Index, Symbol};
+use anyhow::{Context, Result};
 
 use crate::Bench;
-use crate::corpus::Narrow;
-use crate::measure::{Ratios, Timing, digest, job};
-use crate::patterns::Patterns;
-use crate::peers::sdsl::{self, Sdsl};
-use crate::report::Report;
+use crate::cells::{Sheet, Unit};
+use crate::corpus::Corpus;
+use crate::measure::{Contestant, Outcome, digest};
+use crate::patterns::Drawer;
+use crate::peers::{self, Batch};
 
-/// The occurrences of a pattern of even length.
-#[inline]
-pub fn grow(index: &Index<'_>, pattern: &[Symbol]) -> u64 {
+/// The occurrences of `pattern`.
+fn grow(index: &Index<'_>, pattern: &[Symbol]) -> Option<u64> {
     let (left, right) = pattern.split_at(pattern.len() / 2);
-    let mut steps = right.iter().zip(left.iter().rev());
-    let grown = steps.try_fold(index.cursor(), |cursor, (&right, &left)| {
-        cursor.extend_right(right)?.extend_left(left)
-    });
-    grown.map_or(0, |cursor| cursor.count(Count::Occurrences))
-}
-
-pub fn run(bench: &Bench) -> Result<Report> {
-    let Some(driver) = sdsl::driver(bench) else { return Ok(Report::default()) };
-    let mut report = Report::table(&["corpus", "length", "ns per step", "sdsl-lite", "ratio"]);
-    let mut ratios = Ratios::default();
-    for corpus in bench.each_corpus() {
-        let corpus = corpus?;
-        let (index, narrow, path) =
-            (corpus.index()?, Narrow::of(&corpus)?, corpus.derived("patterns"));
-        let mut peers = sdsl::SHAPES
-            .iter()
-            .map(|shape| Sdsl::start(&driver, &corpus, shape))
-            .collect::<Result<Vec<_>>>()?;
-        for patterns in [8, 16, 32, 64]
-            .into_iter()
-            .filter_map(|len| Patterns::present(&corpus, len, bench.patterns * 4 / len))
-        {
-            let (len, symbols) = (patterns.len, patterns.symbols(&index));
-            std::fs::write(&path, patterns.narrow(&narrow))?;
-            let mut jobs =
-                vec![job(|| digest(symbols.chunks(len).map(|pattern| grow(&index, pattern))))];
-            jobs.extend(peers.iter_mut().map(|peer| peer.grow(&path, len)));
-            let timings = bench.race_queries(symbols.len(), &mut jobs)?;
-            let (ours, theirs) = (timings[0], Timing::best(&timings[1..]));
-            report.row(&[&corpus.name, &len, &ours, &theirs, &ratios.add(ours, theirs)]);
+    let (mut cursor, mut left) = (index.cursor(), left.iter().rev());
+    for &symbol in right {
+        cursor = cursor.extend_right(symbol)?;
+        if let Some(&symbol) = left.next() {
+            cursor = cursor.extend_left(symbol)?;
         }
     }
-    Ok(report.paragraph(format!("Overall: {ratios}.")))
+    Some(cursor.count(Count::Occurrences))
+}
+
+fn ours<'a>(layout: &str, index: &'a Index<'_>, len: usize) -> Contestant<'a, Batch> {
+    Contestant::new(layout, move |batch: &Batch| {
+        let symbols = index.encode(batch.patterns().concat(), Anchor::None);
+        let symbols = symbols.context("the index lacks a symbol of its keys")?;
+        Ok(Outcome::of(index.as_bytes().len(), || {
+            digest(symbols.chunks(len).map(|pattern| grow(index, pattern).unwrap_or(0)))
+        }))
+    })
+}
+
+pub fn run(bench: &Bench, corpus: &Corpus, sheet: &mut Sheet) -> Result<()> {
+    let indexes = corpus.indexes()?;
+    let mut peers =
+        [peers::sdsl(bench, corpus, "balanced")?, peers::sdsl(bench, corpus, "hu-tucker")?];
+    let mut drawer = Drawer::new(&corpus.text, bench.seed);
+    for len in drawer.lengths([3..=5, 6..=8, 9..=11, 12..=16]) {
+        let count = 2 * bench.patterns as usize / len;
+        let layouts = indexes.iter().map(|(layout, index)| ours(layout, index, len));
+        let contestants = layouts.chain(peers.iter_mut().map(|peer| peer.contestant("grow")));
+        let draw = || {
+            let lines = drawer.pieces(&[len], count).join("\n");
+            Batch::new(corpus, corpus.narrow(&lines)?, lines)
+        };
+        let timings = bench.queries().run_on(draw, contestants.collect())?;
+        sheet.times("grow", &len.to_string(), Unit::NanosPer(count * len), &timings);
+    }
+    Ok(())
 }

@@ -1,93 +1,111 @@
-//! A module for each table of docs/performance.md.
+//! The suites. Each measures one kind of work on one corpus at a time.
 
-mod agree;
-mod build;
 mod commands;
-mod count;
+pub mod count;
 mod families;
 mod grow;
-mod largest;
+mod limits;
 mod lookups;
-pub mod misses;
-pub mod scaling;
 mod searches;
+pub mod shapes;
 mod shards;
-pub mod sharing;
 mod size;
-mod steps;
 
-use std::fmt;
+use std::{fmt, fs, thread};
 
 use anyhow::Result;
 use clap::ValueEnum;
 
 use crate::Bench;
-use crate::report::Report;
+use crate::cells::{Cells, Sheet};
+use crate::corpus::{self, Corpus};
+
+/// The work of the cell whose case tells how a suite was run.
+pub const SETTINGS: &str = "settings";
 
 #[derive(ValueEnum, Clone, Copy)]
 pub enum Suite {
-    /// `search` gives the keys of grep and sort
-    Agree,
+    /// The build's time and peak memory, beside genedex
+    Build,
+    /// The file's size, beside the text and the peers
+    Size,
     /// Counting, beside genedex
     Count,
-    /// Counting, beside a suffix array
-    SuffixArray,
     /// Growing a pattern from its middle, beside sdsl-lite
     Grow,
-    /// Instructions and cache misses, simulated
-    Misses,
-    /// Whole commands, beside plocate and ripgrep
-    Commands,
-    /// Typos beside tre-agrep, and case and regexes beside ripgrep
-    Searches,
-    /// The build's time and memory, beside genedex
-    Build,
-    /// The file's size, beside all the peers
-    Size,
-    /// The build on the shapes that break careless code
-    Scaling,
-    /// Exact and prefix lookups, beside fst
+    /// Exact lookups, beside fst
     Lookups,
-    /// One step as the alphabet grows, and the paper's own procedure
-    Steps,
-    /// The first query on a file that is not in memory
+    /// Whole commands, beside plocate, ripgrep and SQLite's FTS5
+    Commands,
+    /// Typos beside sassy and ugrep, case and regexes beside ripgrep, and overlaps
+    Searches,
+    /// A search in a file that is not in memory, and the pages that it reads
     Cold,
-    /// Several processes on one file
-    Sharing,
-    /// The build and the counts of `source`
-    Largest,
-    /// Queries as shards grow, and builds within a limit on memory, for docs/scaling.md
+    /// Slow: the build on the shapes that break careless code
+    Shapes,
+    /// Slow: queries as shards grow in number
     Shards,
-    /// The plot of the paper's worst cases, for docs/theory.md
+    /// Slow: the corpus `source`, as one file and built within 1 GiB
+    Largest,
+    /// Slow: the worst shapes, built within 128 MiB
+    Limits,
+    /// The sizes of the paper's worst cases
     Families,
 }
 
 impl Suite {
-    pub fn all() -> &'static [Self] {
-        Self::value_variants()
-    }
+    /// The build comes first, as it leaves the indexes for the others.
+    pub const USUAL: [Self; 8] = [
+        Self::Build,
+        Self::Size,
+        Self::Count,
+        Self::Grow,
+        Self::Lookups,
+        Self::Commands,
+        Self::Searches,
+        Self::Cold,
+    ];
 
-    pub fn run(self, bench: &Bench) -> Result<Report> {
+    pub fn corpora(self, bench: &Bench) -> Vec<&str> {
         match self {
-            Self::Agree => agree::run(bench),
-            Self::Count => count::beside_genedex(bench),
-            Self::SuffixArray => count::beside_suffix_array(bench),
-            Self::Grow => grow::run(bench),
-            Self::Misses => misses::run(bench),
-            Self::Commands => commands::run(bench),
-            Self::Searches => searches::run(bench),
-            Self::Build => build::run(bench),
-            Self::Size => size::run(bench),
-            Self::Scaling => scaling::run(bench),
-            Self::Lookups => lookups::run(bench),
-            Self::Steps => steps::run(bench),
-            Self::Cold => sharing::cold(bench),
-            Self::Largest => largest::run(bench),
-            Self::Sharing => sharing::run(bench),
-            Self::Shards => shards::run(bench),
-            Self::Families => families::run(),
+            Self::Shapes | Self::Limits | Self::Families => vec!["generated"],
+            _ if !bench.corpora.is_empty() => bench.corpora.iter().map(String::as_str).collect(),
+            Self::Size => [&corpus::USUAL[..], &corpus::LARGE_ALPHABETS].concat(),
+            Self::Shards => vec!["symbols"],
+            Self::Largest => vec!["source"],
+            _ => corpus::USUAL.into(),
         }
     }
+
+    pub fn run(self, bench: &Bench, name: &str) -> Result<Cells> {
+        let mut sheet = Sheet::new(self.to_string(), name);
+        let corpus = || Corpus::load(bench, name);
+        sheet.fact(SETTINGS, &settings(bench)?, "", 0.0, "");
+        match self {
+            Self::Build => size::build(bench, &corpus()?, &mut sheet),
+            Self::Size => size::run(bench, &corpus()?, &mut sheet),
+            Self::Count => count::run(bench, &corpus()?, &mut sheet),
+            Self::Grow => grow::run(bench, &corpus()?, &mut sheet),
+            Self::Lookups => lookups::run(bench, &corpus()?, &mut sheet),
+            Self::Commands => commands::run(bench, &corpus()?, &mut sheet),
+            Self::Searches => searches::run(bench, &corpus()?, &mut sheet),
+            Self::Cold => commands::cold(bench, &corpus()?, &mut sheet),
+            Self::Shapes => shapes::run(bench, &mut sheet),
+            Self::Shards => shards::run(bench, &corpus()?, &mut sheet),
+            Self::Largest => shards::largest(bench, &corpus()?, &mut sheet),
+            Self::Limits => limits::run(bench, &mut sheet),
+            Self::Families => families::run(&mut sheet),
+        }?;
+        Ok(sheet.cells)
+    }
+}
+
+fn settings(bench: &Bench) -> Result<String> {
+    let processors = fs::read_to_string("/proc/cpuinfo")?;
+    let model = processors.lines().find_map(|line| line.strip_prefix("model name\t: "));
+    let (cores, model) = (thread::available_parallelism()?, model.unwrap_or("unknown"));
+    let Bench { seed, turns, patterns, .. } = bench;
+    Ok(format!("`--seed {seed} --turns {turns} --patterns {patterns}` on {cores} cores of {model}"))
 }
 
 impl fmt::Display for Suite {

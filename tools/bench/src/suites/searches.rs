@@ -1,129 +1,150 @@
-//! Whole commands that allow typos, ignore case or match a regex.
+//! Whole commands that allow typos, ignore case, match a regex or find overlaps.
 
+use std::collections::HashSet;
+use std::ffi::OsStr;
+use std::fs;
+use std::os::unix::ffi::OsStrExt;
 use std::process::Command;
 
-use ambitrie::{Count, Index};
+use ambitrie::Count;
 use anyhow::{Context, Result, ensure};
 
-use super::commands::{MORE_REPEATS, distinct_keys, search_job};
-use crate::corpus::Corpus;
-use crate::measure::{Ratios, Timing, race};
-use crate::patterns::Patterns;
-use crate::report::Report;
-use crate::{Bench, process};
+use crate::cells::{Sheet, Unit};
+use crate::corpus::{Corpus, LAYOUTS};
+use crate::measure::Contestant;
+use crate::patterns::Drawer;
+use crate::process::{self, digest_lines};
+use crate::{Bench, peers};
 
-/// The length of the patterns, in characters.
-const LEN: usize = 12;
-/// The pattern is the one of this many whose count is the median.
-const DRAWN: usize = 201;
+/// The typical and the frequent pattern are the median and the commonest of this many pieces.
+const DRAWN: usize = 2001;
+/// The bytes of a text whose overlaps are found.
+const OVERLAP_TEXT: usize = 200_000;
 
-/// One search, as each side is asked for it.
-struct Case {
-    flags: &'static [&'static str],
-    peer: Peer,
-    peer_flags: &'static [&'static str],
-    pattern: String,
-}
-
-#[derive(Clone, Copy)]
-enum Peer {
-    Agrep,
-    Ripgrep,
-}
-
-impl Peer {
-    /// The program, and the Debian package that has it.
-    fn names(self) -> (&'static str, &'static str) {
-        match self {
-            Self::Agrep => ("tre-agrep", "tre-agrep"),
-            Self::Ripgrep => ("rg", "ripgrep"),
-        }
-    }
-}
-
-/// A piece of a key that is neither the rarest nor the most common, and has no regex operator.
-fn typical_piece(corpus: &Corpus, index: &Index<'_>) -> Option<Vec<char>> {
-    let drawn = Patterns::present(corpus, LEN, DRAWN)?;
-    let is_plain = |piece: &&str| piece.chars().all(|c| c.is_alphanumeric() || "_/- ".contains(c));
-    let mut pieces: Vec<_> = drawn.iter().filter(is_plain).collect();
+pub fn run(bench: &Bench, corpus: &Corpus, sheet: &mut Sheet) -> Result<()> {
+    let index = corpus.index(LAYOUTS[0])?;
+    let mut drawer = Drawer::new(&corpus.text, bench.seed);
+    // A word with a typo or two, or a primer.
+    let (len, most_edits) = if corpus.is_dna() { (20, 3) } else { (10, 2) };
+    ensure!(drawer.has(len), "few keys have {len} characters");
+    let mut pieces = drawer.pieces(&[len], DRAWN);
+    // A regex would read the others as operators.
+    pieces.retain(|piece| piece.chars().all(|c| c.is_alphanumeric() || "_/- ".contains(c)));
     pieces.sort_by_key(|piece| index.count(piece, Count::Keys));
-    Some(pieces.get(pieces.len() / 2)?.chars().collect())
-}
+    let frequent = *pieces.last().context("no piece is plain")?;
+    let typical = pieces[pieces.len() / 2];
 
-fn cases(piece: &[char]) -> [Case; 4] {
-    let text = |places: std::ops::Range<usize>| String::from_iter(&piece[places]);
-    let typo = format!("{}x{}", text(0..LEN / 2), text(LEN / 2 + 1..LEN));
-    let case = |flags, peer, peer_flags, pattern| Case { flags, peer, peer_flags, pattern };
-    let upper = piece.iter().map(char::to_ascii_uppercase).collect();
-    [
-        case(&["--fuzzy", "1"], Peer::Agrep, &["-k", "-1"], typo.clone()),
-        case(&["--fuzzy", "2"], Peer::Agrep, &["-k", "-2"], typo),
-        case(&["-i"], Peer::Ripgrep, &["--no-config", "-aFi"], upper),
-        case(
-            &["--regex"],
-            Peer::Ripgrep,
-            &["--no-config", "-a"],
-            format!(r"\S+{}.*\w$", text(1..LEN - 1)),
-        ),
-    ]
-}
-
-pub fn run(bench: &Bench) -> Result<Report> {
-    let repeats = MORE_REPEATS * usize::from(bench.repeats);
-    let mut report = Report::table(&["corpus", "search", "keys", "ms", "peer", "ratio"]);
-    let is_installed = [Peer::Agrep, Peer::Ripgrep].map(|peer| {
-        let (program, package) = peer.names();
-        process::is_installed(program, package)
-    });
-    let mut ratios = [Ratios::default(), Ratios::default()];
-    for corpus in bench.each_corpus() {
-        let corpus = corpus?;
-        let (index, keys) = (corpus.index()?, distinct_keys(&corpus)?);
-        let Some(piece) = typical_piece(&corpus, &index) else { continue };
-        for case in cases(&piece).iter().filter(|case| is_installed[case.peer as usize]) {
-            let (program, _) = case.peer.names();
-            let (mut ours, mut theirs) = (process::ambitrie()?, Command::new(program));
-            ours.arg("search")
-                .args(case.flags)
-                .arg(corpus.derived("ambi"))
-                .args(["--", &case.pattern]);
-            // In this locale tre-agrep counts characters, as we do.
-            theirs
-                .env("LC_ALL", "C.UTF-8")
-                .args(case.peer_flags)
-                .args(["-e", &case.pattern])
-                .arg(&keys);
-            let search = format!("`{} {}`", case.flags.join(" "), case.pattern);
-            let mut lines = Vec::new();
-            process::time_search(&mut ours, &mut lines)?;
-            let timings = compare(case.peer, repeats, ours, theirs)
-                .with_context(|| format!("{}: {search}", corpus.name))?;
-            let [ours, theirs] = timings.map(|timing| timing.scaled(1e3));
-            report.row(&[
-                &corpus.name,
-                &search,
-                &lines.iter().filter(|&&byte| byte == b'\n').count(),
-                &ours,
-                &format!("{theirs} {program}"),
-                &ratios[case.peer as usize].add(ours, theirs),
-            ]);
+    let typo = drawer.changed(typical);
+    for edits in 1..=most_edits {
+        fuzzy(bench, corpus, sheet, "fuzzy, typical", &typo, edits)?;
+        fuzzy(bench, corpus, sheet, "fuzzy, frequent", frequent, edits)?;
+    }
+    for piece in [typical, frequent] {
+        let swap_case = |c: char| if c.is_ascii_alphabetic() { (c as u8 ^ 32).into() } else { c };
+        let swapped = String::from_iter(piece.chars().map(swap_case));
+        beside_ripgrep(bench, corpus, sheet, "ignore case", ["-i", "-aFi"], &swapped)?;
+        let (head, tail) = piece.split_at(piece.floor_char_boundary(piece.len() / 2));
+        for regex in [format!(r"\S+{piece}.*\w$"), format!(r"{head}\w{{0,3}}{tail}")] {
+            beside_ripgrep(bench, corpus, sheet, "regex", ["--regex", "-a"], &regex)?;
         }
     }
-    Ok(report.paragraph(format!(
-        "Beside tre-agrep, which is run once: {}. Beside ripgrep: {}.",
-        ratios[0], ratios[1]
-    )))
+
+    let pieces = drawer.pieces(&[len], OVERLAP_TEXT / len);
+    let patchwork = drawer.some_changed(&pieces).replace('\n', "");
+    overlap(bench, corpus, sheet, "short matches", &patchwork)?;
+    let mut longest = String::new();
+    for key in drawer.longest_keys() {
+        if longest.len() >= OVERLAP_TEXT {
+            break;
+        }
+        longest.extend([key, "\n"]);
+    }
+    overlap(bench, corpus, sheet, "the longest keys", &longest)
 }
 
-/// Times both commands, and checks that they print the same keys.
-fn compare(peer: Peer, repeats: usize, ours: Command, theirs: Command) -> Result<[Timing; 2]> {
-    let mut jobs = [ours, theirs].map(search_job);
-    if let Peer::Ripgrep = peer {
-        let timings = race(repeats, &mut jobs)?;
-        return Ok([timings[0], timings[1]]);
+/// `ambitrie COMMAND INDEX ARGUMENTS` on each layout.
+fn ours<'a>(corpus: &Corpus, command: &str, arguments: &[&str]) -> Result<Vec<Contestant<'a>>> {
+    let contestant = |layout| {
+        let (mut ambitrie, index) = (process::ambitrie()?, corpus.index_path(layout)?);
+        ambitrie.arg(command).arg(&index).args(arguments);
+        Ok(process::search(layout, &index, ambitrie))
+    };
+    LAYOUTS.into_iter().map(contestant).collect()
+}
+
+fn fuzzy(
+    bench: &Bench,
+    corpus: &Corpus,
+    sheet: &mut Sheet,
+    work: &str,
+    pattern: &str,
+    edits: usize,
+) -> Result<()> {
+    let (edits, keys) = (edits.to_string(), corpus.distinct()?);
+    let arguments = ["--fuzzy", &edits, "--", pattern];
+    let (mut search, mut answer) = (process::ambitrie()?, Vec::new());
+    search.arg("search").arg(corpus.index_path(LAYOUTS[0])?).args(arguments);
+    process::time_search(&mut search, &mut answer)?;
+    let found = HashSet::<_>::from_iter(str::from_utf8(&answer)?.lines());
+
+    let mut contestants = ours(corpus, "search", &arguments)?;
+    let narrow = corpus.cached("distinct-narrow", |path| {
+        Ok(fs::write(path, corpus.narrow(&fs::read_to_string(&keys)?)?)?)
+    })?;
+    for way in ["joined", "apart"] {
+        let mut sassy = peers::program(bench, "sassy");
+        sassy.args([way, if corpus.is_dna() { "dna" } else { "bytes" }, &edits]);
+        sassy.arg(OsStr::from_bytes(&corpus.narrow(pattern)?)).arg(&narrow);
+        contestants.push(process::search_with(&format!("sassy {way}"), &narrow, sassy, |output| {
+            Ok(digest_lines(corpus.widen(output).as_bytes()))
+        }));
     }
-    // One run of tre-agrep on a large corpus takes the better part of a minute.
-    let (digest, seconds) = jobs[1]()?;
-    ensure!(digest == jobs[0]()?.0, "the answers differ");
-    Ok([race(repeats, &mut jobs[..1])?[0], Timing::of(vec![seconds])])
+
+    // ugrep allows no edit of the first character, so it may find fewer keys. It is timed anyway.
+    let (mut ugrep, mut by_ugrep) = (Command::new("ugrep"), 0);
+    ugrep.args(["-aF", &format!("-Z{edits}"), "-e", pattern]).arg(&keys);
+    contestants.push(process::search_with("ugrep", &keys, ugrep, |output| {
+        let lines = Vec::from_iter(str::from_utf8(output)?.lines());
+        let extra = lines.iter().find(|&line| !found.contains(line));
+        ensure!(extra.is_none(), "it alone finds {extra:?}");
+        by_ugrep = lines.len();
+        Ok(digest_lines(&answer))
+    }));
+
+    let case = format!("{pattern} within {edits} in {} keys", found.len());
+    let timings = bench.commands().run(contestants).with_context(|| case.clone())?;
+    sheet.times(work, &case, Unit::Millis, &timings);
+    sheet.fact("keys missed", &case, "ugrep", (found.len() - by_ugrep) as f64, "keys");
+    Ok(())
+}
+
+fn beside_ripgrep(
+    bench: &Bench,
+    corpus: &Corpus,
+    sheet: &mut Sheet,
+    work: &str,
+    [our_flag, their_flags]: [&str; 2],
+    pattern: &str,
+) -> Result<()> {
+    let mut contestants = ours(corpus, "search", &[our_flag, "--", pattern])?;
+    let (mut ripgrep, keys) = (Command::new("rg"), corpus.distinct()?);
+    ripgrep.args(["--no-config", their_flags, "-e", pattern]).arg(&keys);
+    contestants.push(process::search("ripgrep", &keys, ripgrep));
+    let timings = bench.commands().run(contestants).with_context(|| pattern.to_owned())?;
+    sheet.times(work, pattern, Unit::Millis, &timings);
+    Ok(())
+}
+
+fn overlap(
+    bench: &Bench,
+    corpus: &Corpus,
+    sheet: &mut Sheet,
+    case: &str,
+    text: &str,
+) -> Result<()> {
+    let path = corpus.derived("overlap");
+    fs::write(&path, text)?;
+    let contestants = ours(corpus, "overlap", &["--min", "8", &path.to_string_lossy()])?;
+    sheet.times("overlap", case, Unit::Millis, &bench.commands().run(contestants)?);
+    Ok(())
 }

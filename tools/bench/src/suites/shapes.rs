@@ -1,16 +1,15 @@
 //! The build's time and memory for each node, on the shapes that break careless code.
 
-use std::time::Instant;
+use std::process::Command;
 
 use ambitrie::{Alphabet, Builder, Prefix};
-use anyhow::{Context, Result};
+use anyhow::Result;
 use clap::ValueEnum;
 
-use crate::measure::Timing;
-use crate::report::Report;
+use crate::cells::Sheet;
 use crate::{Bench, process};
 
-const SIZES: [u64; 2] = [1_000_000, 10_000_000];
+const SIZES: [(&str, u64); 2] = [("10⁶", 1_000_000), ("10⁷", 10_000_000)];
 
 #[derive(ValueEnum, Clone, Copy)]
 pub enum Shape {
@@ -65,47 +64,25 @@ fn grow(builder: &mut Builder, shape: Shape, nodes: u64) -> Result<()> {
     Ok((1..=leaves).try_for_each(|leaf| builder.child(hub, leaf).map(drop))?)
 }
 
-/// Builds one shape in memory, and prints the seconds and the file's size.
+/// Builds one shape in memory.
 pub fn build(shape: Shape, nodes: u64) -> Result<()> {
-    let start = Instant::now();
     let mut builder = Builder::new(Alphabet::ints());
     grow(&mut builder, shape, nodes)?;
-    let bytes = builder.into_bytes()?.len();
-    println!("{} {bytes}", start.elapsed().as_secs_f64());
+    std::hint::black_box(builder.into_bytes()?);
     Ok(())
 }
 
-pub fn run(bench: &Bench) -> Result<Report> {
-    let mut report = Report::table(&[
-        "shape",
-        "ns per node at 10⁶",
-        "at 10⁷",
-        "growth",
-        "peak bytes per node at 10⁶",
-        "at 10⁷",
-        "growth",
-        "file bytes per node at 10⁷",
-    ]);
+pub fn run(bench: &Bench, sheet: &mut Sheet) -> Result<()> {
     for shape in Shape::value_variants().iter().filter_map(ValueEnum::to_possible_value) {
-        let (mut samples, mut peaks, mut file) = ([Vec::new(), Vec::new()], [0.0f64; 2], 0.0);
-        for _ in 0..bench.repeats.min(3) {
-            for (size, nodes) in SIZES.into_iter().enumerate() {
-                let cost = process::cost(process::this()?.args([
-                    "build-shape",
-                    shape.get_name(),
-                    &nodes.to_string(),
-                ]))?;
-                let (seconds, bytes) =
-                    cost.stdout.trim().split_once(' ').context("it prints two numbers")?;
-                samples[size].push(seconds.parse::<f64>()? * 1e9 / nodes as f64);
-                peaks[size] = peaks[size].max(cost.peak_bytes / nodes as f64);
-                file = bytes.parse::<f64>()? / nodes as f64;
-            }
+        for (size, nodes) in SIZES {
+            let (shape, mut this) = (shape.get_name(), Command::new(std::env::current_exe()?));
+            this.args(["build-shape", shape, &nodes.to_string()]);
+            let cost = &bench.builds().run(vec![process::build("full", this)])?[0];
+            let [time, peak] =
+                [cost.seconds * 1e9, cost.bytes as f64].map(|all| all / nodes as f64);
+            sheet.fact(&format!("time at {size}"), shape, "full", time, "ns");
+            sheet.fact(&format!("peak at {size}"), shape, "full", peak, "bytes");
         }
-        let [small, large] = samples.map(Timing::of);
-        let time = format!("{small} | {large} | {:.2}×", large.median / small.median);
-        let memory = format!("{:.0} | {:.0} | {:.2}×", peaks[0], peaks[1], peaks[1] / peaks[0]);
-        report.row(&[&shape.get_name(), &time, &memory, &format!("{file:.1}")]);
     }
-    Ok(report)
+    Ok(())
 }

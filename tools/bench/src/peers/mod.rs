@@ -1,5 +1,0 @@
-//! The other indexes, each set up to be at its best.
-
-pub mod genedex;
-pub mod sdsl;
-pub mod suffix_array;
