@@ -3,8 +3,8 @@
 use super::counts::{self, Amounts};
 use super::order::Order;
 use super::outline::Outline;
-use super::repeats;
 use super::report::Stage;
+use super::{best, repeats};
 use crate::bits::{BitSet, Lane, Scratch};
 use crate::file::{FORMAT_VERSION, Section};
 use crate::layout::Layout;
@@ -72,6 +72,12 @@ impl<L: Lane> Job<L> {
 
     pub(super) fn trie(&self) -> Vec<Section> {
         sections::trie::encode(self.layout, &self.labels, &self.depths, &self.keys)
+    }
+
+    /// The tables of the best keys, if there are weights.
+    pub(super) fn best(&self, order: &Order<L>) -> Option<[Section; 4]> {
+        let is_stored = !self.weights.is_empty() && self.version > 1;
+        is_stored.then(|| best::encode(&order.nodes, &self.depths, &self.keys, &self.weights))
     }
 
     /// For each trie node, the length of the longest suffix of its string that ends higher too.

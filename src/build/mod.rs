@@ -3,6 +3,7 @@
 //! From the trie on, the work and the space are O(n) for any alphabet, and nothing recurses on
 //! the trie's depth. The same records give the same bytes, whatever the number of threads.
 
+mod best;
 mod branches;
 mod compact;
 mod counts;

@@ -114,6 +114,7 @@ fn write_layout<L: Lane>(
 ) -> Result<Linked> {
     (settings.report)(Stage::Sort);
     let order = order::sort(&job.labels, &job.depths, job.sigma, job.budget, job.threads);
+    file.sections(job.best(&order).into_iter().flatten())?;
     match settings.layout {
         Layout::Full => full::write(&job, order, &mut settings.report, file),
         Layout::Compact => compact::write(&job, order, &mut settings.report, file),

@@ -212,6 +212,10 @@ impl Answers for Compact<'_> {
         span.len()
     }
 
+    fn place_of_leaf(self, rank: u32) -> Option<u32> {
+        (rank < self.sections.shape.places).then_some(rank)
+    }
+
     fn some_path(self, span: Span) -> TrieNode {
         self.node_of(span.start)
     }

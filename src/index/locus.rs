@@ -98,6 +98,9 @@ pub(crate) trait Answers: Copy {
 
     fn path_count(self, span: Span) -> u32;
 
+    /// The place of the leaf that has `rank` leaves before it.
+    fn place_of_leaf(self, rank: u32) -> Option<u32>;
+
     /// The trie node where some match ends.
     fn some_path(self, span: Span) -> TrieNode;
 

@@ -30,6 +30,11 @@ impl<'i> Paths<'i> {
         Self { sections, rest: if is_void { 0..0 } else { at.span.start..at.span.end } }
     }
 
+    /// The paths among some places.
+    pub(super) fn among(sections: &'i Sections<'i>, places: Range<u32>) -> Self {
+        Self { sections, rest: places }
+    }
+
     /// The nodes in preorder.
     pub(super) fn into_sorted(self) -> Vec<TrieNode> {
         let (trie, most) = (Trie::new(self.sections), self.rest.len());

@@ -8,6 +8,7 @@ use crate::index::{Speller, Trie};
 use crate::layout::Layout;
 use crate::sections::Sections;
 use crate::sections::Span;
+use crate::sections::best::LEAF_BLOCK;
 use crate::sections::links::columns;
 use crate::sections::{Own, Shape};
 use crate::views::explicit;
@@ -23,6 +24,7 @@ pub(super) fn section<'i>(sections: &'i Sections<'i>, name: &str) -> Option<Rows
         "stree" if sections.shape.layout == Layout::Full => tree(sections, name),
         "macro" | "micro" => links(sections, name),
         "la" | "lca" => ancestors(sections, name),
+        "best" => best(sections, name),
         "samples" => samples(sections, name),
         "jump" => (name == "jump.table" && sections.shape.version > 1).then(|| jumps(sections)),
         "counts" => counts(sections, name),
@@ -210,6 +212,21 @@ fn subtree(sections: &Sections<'_>, place: u32) -> Span {
     match &sections.own {
         Own::Full(own) => own.tree.span(TreeNode(place)),
         Own::Compact(_) => Span { start: place, end: place + 1 },
+    }
+}
+
+fn best<'i>(sections: &'i Sections<'i>, name: &str) -> Option<Rows<'i>> {
+    let best = sections.best.as_ref()?;
+    match name {
+        "best.keys" | "best.leaves" | "best.ends" => {
+            packed::<2>(sections, name, &["row", "standing", "key_or_block"])
+        }
+        "best.shapes" => Some(Rows::new(&["leaf", "height"], sections.trie.len(), |leaf| {
+            let height =
+                best.heights(leaf as u32 / LEAF_BLOCK).nth(leaf as usize % LEAF_BLOCK as usize);
+            [vec![maybe(height.and_then(|height| height.try_into().ok()))]]
+        })),
+        _ => None,
     }
 }
 

@@ -22,7 +22,7 @@ pub enum Cell {
 /// The cells of a row after its position.
 pub(super) type Row = Vec<Cell>;
 
-/// The contents of a section. See [`Index::section_rows`].
+/// The contents of a section. See [`Index::section_rows`](crate::Index::section_rows).
 ///
 /// The first column is a *position*, such as a node's number. A position can have one row, several
 /// or none.

@@ -1,6 +1,7 @@
 //! The searches that are built on the cursor.
 
 mod automaton;
+mod best_first;
 #[cfg(feature = "regex")]
 mod case;
 mod classes;
@@ -13,6 +14,7 @@ mod filter;
 mod overlap;
 mod plan;
 mod query;
+mod ranked;
 mod schemes;
 mod seeds;
 mod steps;
@@ -22,3 +24,5 @@ pub(crate) use context::most_frequent;
 pub use overlap::{Overlap, OverlapScanner};
 pub use plan::{Matches, Search};
 pub use query::{Query, Syntax};
+pub use ranked::Ranked;
+pub(crate) use ranked::Ranking;

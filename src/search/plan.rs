@@ -10,9 +10,10 @@ use super::filter::Filter;
 use super::query::{Query, Syntax};
 use super::seeds::Seeds;
 use super::term::Term;
+use crate::alphabet::Anchor;
 use crate::error::{ErrorKind, Result};
 use crate::ids::TrieNode;
-use crate::index::{Count, Index, Key, Keys, debug_fields};
+use crate::index::{Count, Cursor, Heaviest, Index, Key, Keys, debug_fields};
 
 /// A [`Query`] that is looked up in an index, ready to list or count its keys.
 ///
@@ -208,6 +209,30 @@ impl<'i> Search<'i> {
         ranges.sort_unstable_by_key(|range| (range.start, range.end));
         ranges.dedup();
         ranges
+    }
+}
+
+/// What ranking needs.
+impl<'i> Search<'i> {
+    /// The search for the keys of `cursor`.
+    pub(super) fn of_cursor(index: &'i Index<'i>, cursor: Cursor<'i>) -> Self {
+        let seeds = Seeds::exact(index, vec![cursor], Anchor::None);
+        Self { index, syntax: Syntax::Plain, terms: Vec::new(), seeds }
+    }
+
+    pub(super) fn index(&self) -> &'i Index<'i> {
+        self.index
+    }
+
+    /// The keys that may match, best first, and a bound on their number.
+    pub(super) fn candidates_by_weight(&self) -> Option<(Heaviest<'i>, u64)> {
+        Some((self.seeds.heaviest()?, self.seeds.most_keys()))
+    }
+
+    /// Whether one of those keys does match.
+    pub(super) fn accepts_candidate(&self, key: Key<'_>) -> bool {
+        let is_proven = self.seeds.are_exact() && self.terms.len() <= 1;
+        is_proven || self.checked(self.index.trie().keys_at_each(vec![key.node()])).next().is_some()
     }
 }
 

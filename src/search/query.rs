@@ -133,6 +133,19 @@ impl Query {
         Self { ignores_case, ..self }
     }
 
+    /// The largest distance that a key may have.
+    pub(super) fn most_distance(&self) -> usize {
+        if let Syntax::Fuzzy(limit) = self.syntax { limit } else { 0 }
+    }
+
+    /// The query for those of its keys whose distance is at most `distance`.
+    pub(super) fn within(&self, distance: usize) -> Self {
+        match self.syntax {
+            Syntax::Fuzzy(limit) => self.clone().with_syntax(Syntax::Fuzzy(limit.min(distance))),
+            _ => self.clone(),
+        }
+    }
+
     /// Whether every match ends a key.
     pub(crate) fn ends_keys(&self) -> bool {
         self.anchor.pins_end() && !self.patterns.is_empty()

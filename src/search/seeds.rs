@@ -2,7 +2,7 @@
 
 use crate::alphabet::Anchor;
 use crate::ids::TrieNode;
-use crate::index::{Count, Cursor, Index, Key, Keys, Trie};
+use crate::index::{Count, Cursor, Heaviest, Index, Key, Keys, Trie};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Reach {
@@ -86,6 +86,11 @@ impl<'i> Seeds<'i> {
             return self.trie.keys_below(TrieNode::ROOT);
         }
         self.keys_of(self.trie.in_preorder(self.paths(), self.most_paths()))
+    }
+
+    /// Their keys, best first, if the index has tables for that.
+    pub(super) fn heaviest(&self) -> Option<Heaviest<'i>> {
+        Heaviest::new(&self.cursors, self.reach == Reach::At)
     }
 
     /// The keys that the first few paths lead to.

@@ -5,6 +5,7 @@
 //! progress by itself. On a damaged file they give wrong answers, and nothing worse.
 
 pub(crate) mod ancestors;
+pub(crate) mod best;
 pub(crate) mod counts;
 pub(crate) mod jump;
 pub(crate) mod lca;
@@ -46,11 +47,12 @@ pub(crate) fn names(
     has_weights: bool,
     has_values: bool,
 ) -> impl Iterator<Item = &'static str> + Clone {
-    let groups: [&[&[&str]]; 5] = [
+    let groups: [&[&[&str]]; 6] = [
         &SHARED,
         if version == 1 { &[] } else { &[links::columns::NAMES] },
         if layout == Layout::Full { &FULL } else { &COMPACT },
         if has_weights { &WEIGHTED } else { &[] },
+        if has_weights && version > 1 { &[best::NAMES] } else { &[] },
         if has_values { &VALUED } else { &[] },
     ];
     groups.into_iter().flatten().copied().flatten().copied()
@@ -67,6 +69,8 @@ pub(crate) struct Sections<'a> {
     /// The same as `key_counts` if every weight is 1.
     pub(crate) weight_counts: counts::Counts<'a>,
     pub(crate) jumps: jump::Jumps<'a>,
+    /// Absent without weights, and in version 1.
+    pub(crate) best: Option<best::Best<'a>>,
     pub(crate) shape: Shape,
     pub(crate) own: Own<'a>,
 }
@@ -153,6 +157,9 @@ impl<'a> Sections<'a> {
             key_counts: counts::Counts::open(&file, counts::KEY_NAMES, shape)?,
             weight_counts: counts::Counts::open(&file, weight_names, shape)?,
             jumps: jump::Jumps::open(&file, shape)?,
+            best: (records.has_weights() && shape.version > 1)
+                .then(|| best::Best::open(&file, trie.key_count(), trie.len()))
+                .transpose()?,
             file,
             symbols,
             trie,

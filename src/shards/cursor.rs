@@ -5,9 +5,10 @@
 
 use super::index::total;
 use super::keys::Source;
-use super::{ShardedIndex, ShardedKeys, ShardedLocations};
+use super::{ShardedIndex, ShardedKeys, ShardedLocations, ShardedRanked};
 use crate::alphabet::Label;
 use crate::index::{Count, Cursor, Index, Side, debug_fields};
+use crate::search::Ranking;
 use crate::search::most_frequent;
 
 /// A pattern that occurs in a [`ShardedIndex`], ready to be changed at either end.
@@ -194,6 +195,13 @@ impl<'i> ShardedCursor<'i> {
     pub fn keys(&self) -> ShardedKeys<'i> {
         let sources = self.parts.iter().map(|&(shard, cursor)| (shard, Source::Pattern(cursor)));
         ShardedKeys::new(self.index, sources, None)
+    }
+
+    /// The keys that hold the pattern, by falling weight, at the cost of
+    /// [`ShardedIndex::ranked`]. Every distance is 0.
+    pub fn ranked(&self) -> ShardedRanked<'i> {
+        let ranking = Ranking::of_cursors(self.index.shards(), &self.parts);
+        ShardedRanked { index: self.index, ranking }
     }
 
     /// Each match in each key, as the key and the match's offset in symbols, by key and then offset.

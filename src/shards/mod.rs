@@ -38,6 +38,7 @@ mod manifest;
 mod open;
 mod order;
 mod overlap;
+mod ranked;
 mod search;
 
 #[cfg(feature = "input")]
@@ -50,4 +51,5 @@ pub use keys::{ShardedKey, ShardedKeys, ShardedLocations, ShardedSpeller};
 pub use manifest::MAX_SHARDS;
 pub use order::{sort_key, sort_key_of_labels};
 pub use overlap::{ShardedOverlap, ShardedOverlapScanner};
+pub use ranked::ShardedRanked;
 pub use search::ShardedSearch;

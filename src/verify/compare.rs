@@ -41,7 +41,9 @@ fn has_same_values(name: &str, found: &[u8], made: &[u8]) -> bool {
     match name {
         "trie.ends" | "samples.nodes" | "la.jumps" | "la.ladders" | "lca.resumed"
         | "lca.sparse" => agree(found, made, Packed::<1>::is_like),
-        "trie.segments" | "stree.nodes" => agree(found, made, Packed::<2>::is_like),
+        "trie.segments" | "stree.nodes" | "best.keys" | "best.leaves" | "best.ends" => {
+            agree(found, made, Packed::<2>::is_like)
+        }
         "la.nodes" | "lca.blocks" | "macro.columns" => agree(found, made, Packed::<3>::is_like),
         "lca.tour" | "micro.lengths" | "micro.runs" => agree(found, made, SelectBits::is_like),
         "macro.table" => agree(found, made, |found: &(Packed, Packed), made| {

@@ -35,6 +35,8 @@ pub struct Flags {
 pub struct Listing<'i> {
     flags: Flags,
     json: bool,
+    /// Whether there is a column of distances.
+    pub shows_distance: bool,
     out: Output,
     speller: ShardedSpeller<'i>,
 }
@@ -44,6 +46,7 @@ impl<'i> Listing<'i> {
         Self {
             flags,
             json: common.json,
+            shows_distance: false,
             out: common.output().null_terminated(flags.null),
             speller: index.speller(),
         }
@@ -63,8 +66,21 @@ impl<'i> Listing<'i> {
     /// Prints the keys of `search`, and returns whether there were any.
     pub fn keys(&mut self, search: &ShardedSearch<'_>) -> Result<bool> {
         let keys = self.flags.limit.map_or_else(|| search.keys(), |limit| search.any_keys(limit));
-        let is_bare =
-            !(self.json || self.flags.weights || self.flags.values || self.out.has_color());
+        self.each(Some(search).filter(|_| self.needs_search()), keys)
+    }
+
+    /// Whether a key's line takes more than the key itself tells.
+    pub fn needs_search(&self) -> bool {
+        self.json || self.shows_distance || self.out.has_color()
+    }
+
+    /// Prints `keys`, and returns whether there were any. `search` gives distances and highlights.
+    pub fn each<'k>(
+        &mut self,
+        search: Option<&ShardedSearch<'_>>,
+        keys: impl Iterator<Item = ShardedKey<'k>>,
+    ) -> Result<bool> {
+        let is_bare = !(self.needs_search() || self.flags.weights || self.flags.values);
         let mut any = false;
         for key in keys {
             if is_bare {
@@ -77,12 +93,14 @@ impl<'i> Listing<'i> {
         Ok(any)
     }
 
-    fn key(&mut self, search: &ShardedSearch<'_>, key: ShardedKey<'_>) -> Result<()> {
+    fn key(&mut self, search: Option<&ShardedSearch<'_>>, key: ShardedKey<'_>) -> Result<()> {
         let Self { flags, out, speller, .. } = self;
         let text = speller.spell(key);
+        let distance = || search.and_then(|search| search.distance(key));
+        let column = self.shows_distance.then(|| distance().unwrap_or(0));
         if self.json {
             let mut object = Object::default().with_text("key", text);
-            if let Some(distance) = search.distance(key) {
+            if let Some(distance) = column.or_else(distance) {
                 object = object.with("distance", distance);
             }
             if flags.weights {
@@ -93,9 +111,13 @@ impl<'i> Listing<'i> {
             }
             return Ok(out.json(object)?);
         }
-        let matches = if out.has_color() { search.highlights(key) } else { Vec::new() };
+        let matches =
+            search.filter(|_| out.has_color()).map_or(Vec::new(), |it| it.highlights(key));
         let mut line = |value: Option<&[u8]>| {
             out.highlighted(text, matches.iter().cloned());
+            if let Some(distance) = column {
+                out.plain('\t').plain(distance);
+            }
             if flags.weights {
                 out.plain('\t').plain(key.weight());
             }

@@ -1,6 +1,6 @@
 //! The flags that say how patterns match, for `search` and `count`.
 
-use ambitrie::shards::{ShardedIndex, ShardedSearch};
+use ambitrie::shards::{ShardedIndex, ShardedRanked, ShardedSearch};
 use ambitrie::{AlphabetKind, Anchor, ErrorKind, Query, Syntax};
 use anyhow::{Result, ensure};
 
@@ -82,9 +82,21 @@ impl Matching {
         index: &'i ShardedIndex,
         patterns: impl IntoIterator<Item: AsRef<[u8]>>,
     ) -> Result<ShardedSearch<'i>> {
-        index.search(&self.query(patterns)).map_err(|error| match error.kind() {
-            ErrorKind::BadSymbol { .. } => anyhow::Error::new(error).context("bad pattern"),
-            _ => error.into(),
-        })
+        index.search(&self.query(patterns)).map_err(blame_pattern)
+    }
+
+    pub fn ranked<'i>(
+        self,
+        index: &'i ShardedIndex,
+        patterns: impl IntoIterator<Item: AsRef<[u8]>>,
+    ) -> Result<ShardedRanked<'i>> {
+        index.ranked(&self.query(patterns)).map_err(blame_pattern)
+    }
+}
+
+fn blame_pattern(error: ambitrie::Error) -> anyhow::Error {
+    match error.kind() {
+        ErrorKind::BadSymbol { .. } => anyhow::Error::new(error).context("bad pattern"),
+        _ => error.into(),
     }
 }

@@ -35,21 +35,36 @@ pub struct Args {
 
     #[command(flatten)]
     flags: Flags,
+
+    /// Print the N best keys, best first: the nearest, then the heaviest, then in key order
+    #[arg(long, value_name = "N", conflicts_with = "limit", help_heading = "Output")]
+    top: Option<usize>,
+
+    /// Add a column after the key, with its number of edits
+    #[arg(long, help_heading = "Output")]
+    distance: bool,
 }
 
-pub fn run(args: Args) -> Result<Outcome> {
+pub fn run(mut args: Args) -> Result<Outcome> {
     let index = args.common.open()?;
     args.matching.check(&index)?;
     let patterns = args.patterns.iter().map(|pattern| pattern.as_encoded_bytes());
-    let search = args.matching.search(&index, patterns)?;
+    let search = || args.matching.search(&index, patterns.clone());
+    args.flags.limit = args.flags.limit.or(args.top);
     let mut listing = Listing::new(&index, &args.common, args.flags);
+    listing.shows_distance = args.distance;
     let is_counted_at_once = args.matching.is_plain() && args.patterns.len() == 1;
     let found = match args.flags {
         Flags { count: true, limit: Some(limit), .. } if !is_counted_at_once => {
-            listing.count(search.any_keys(limit).count() as u64)? > 0
+            listing.count(search()?.any_keys(limit).count() as u64)? > 0
         }
-        Flags { count: true, .. } => listing.count(search.count(Count::Keys)?)? > 0,
-        _ => listing.keys(&search)?,
+        Flags { count: true, .. } => listing.count(search()?.count(Count::Keys)?)? > 0,
+        Flags { limit: Some(top), .. } if args.top.is_some() => {
+            let best = args.matching.ranked(&index, patterns.clone())?.take(top);
+            let search = listing.needs_search().then(search).transpose()?;
+            listing.each(search.as_ref(), best.map(|(key, _)| key))?
+        }
+        _ => listing.keys(&search()?)?,
     };
     listing.finish()?;
     Ok(Outcome::found(found))

@@ -254,6 +254,10 @@ impl Answers for Full<'_> {
         self.tree.leaf_count(span)
     }
 
+    fn place_of_leaf(self, rank: u32) -> Option<u32> {
+        self.tree.nth_leaf(rank).map(|leaf| leaf.0)
+    }
+
     fn some_path(self, span: Span) -> TrieNode {
         self.tree.witness(span)
     }

@@ -35,6 +35,25 @@ fn each_flag_selects_its_keys() {
 }
 
 #[test]
+fn top_prints_the_nearest_and_then_the_heaviest() {
+    let words = "field\nfiend\nfiend\nfiend\nshield\nshield\nyield\nyield\n";
+    for flags in [&[][..], &["--layout", "compact", "--shards", "2"]] {
+        let sandbox = Sandbox::with_index(words, flags);
+        let text = |line| run(&sandbox, line).text();
+        assert_eq!(text("search i iel --top 2 --weights"), "shield\t2\nyield\t2\n");
+        assert_eq!(text("search i iel --top 2 -c"), "2\n");
+        assert_eq!(
+            text("search i field --exact --fuzzy 2 --top 9 --distance --weights"),
+            "field\t0\t1\nfiend\t1\t3\nyield\t1\t2\nshield\t2\t2\n"
+        );
+        let nearest = run(&sandbox, "search i field --fuzzy 2 --top 1 --json").json();
+        assert_eq!(nearest, [json!({"key": "field", "distance": 0})]);
+        run(&sandbox, "search i zz --top 3").finds_nothing();
+        run(&sandbox, "search i e --top 3 -l 3").fails_with(&["--top", "--limit"]);
+    }
+}
+
+#[test]
 fn count_applies_the_flags_to_each_pattern() {
     let sandbox = Sandbox::with_index(WORDS, &[]);
     assert_eq!(run(&sandbox, "count i -i AN NK --by occurrences").text(), "7\n1\n");

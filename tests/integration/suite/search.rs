@@ -1,5 +1,7 @@
 //! Anchors, several patterns, edits and case, against the textbook's table of distances.
 
+use std::cmp::Reverse;
+
 use ambitrie::shards::ShardedIndex;
 use ambitrie::{AlphabetKind, Anchor, Count, Query, Syntax};
 use fastrand::Rng;
@@ -20,6 +22,15 @@ pub fn check(index: &ShardedIndex, query: &Query, expected: &[usize]) {
     let weight = expected.iter().map(|&id| index.key(id).unwrap().weight()).sum();
     let counts = [Count::Keys, Count::Weight].map(|by| search.count(by).unwrap());
     assert_eq!(counts, [expected.len() as u64, weight], "{query:?}");
+    let place = |&id: &usize| {
+        let key = index.key(id).unwrap();
+        (search.distance(key).unwrap_or(0), Reverse(key.weight()), id)
+    };
+    let mut best_first = Vec::from_iter(expected.iter().map(place));
+    best_first.sort_unstable();
+    let ranked = index.ranked(query).unwrap();
+    let ranked = ranked.map(|(key, distance)| (distance, Reverse(key.weight()), key.id()));
+    assert_eq!(Vec::from_iter(ranked), best_first, "{query:?}");
     for limit in [0, 1, 5, usize::MAX] {
         let some = Vec::from_iter(search.any_keys(limit).map(|key| key.id()));
         assert_eq!(some.len(), limit.min(expected.len()), "{query:?}");
@@ -113,6 +124,25 @@ fn so_they_do_in_dense_sets() {
         let keys = random_keys(&mut Rng::with_seed(sigma.into()), sigma, 1200, max_len);
         check_plans(keys, 200, plan(&[1, 2, 3, 4], 4));
     }
+}
+
+/// There are enough keys for two levels of each table of best keys, and most weights are tied.
+#[test]
+fn the_heaviest_keys_come_first() {
+    let mut random = Rng::with_seed(9);
+    let keys = random_keys(&mut random, 3, 2500, 12);
+    let weight = |key| (key, random.u64(..) >> [63, 62, 58, 30][random.usize(..4)]);
+    let oracle = Oracle::weighted(AlphabetKind::Bytes, keys.into_iter().map(weight));
+    try_on(&indexes_of(&oracle), 40, &plan(&[0, 0, 1], 1), |index, plan| {
+        check_plan(&oracle, index, plan);
+        let Some(pattern) = plan.0.first().map(|piece| oracle.text(&piece.at(&oracle, plan.1)))
+        else {
+            return;
+        };
+        let of_query = index.ranked(&Query::new(&pattern)).unwrap().map(|(key, _)| key.id());
+        let of_cursor = index.find(&pattern).into_iter().flat_map(|cursor| cursor.ranked());
+        assert!(of_cursor.map(|(key, _)| key.id()).eq(of_query));
+    });
 }
 
 #[test]

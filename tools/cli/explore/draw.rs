@@ -209,7 +209,8 @@ fn draw_keys(
 ) {
     let (pattern, first) = (&explorer.entry.pattern, explorer.first_key);
     let Range { start, end } = canvas.columns;
-    let excerpts = excerpts(pattern, first..first + rows.len(), canvas.columns.len());
+    let excerpts =
+        excerpts(explorer.index, pattern, first..first + rows.len(), canvas.columns.len());
     let [from, to] = [first + 1, first + excerpts.len()].map(grouped);
     let title = match excerpts.len() {
         0 => "no keys".to_owned(),

@@ -4,8 +4,8 @@ use std::collections::HashSet;
 use std::iter;
 use std::ops::Range;
 
-use ambitrie::shards::ShardedCursor;
-use ambitrie::{Count, Cursor, Index, Key};
+use ambitrie::shards::{ShardedCursor, ShardedIndex, ShardedKey};
+use ambitrie::{Count, Cursor, Index, Key, Label};
 
 use crate::args::Labels;
 
@@ -23,9 +23,26 @@ pub struct Excerpt {
 
 /// Some of the keys that hold the pattern, each cut to `reach` symbols around a match.
 ///
-/// The keys have a fixed order, which is key order unless the pattern is frequent. The time
+/// The heaviest keys come first. Without weights the keys have a fixed order too, which is key order
+/// unless the pattern is frequent. The time
 /// grows with neither the number of matches nor the number of keys beyond `rows`.
-pub fn excerpts(pattern: &ShardedCursor<'_>, rows: Range<usize>, reach: usize) -> Vec<Excerpt> {
+pub fn excerpts(
+    index: &ShardedIndex,
+    pattern: &ShardedCursor<'_>,
+    rows: Range<usize>,
+    reach: usize,
+) -> Vec<Excerpt> {
+    if index.has_weights() {
+        let keys = pattern.ranked().take(rows.end).skip(rows.start);
+        let labels = pattern.labels();
+        let around_match = |(key, _): (ShardedKey<'_>, _)| {
+            let shard = &index.shards()[key.shard()];
+            let at =
+                if pattern.is_anchored() { 0 } else { last_match(shard, key.in_shard(), &labels) };
+            excerpt(shard, key.in_shard(), at..at + labels.len(), reach)
+        };
+        return keys.map(around_match).collect();
+    }
     let (mut excerpts, mut passed) = (Vec::new(), 0usize);
     for (shard, cursor) in pattern.in_shards() {
         let keys = cursor.count(Count::Keys) as usize;
@@ -38,6 +55,18 @@ pub fn excerpts(pattern: &ShardedCursor<'_>, rows: Range<usize>, reach: usize) -
         passed = passed.saturating_add(keys);
     }
     excerpts
+}
+
+/// The offset of the last match of `pattern` in `key`. The empty pattern's is 0.
+fn last_match(shard: &Index<'_>, key: Key<'_>, pattern: &[Label<'_>]) -> usize {
+    let trie = shard.trie();
+    let upward = |from| iter::successors(Some(from), move |&node| trie.parent(node));
+    let ends_match = |&end: &_| {
+        let labels = upward(end).filter_map(|node| Some(shard.label(trie.label(node)?)));
+        labels.take(pattern.len()).eq(pattern.iter().rev().copied())
+    };
+    let end = upward(key.node()).find(ends_match).filter(|_| !pattern.is_empty());
+    end.map_or(0, |end| trie.depth(end).saturating_sub(pattern.len()))
 }
 
 /// Up to `limit` keys of one shard, each with the offset of a match.

@@ -165,7 +165,7 @@ impl<'i> Explorer<'i> {
     /// Scrolls the keys, unless that would leave none in sight.
     pub fn scroll(&mut self, rows: isize) {
         let first_key = self.first_key.saturating_add_signed(rows);
-        if !excerpts(&self.entry.pattern, first_key..first_key + 1, 0).is_empty() {
+        if !excerpts(self.index, &self.entry.pattern, first_key..first_key + 1, 0).is_empty() {
             self.first_key = first_key;
         }
     }

@@ -133,6 +133,8 @@ impl Index {
     /// Args:
     ///     limit: Give any so many keys, in order. They need not be the first, which lets
     ///         the search stop early.
+    ///     top: Give the so many best keys, best first: the nearest, then the heaviest, then
+    ///         in key order.
     ///     prefix, suffix, exact: The match starts the key, ends it, or is all of it.
     ///     ignore_case: Use Unicode's simple case folding.
     ///     glob: Read patterns as globs over the whole key.
@@ -142,32 +144,34 @@ impl Index {
     /// Raises:
     ///     ValueError: An expression is malformed, or the arguments contradict each other.
     #[pyo3(
-        signature = (*patterns, limit=None, **flags),
-        text_signature = "($self, *patterns, limit=None, prefix=False, suffix=False, \
+        signature = (*patterns, limit=None, top=None, **flags),
+        text_signature = "($self, *patterns, limit=None, top=None, prefix=False, suffix=False, \
             exact=False, ignore_case=False, glob=False, regex=False, fuzzy=None)"
     )]
     fn search(
         &self,
         patterns: &Bound<'_, PyTuple>,
         limit: Option<&Bound<'_, PyAny>>,
+        top: Option<&Bound<'_, PyAny>>,
         flags: Option<&Bound<'_, PyDict>>,
     ) -> PyResult<Results> {
-        self.list(patterns, limit, flags, false)
+        self.list(patterns, limit, top, flags, false)
     }
 
     /// Like search(), but give each key as a Record, with its weight, values and distance.
     #[pyo3(
-        signature = (*patterns, limit=None, **flags),
-        text_signature = "($self, *patterns, limit=None, prefix=False, suffix=False, \
+        signature = (*patterns, limit=None, top=None, **flags),
+        text_signature = "($self, *patterns, limit=None, top=None, prefix=False, suffix=False, \
             exact=False, ignore_case=False, glob=False, regex=False, fuzzy=None)"
     )]
     fn records(
         &self,
         patterns: &Bound<'_, PyTuple>,
         limit: Option<&Bound<'_, PyAny>>,
+        top: Option<&Bound<'_, PyAny>>,
         flags: Option<&Bound<'_, PyDict>>,
     ) -> PyResult<Results> {
-        self.list(patterns, limit, flags, true)
+        self.list(patterns, limit, top, flags, true)
     }
 
     /// The Record of `key`, or None if it is no key.
@@ -327,17 +331,35 @@ impl Index {
         &self,
         patterns: &Bound<'_, PyTuple>,
         limit: Option<&Bound<'_, PyAny>>,
+        top: Option<&Bound<'_, PyAny>>,
         flags: Option<&Bound<'_, PyDict>>,
         as_records: bool,
     ) -> PyResult<Results> {
         let (index, matching) = (self.opened.clone(), Matching::new(flags)?);
         let limit = limit.map(|limit| size(limit, "limit")).transpose()?;
+        let top = top.map(|top| size(top, "top")).transpose()?;
+        if limit.is_some() && top.is_some() {
+            return Err(PyValueError::new_err("give limit or top, not both"));
+        }
         let text = |pattern| query::pattern(&index, &pattern, matching).map(Cow::into_owned);
         let texts = patterns.iter().map(text).collect::<PyResult<Vec<_>>>()?;
         let query = matching.query(&texts);
         let pace = query::pace(&index, &query);
         let start = move |_: &_| {
             Source::try_new(index, |index| {
+                if let Some(top) = top {
+                    let is_approximate = matching.is_approximate();
+                    let record = move |key, distance| {
+                        Detail::Record(Record::new(key, is_approximate.then_some(distance)))
+                    };
+                    let best = index.ranked(&query)?.take(top);
+                    return Ok(spell(
+                        index,
+                        best.map(move |(key, distance)| {
+                            (key, as_records.then(|| record(key, distance)))
+                        }),
+                    ));
+                }
                 let search = index.search(&query)?;
                 let keys = limit.map_or_else(|| search.keys(), |limit| search.any_keys(limit));
                 let record = move |key| Detail::Record(Record::new(key, search.distance(key)));

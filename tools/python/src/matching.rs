@@ -70,6 +70,11 @@ impl Matching {
         matches!(self.syntax, Syntax::Glob | Syntax::Regex)
     }
 
+    /// Whether keys have a distance.
+    pub fn is_approximate(self) -> bool {
+        matches!(self.syntax, Syntax::Fuzzy(_))
+    }
+
     pub fn query(self, patterns: impl IntoIterator<Item: AsRef<[u8]>>) -> Query {
         Query::all(patterns)
             .with_anchor(self.anchor)

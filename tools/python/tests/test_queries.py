@@ -196,3 +196,16 @@ def test_results_and_cursors_outlive_their_index(large, many_keys):
     assert first + list(keys) == sorted(many_keys)
     assert list(keys) == []
     assert list(cursor.keys()) == many_keys[:1]
+
+
+def test_top_gives_the_nearest_and_then_the_heaviest(tmp_path):
+    words = {"field": 5, "fiend": 70, "shield": 40, "yield": 40}
+    for shards in (None, 2):
+        path = tmp_path / f"{shards}.ambi"
+        ambitrie.build(list(words), path, weights=list(words.values()), shards=shards)
+        index = ambitrie.open(path)
+        assert list(index.search("iel", top=2)) == ["shield", "yield"]
+        best = index.records("field", exact=True, fuzzy=2, top=3)
+        assert [(it.key, it.distance) for it in best] == [("field", 0), ("fiend", 1), ("yield", 1)]
+        with pytest.raises(ValueError, match="limit or top"):
+            index.search("iel", top=2, limit=2)
