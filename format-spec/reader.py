@@ -37,6 +37,7 @@ FULL = {
 }
 COMPACT = {"trie.depths", "trie.minima", "samples.marks", "samples.nodes"}
 WEIGHTS = {"weights.sums", "counts.weight_added", "counts.weight_repeated"}
+BEST = {"best.keys", "best.leaves", "best.ends", "best.shapes"}
 VALUES = {"values.lists", "values.starts", "values.text"}
 
 CHARS, BYTES, TOKENS, INTS = range(4)
@@ -94,6 +95,7 @@ def read_sections(file: bytes) -> dict[str, bytes]:
 
     own = FULL if version == 1 else COLUMNS | (COMPACT if COMPACT & sections.keys() else FULL)
     needed = SHARED.union(own, *(group for group in (WEIGHTS, VALUES) if group & sections.keys()))
+    needed |= BEST if version > 1 and needed >= WEIGHTS else set()
     unknown, missing = sorted(not_optional - needed), sorted(needed - sections.keys())
     require(not unknown, f"{', '.join(unknown)} is unknown and not optional")
     require(not missing, f"the file lacks {', '.join(missing)}")

@@ -28,10 +28,13 @@ class CompactSections:
             is_late.append(children[parent] >= 8)
             children[parent] += 1
         nodes = [node for node in m.trie_nodes if node is not None]
-        marks = [w for w, p in enumerate(nodes) if len(m.paths[p]) % 4 == 0 or is_late[p]]
+        sizes = Counter(len(path) % 4 for path in m.paths[1:])
+        level = min(range(4), key=sizes.__getitem__)
+        by_level = [not path or len(path) % 4 == level for path in m.paths]
+        marks = [w for w, p in enumerate(nodes) if by_level[p] or is_late[p]]
         self.check_rank_bits(sections["samples.marks"], self.n, marks)
         self.same(self.packed(sections["samples.nodes"]), [nodes[w] for w in marks])
-        self.note("late siblings", any(len(m.paths[nodes[w]]) % 4 for w in marks))
+        self.note("late siblings", not all(by_level[nodes[w]] for w in marks))
 
         some = range(0, self.n, self.n // 300 + 1)
         self.same(list(self.compact.layout.trie_nodes(some)), [nodes[w] for w in some])

@@ -144,6 +144,42 @@ class Sample(FullSections, CompactSections, LinkSections, JumpSection, Encodings
             self.check_sums(self.shared("values.starts"), map(len, values))
             self.same(self.shared("values.text"), b"".join(values))
 
+    def test_best(self):
+        m = self.model
+        self.assertEqual(self.shared("best.keys") is None, self.shared("weights.sums") is None)
+        if self.shared("best.keys") is None:
+            return
+        ids = sorted(range(len(m.keys)), key=lambda i: -m.weights[m.keys[i]])
+        standing = {m.keys[i]: place for place, i in enumerate(ids)}
+        own = [standing.get(path, len(ids)) for path in m.paths]
+        below = own.copy()
+        for node in range(self.n - 1, 0, -1):
+            below[m.trie_parents[node]] = min(below[m.trie_parents[node]], below[node])
+        leaves = [node for node in m.trie_nodes if node is not None]
+        lists = {
+            "best.keys": (64, [standing[key] for key in m.keys]),
+            "best.leaves": (64, [below[node] for node in leaves]),
+            "best.ends": (128, [own[node] for node in leaves]),
+        }
+        for name, (block, values) in lists.items():
+            least = [min(values[i : i + block]) for i in range(0, len(values), block)]
+            rows = [(value, ids[value] if value < len(ids) else 0) for value in least]
+            level = [(value, i) for i, value in enumerate(least)]
+            while len(level) > 16:
+                level = [min(level[i : i + 16]) for i in range(0, len(level), 16)]
+                rows += level
+            self.same([tuple(row) for row in self.packed(self.shared(name), 2)], rows)
+
+        shapes = b""
+        for start in range(0, self.n, 64):
+            stack, bits = [], ""
+            for node in leaves[start : start + 64]:
+                kept = [value for value in stack if value <= below[node]]
+                bits += "0" * (len(stack) - len(kept)) + "1"
+                stack = [*kept, below[node]]
+            shapes += int(bits[::-1], 2).to_bytes(16, "little")
+        self.same(self.shared("best.shapes"), shapes)
+
     # The queries
 
     def pattern(self, string):

@@ -36,8 +36,8 @@ pub(super) struct Sources<'a> {
 
 /// Orders the grams by their occurrences, with a strong bias to short ones: those serve more
 /// patterns, and spare a larger part of each search.
-fn worth(occurrences: u64, len: usize) -> u64 {
-    occurrences.saturating_mul(1 << 18) / (len as u64).pow(3)
+fn worth(occurrences: u64, len: usize) -> u128 {
+    u128::from(occurrences) * u128::from((1 << 24) / (len as u32).pow(3))
 }
 
 #[derive(Clone)]
@@ -79,13 +79,13 @@ struct Chooser<'a> {
     sources: &'a Sources<'a>,
     hashing: Hashing,
     /// The least worth of a gram that is kept. It rises as the room fills.
-    bar: u64,
+    bar: u128,
 }
 
 impl Chooser<'_> {
     /// The fewest occurrences with which a gram of `len` symbols is kept.
     fn fewest(&self, len: usize) -> u64 {
-        (u128::from(self.bar) * (len as u128).pow(3)).div_ceil(1 << 18) as u64
+        self.bar.div_ceil(worth(1, len)).try_into().unwrap_or(u64::MAX)
     }
 
     /// Adds to `found` the extensions of `gram` that occur at least `fewest` times. Each of `tries`
@@ -142,14 +142,14 @@ impl Chooser<'_> {
     }
 
     /// The bar at which at most `capacity` grams are left. `levels` start with the empty gram's.
-    fn raised_bar(&self, levels: &[Level], capacity: usize) -> u64 {
+    fn raised_bar(&self, levels: &[Level], capacity: usize) -> u128 {
         let mut worths = Vec::new();
         for (len, level) in levels.iter().enumerate().skip(1) {
             let all = level.grams.iter().map(|gram| worth(gram.occurrences, len));
             worths.extend(all.filter(|&worth| worth >= self.bar).map(Reverse));
         }
         match worths.len() > capacity {
-            true => worths.select_nth_unstable(capacity).1.0.saturating_add(1),
+            true => worths.select_nth_unstable(capacity).1.0 + 1,
             false => self.bar,
         }
     }

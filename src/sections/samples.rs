@@ -1,8 +1,8 @@
 //! From a leaf of the compact layout to its trie node, in O(1) steps: a sampled suffix array.
 //!
 //! Only some leaves store their trie node. From any other, suffix links lead up the trie to one
-//! that does, and tell the symbols by which to come down again. A node is sampled if its depth is a
-//! multiple of four, so the way up is short, or if it has many earlier siblings, so the way down is.
+//! that does, and tell the symbols by which to come down again. Every fourth level of the trie is
+//! sampled, so the way up is short. So is any node with many earlier siblings, so the way down is.
 
 use super::links::Links;
 use super::trie::Trie;
@@ -22,13 +22,21 @@ const EARLY_CHILDREN: usize = 8;
 
 /// `leaves` has the trie node of each leaf, and `depths` the depth of each trie node.
 pub(crate) fn encode(leaves: &[u32], depths: &[u32]) -> [Section; 2] {
+    // Keys of one length can have most of their nodes on one level, so the levels are chosen.
+    let mut sizes = [0; STRIDE];
+    depths[1..].iter().for_each(|&depth| sizes[depth as usize % STRIDE] += 1);
+    let first_level = (0..STRIDE).min_by_key(|&level| sizes[level]).unwrap_or(0);
+
     let mut is_sampled = BitSet::new(depths.len());
     // For each node on the path: how many children its parent has had so far.
     let mut siblings: Vec<usize> = Vec::new();
     for (node, depth) in depths.iter().map(|&depth| depth as usize).enumerate() {
         siblings.resize(depth + 1, 0);
         siblings[depth] += 1;
-        is_sampled.set_if(node, depth.is_multiple_of(STRIDE) || siblings[depth] > EARLY_CHILDREN);
+        is_sampled.set_if(
+            node,
+            node == 0 || depth % STRIDE == first_level || siblings[depth] > EARLY_CHILDREN,
+        );
     }
     let mut marks = BitSet::new(leaves.len());
     for (leaf, &node) in leaves.iter().enumerate() {
