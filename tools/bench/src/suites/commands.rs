@@ -73,6 +73,7 @@ fn choose(bench: &Bench, corpus: &Corpus, index: &Index<'_>, goals: &[usize]) ->
         nearest.map(|(pattern, _)| pattern.to_string())
     };
     let mut chosen = Vec::from_iter(goals.iter().filter_map(nearest));
+    chosen.sort();
     chosen.dedup();
     chosen
 }
