@@ -35,7 +35,8 @@
 //!
 //! # Costs
 //!
-//! The index is the one of S. Inenaga, "Towards a complete perspective on labeled tree indexing".
+//! The index is the one of S. Inenaga, "Towards a Complete Perspective on Labeled Tree Indexing"
+//! (<https://doi.org/10.2197/ipsjjip.29.1>), in either of two [`Layout`]s.
 //! In the costs that these pages state, n is the number of nodes in the trie of the keys, σ the
 //! number of distinct symbols, and m the length of a pattern. The file and the build are O(n) for
 //! any σ.

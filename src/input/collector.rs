@@ -1,10 +1,9 @@
 //! What a reader needs of the builder that it feeds.
 
-use crate::shards::ShardedBuilder;
 use crate::{Alphabet, Builder, Prefix, Result};
 
 /// Takes the records that a [`Reader`](super::Reader) finds. A [`Builder`] and a
-/// [`ShardedBuilder`] do so by their methods of the same names. Wrap one to watch or change
+/// [`ShardedBuilder`](crate::shards::ShardedBuilder) do so by their methods of the same names. Wrap one to watch or change
 /// records on their way.
 ///
 /// ```
@@ -55,27 +54,5 @@ impl Collector for Builder {
 
     fn add_prefix(&mut self, key: Prefix, weight: u64, value: Option<&[u8]>) -> Result<()> {
         self.add_prefix(key, weight, value)
-    }
-}
-
-impl Collector for ShardedBuilder {
-    fn alphabet(&self) -> &Alphabet {
-        self.alphabet()
-    }
-
-    fn add_record(&mut self, key: &[u8], weight: u64, value: Option<&[u8]>) -> Result<()> {
-        self.add_record(key, weight, value)
-    }
-
-    fn child(&mut self, parent: Prefix, label: &[u8]) -> Result<Prefix> {
-        self.child(parent, label)
-    }
-
-    fn add_prefix(&mut self, key: Prefix, weight: u64, value: Option<&[u8]>) -> Result<()> {
-        self.add_prefix(key, weight, value)
-    }
-
-    fn hold(&mut self, bytes: u64) -> Result<()> {
-        self.hold(bytes)
     }
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::{Progress, ShardedBuilder};
 use crate::alphabet::Alphabet;
-use crate::build::{Builder, Summary};
+use crate::build::{Builder, Prefix, Summary};
 use crate::error::Result;
 use crate::file::Destination;
 use crate::input::Collector;
@@ -127,5 +127,27 @@ impl AnyBuilder {
             }
             Target::Folder(builder) => builder.write(),
         }
+    }
+}
+
+impl Collector for ShardedBuilder {
+    fn alphabet(&self) -> &Alphabet {
+        self.alphabet()
+    }
+
+    fn add_record(&mut self, key: &[u8], weight: u64, value: Option<&[u8]>) -> Result<()> {
+        self.add_record(key, weight, value)
+    }
+
+    fn child(&mut self, parent: Prefix, label: &[u8]) -> Result<Prefix> {
+        self.child(parent, label)
+    }
+
+    fn add_prefix(&mut self, key: Prefix, weight: u64, value: Option<&[u8]>) -> Result<()> {
+        self.add_prefix(key, weight, value)
+    }
+
+    fn hold(&mut self, bytes: u64) -> Result<()> {
+        self.hold(bytes)
     }
 }
