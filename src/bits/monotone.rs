@@ -58,6 +58,24 @@ impl Monotone<'_> {
         first.wrapping_add(read_bits(self.distances, bit) & low_bits(width))
     }
 
+    /// The largest difference of neighbours from `start` to `end`, and where it first starts.
+    pub(crate) fn largest_step(&self, start: u32, end: u32) -> (u64, u32) {
+        let (mut largest, mut before, mut index) = ((0, start), self.get(start), start);
+        while index < end {
+            // The values of one block are found from each other's places.
+            let (first, mut bit, width) = self.locate(index + 1);
+            let last = end.min((index + 1) | (BLOCK as u32 - 1));
+            while index < last {
+                let value = first.wrapping_add(read_bits(self.distances, bit) & low_bits(width));
+                if value.wrapping_sub(before) > largest.0 {
+                    largest = (value.wrapping_sub(before), index);
+                }
+                (before, bit, index) = (value, bit + u64::from(width), index + 1);
+            }
+        }
+        largest
+    }
+
     /// The value at `end` less the value at `start`.
     #[inline(always)]
     pub(crate) fn between(&self, start: u32, end: u32) -> u64 {

@@ -31,21 +31,21 @@ pub(super) fn write<L: Lane>(
     let shape = job.shape(tree.len());
 
     report(Stage::Links);
-    let (counts, (mut sections, lca)) = join(
+    let (counts, mut sections) = join(
         job.threads,
         || -> Result<_> {
             let counts =
                 job.counts(&repeats, |it| it.of_tree(&tree, shape), |it| it.of_tree(&tree, shape));
             drop(repeats);
             file.sections(job.trie().iter().chain(&tree_sections))?;
+            file.sections(lca::encode(&tree))?;
             Ok(counts)
         },
         || {
             let fans = Fans::new(&job.labels, &job.depths);
-            (links::of_tree(&tree, fans, shape, job.height), lca::encode(&tree))
+            links::of_tree(&tree, fans, shape, job.height)
         },
     );
     sections.extend(counts?);
-    file.sections(lca)?;
     Ok(Linked { shape, sections })
 }

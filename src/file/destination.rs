@@ -1,10 +1,11 @@
 //! Puts a file in place whole or not at all: write beside it, sync, rename, sync the folder.
 
-use std::fs::{self, File, Metadata};
+use std::fs::{self, Metadata};
 use std::hash::{BuildHasher, RandomState};
 use std::io;
 use std::path::{Path, PathBuf};
 
+use super::eager::Eager;
 use super::folder::{self, NAME_A_FILE, parent};
 use super::storage::irregular;
 use super::temporary::Temporary;
@@ -92,11 +93,11 @@ impl Destination {
 
     /// Lets `write` fill a new file, and puts that in place. After an error the old file stays,
     /// unless only the folder's sync failed.
-    pub(crate) fn replace<T>(self, write: impl FnOnce(&mut File) -> Result<T>) -> Result<T> {
+    pub(crate) fn replace<T>(self, write: impl FnOnce(Eager<'_>) -> Result<T>) -> Result<T> {
         let attempt = || -> Result<T> {
             let old = replaceable(&self.target)?;
             let mut new = Temporary::create(&self.temporary, old.as_ref())?;
-            let result = write(&mut new.file)?;
+            let result = write(Eager(&mut new.file))?;
             new.rename(&self.target)?;
             Ok(result)
         };

@@ -3,6 +3,7 @@
 //! Nothing here knows what the sections hold.
 
 mod destination;
+mod eager;
 pub(crate) mod folder;
 mod header;
 mod reader;

@@ -8,9 +8,10 @@
 use std::ops::Range;
 
 use super::encode::with_room;
-use super::find::{find, follow_all};
-use super::locus::{Agreed, Answers, Locus};
-use crate::bits::{accelerated, low_bits};
+use super::find::{find, find_again, follow_all};
+use super::locus::{Answers, Locus};
+use super::memo::Agreed;
+use crate::bits::accelerated;
 use crate::ids::{Symbol, TrieNode};
 use crate::sections::samples::Samples;
 use crate::sections::{CompactSections, Sections, Span};
@@ -31,12 +32,6 @@ impl<'i> Compact<'i> {
         Self { sections, samples: &own.samples }
     }
 
-    /// Whether the memo of a pattern of `len` symbols is the pattern itself.
-    #[inline]
-    fn fits_memo(self, len: u32) -> bool {
-        u64::from(len) * u64::from(self.sections.shape.symbol_bits()) <= u64::BITS.into()
-    }
-
     fn locate<const N: usize>(self, first: u32, nodes: &mut [TrieNode]) {
         let Sections { links, trie, .. } = self.sections;
         accelerated(
@@ -49,28 +44,6 @@ impl<'i> Compact<'i> {
         let mut node = [TrieNode::ROOT];
         self.locate::<1>(leaf, &mut node);
         node[0]
-    }
-
-    /// Writes the pattern of `at`, which fills `room`.
-    fn spell(self, at: Locus, room: &mut [Symbol]) {
-        if self.fits_memo(at.len) {
-            let bits = self.sections.shape.symbol_bits();
-            for (later, slot) in (0..).zip(room.iter_mut().rev()) {
-                *slot = Symbol((at.memo >> (later * bits) & low_bits(bits)) as u32);
-            }
-        } else {
-            self.sections.trie.labels_above(self.node_of(at.span.start), room);
-        }
-    }
-
-    /// Searches for the `kept` part of the pattern of `at`, with `front` put before the pattern.
-    fn search_again(self, front: &[Symbol], at: Locus, kept: Range<usize>) -> Option<Locus> {
-        with_room(front.len() + at.len as usize, |room| {
-            let (new, old) = room.split_at_mut(front.len());
-            new.copy_from_slice(front);
-            self.spell(at, old);
-            find(self.sections, self, &room[kept])
-        })
     }
 
     /// The longest suffix of `text` that some key holds, given that none of `too_long` symbols is.
@@ -110,34 +83,23 @@ impl Answers for Compact<'_> {
     }
 
     #[inline]
-    fn locus(self, pattern: &[Symbol], span: Span) -> Locus {
-        let (at, bits) =
-            (Locus::new(span, pattern.len() as u32), self.sections.shape.symbol_bits());
-        let kept = if self.fits_memo(at.len) { pattern } else { &[] };
-        Locus { memo: kept.iter().fold(0, |memo, symbol| memo << bits | u64::from(symbol.0)), ..at }
-    }
-
-    #[inline]
     fn extend_right(self, at: Locus, symbol: Symbol) -> Option<Locus> {
-        let (span, len) = (self.sections.links.follow(at.span, symbol)?, at.grown(self.sections)?);
-        let memo = match (self.fits_memo(at.len), self.fits_memo(len)) {
-            (_, true) => at.memo << self.sections.shape.symbol_bits() | u64::from(symbol.0),
-            (true, false) => 0,
-            (false, false) => at.memo,
-        };
-        Some(Locus { span, len, memo, ..at })
+        at.follow(self.sections, symbol)
     }
 
     fn prepend(self, mut at: Locus, symbols: &[Symbol]) -> Option<Locus> {
-        if symbols.iter().any(|symbol| symbol.0 >= self.sections.shape.sigma) {
-            return None;
-        }
-        if at.span.len() > 1 || self.fits_memo(at.len) {
-            return self.search_again(symbols, at, 0..symbols.len() + at.len as usize);
+        if at.span.len() > 1 || at.memo.has_pattern() {
+            return find_again(
+                self.sections,
+                self,
+                symbols,
+                at,
+                0..symbols.len() + at.len as usize,
+            );
         }
         let trie = &self.sections.trie;
         for &symbol in symbols.iter().rev() {
-            let agreed = match Agreed::from_memo(at.memo) {
+            let agreed = match at.memo.agreed() {
                 Some(agreed) => agreed,
                 None => {
                     Agreed { len: u32::MAX, end: trie.climb(self.node_of(at.span.start), at.len)? }
@@ -156,7 +118,7 @@ impl Answers for Compact<'_> {
             // Only the first leaf can be a match at the start of a key.
             let _ = rest.take(2).find(|&leaf| trie.labels_above(self.node_of(leaf), longer))?;
             let found = match at.span.len() {
-                1 => self.locus(longer, at.span),
+                1 => Locus::of_pattern(self.sections, at.span, longer),
                 _ => find(self.sections, self, longer)?,
             };
             rest.start = rest.start.max(found.span.end);
@@ -175,7 +137,11 @@ impl Answers for Compact<'_> {
         let pairs = upward(at.span.start).zip(upward(at.span.end - 1));
         let mut pattern = Vec::from_iter(pairs.map_while(|(a, b)| (a == b).then_some(a)));
         pattern.reverse();
-        if pattern.len() > at.len as usize { self.locus(&pattern, at.span) } else { at }
+        if pattern.len() > at.len as usize {
+            Locus::of_pattern(self.sections, at.span, &pattern)
+        } else {
+            at
+        }
     }
 
     /// The start of a key sorts first.
@@ -185,11 +151,11 @@ impl Answers for Compact<'_> {
     }
 
     fn drop_left(self, at: Locus) -> Option<Locus> {
-        self.search_again(&[], at, 1..at.len as usize)
+        find_again(self.sections, self, &[], at, 1..at.len as usize)
     }
 
     fn drop_right(self, at: Locus) -> Option<Locus> {
-        let shorter = self.search_again(&[], at, 0..at.len as usize - 1)?;
+        let shorter = find_again(self.sections, self, &[], at, 0..at.len as usize - 1)?;
         let Span { start, end } = shorter.span;
         let span = Span { start, end: if at.is_anchored { start + 1 } else { end } };
         Some(Locus { span, is_anchored: at.is_anchored, ..shorter })

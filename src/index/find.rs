@@ -1,6 +1,9 @@
 //! Finds a whole pattern: a jump over the symbols at one end, and then the layout's own way.
 
+use std::ops::Range;
+
 use super::count::Count;
+use super::encode::with_room;
 use super::locus::{Answers, Locus};
 use crate::bits::accelerated;
 use crate::ids::{Symbol, TrieNode};
@@ -41,7 +44,30 @@ pub(super) fn find(
         #[inline(always)]
         || after_jump(sections, layout, pattern, jump(sections, layout, pattern)),
     )?;
-    Some(layout.locus(pattern, span))
+    Some(Locus::of_pattern(sections, span, pattern))
+}
+
+/// Searches for the `kept` part of the pattern of `at`, with `front` put before the pattern.
+pub(super) fn find_again(
+    sections: &Sections<'_>,
+    layout: impl Answers,
+    front: &[Symbol],
+    at: Locus,
+    kept: Range<usize>,
+) -> Option<Locus> {
+    if front.iter().any(|symbol| symbol.0 >= sections.shape.sigma) {
+        return None;
+    }
+    with_room(front.len() + at.len as usize, |room| {
+        let (new, old) = room.split_at_mut(front.len());
+        new.copy_from_slice(front);
+        if at.memo.has_pattern() {
+            at.memo.spell(sections.shape, old);
+        } else {
+            sections.trie.labels_above(layout.some_path(at.span), old);
+        }
+        find(sections, layout, &room[kept])
+    })
 }
 
 #[inline(always)]

@@ -99,10 +99,13 @@ impl<'i> Heaviest<'i> {
         for part in rest.into_iter().filter(|part| !part.is_empty()) {
             // The block's own best key often settles the matter.
             let champion = self.best.keys.of_block(part.start / KEY_BLOCK);
-            if part.contains(&champion.key.0) {
+            if middle.is_some_and(|middle| middle.standing < champion.standing) {
+                continue;
+            } else if part.contains(&champion.key.0) {
                 best = best.max(Some(self.merit(champion.key)));
-            } else if middle.is_none_or(|middle| champion.standing < middle.standing) {
-                best = best.max(part.map(|key| self.merit(KeyId(key))).max());
+            } else {
+                let (weight, key) = self.sections.records.heaviest(part);
+                best = best.max(Some((weight, Reverse(key))));
             }
         }
         best

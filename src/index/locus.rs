@@ -4,8 +4,8 @@
 
 use std::ops::Range;
 
+use super::memo::Memo;
 use crate::ids::{Symbol, TrieNode};
-use crate::sections::trie::Trie;
 use crate::sections::{Sections, Span};
 
 /// Where a pattern stands in one layout.
@@ -15,44 +15,40 @@ pub(crate) struct Locus {
     /// The pattern's length.
     pub(super) len: u32,
     pub(super) is_anchored: bool,
-    /// What the layout remembers to make a step to the left cheaper, such as an [`Agreed`].
-    pub(super) memo: u64,
+    pub(super) memo: Memo,
 }
 
 impl Locus {
     #[inline]
     pub(super) fn new(span: Span, len: u32) -> Self {
-        Self { span, len, is_anchored: false, memo: 0 }
+        Self {
+            span,
+            len,
+            is_anchored: false,
+            memo: if len == 0 { Memo::EMPTY_PATTERN } else { Memo::NONE },
+        }
+    }
+
+    /// The locus of a pattern whose span is known.
+    #[inline]
+    pub(super) fn of_pattern(sections: &Sections<'_>, span: Span, pattern: &[Symbol]) -> Self {
+        Self {
+            memo: Memo::of_pattern(sections.shape, pattern),
+            ..Self::new(span, pattern.len() as u32)
+        }
+    }
+
+    /// A step to the right, which is the same in both layouts.
+    #[inline]
+    pub(super) fn follow(self, sections: &Sections<'_>, symbol: Symbol) -> Option<Self> {
+        let (span, len) = (sections.links.follow(self.span, symbol)?, self.grown(sections)?);
+        Some(Self { span, len, memo: self.memo.appended(sections.shape, len, symbol), ..self })
     }
 
     /// The length after a step. No pattern is as long as the trie, even in a damaged file.
     #[inline]
     pub(super) fn grown(self, sections: &Sections<'_>) -> Option<u32> {
         Some(self.len.saturating_add(1)).filter(|&len| len < sections.trie.len())
-    }
-}
-
-/// Symbols that are known to stand to the left of every match. A step to the right only selects
-/// among the matches, so this outlives it.
-#[derive(Clone, Copy)]
-pub(super) struct Agreed {
-    /// How many there are. The start of a key may cut them short.
-    pub(super) len: u32,
-    /// A trie node at which they end.
-    pub(super) end: TrieNode,
-}
-
-impl Agreed {
-    #[inline]
-    pub(super) fn from_memo(memo: u64) -> Option<Self> {
-        Some(Self { len: memo as u32, end: TrieNode((memo >> 32) as u32) }).filter(|it| it.len > 0)
-    }
-
-    /// The memo that is left once the pattern has taken the nearest symbol, if that is `symbol`.
-    #[inline]
-    pub(super) fn take(self, trie: &Trie<'_>, symbol: Symbol) -> Option<u64> {
-        let (label, above) = (trie.label(self.end), trie.climb(self.end, 1)?);
-        (label == symbol).then_some(u64::from(above.0) << 32 | u64::from(self.len - 1))
     }
 }
 
@@ -63,9 +59,6 @@ pub(crate) trait Answers: Copy {
 
     /// The span of `pattern`, given that of the `known` symbols from which the search starts.
     fn finish_search(self, pattern: &[Symbol], span: Span, known: usize) -> Option<Span>;
-
-    /// The locus of a pattern whose span is known.
-    fn locus(self, pattern: &[Symbol], span: Span) -> Locus;
 
     fn extend_right(self, at: Locus, symbol: Symbol) -> Option<Locus>;
 

@@ -14,6 +14,7 @@ mod keys;
 mod locus;
 mod lookup;
 mod maximal;
+mod memo;
 mod paths;
 mod roll;
 mod speller;

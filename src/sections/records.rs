@@ -71,8 +71,17 @@ impl<'a> Records<'a> {
         self.values.is_some()
     }
 
+    #[inline]
     pub(crate) fn weight(&self, key: KeyId) -> u64 {
-        self.weights.map_or(1, |weights| weights.between(key.0, key.0.wrapping_add(1)))
+        self.weights.as_ref().map_or(1, |weights| weights.between(key.0, key.0.wrapping_add(1)))
+    }
+
+    /// The first of the heaviest of `keys`, which are not none, and its weight.
+    pub(crate) fn heaviest(&self, keys: Range<u32>) -> (u64, KeyId) {
+        let weights = self.weights.as_ref();
+        let (weight, key) =
+            weights.map_or((1, keys.start), |it| it.largest_step(keys.start, keys.end));
+        (weight, KeyId(key))
     }
 
     /// The numbers of the values of `key`.

@@ -12,8 +12,9 @@ use std::ops::Range;
 
 pub(super) use descents::Descents;
 
-use super::find::follow_all;
-use super::locus::{Agreed, Answers, Locus};
+use super::find::{find_again, follow_all};
+use super::locus::{Answers, Locus};
+use super::memo::Agreed;
 use crate::ids::{Symbol, TreeNode, TrieNode};
 use crate::sections::ancestors::Ancestors;
 use crate::sections::lca::Lca;
@@ -96,11 +97,19 @@ impl<'i> Full<'i> {
         self.ancestor(self.tree.witness(at.span), at.len)
     }
 
+    /// Whether `at` with `more` symbols on its left is found faster afresh than down the tree. The
+    /// top of the tree has wide child tables, while such a search mostly reads what the last one did.
+    #[inline]
+    fn is_near_a_jump(self, at: Locus, more: usize) -> bool {
+        at.memo.has_pattern()
+            && at.len as usize + more <= self.sections.jumps.longest() + STEPS_PER_DESCENT
+    }
+
     /// Searches the children at a node of the tree, and compares one symbol inside an edge.
     #[inline]
     fn extend_left(self, at: Locus, symbol: Symbol) -> Option<Locus> {
         let len = at.grown(self.sections)?;
-        let agreed = match Agreed::from_memo(at.memo) {
+        let agreed = match at.memo.agreed() {
             Some(agreed) => agreed,
             None => {
                 let (node, record) = (at.span.root(), self.tree.record(at.span.root()));
@@ -146,20 +155,27 @@ impl Answers for Full<'_> {
         trie.ends_with(witness, pattern).then_some(span)
     }
 
-    fn locus(self, pattern: &[Symbol], span: Span) -> Locus {
-        Locus::new(span, pattern.len() as u32)
-    }
-
     #[inline]
     fn extend_right(self, at: Locus, symbol: Symbol) -> Option<Locus> {
-        let span = self.links.follow(at.span, symbol)?;
+        let longer = at.follow(self.sections, symbol)?;
         // A step to the left will read the new node's record.
-        self.tree.prefetch_near(span.root());
-        Some(Locus { span, len: at.grown(self.sections)?, ..at })
+        if !self.is_near_a_jump(longer, 1) {
+            self.tree.prefetch_near(longer.span.root());
+        }
+        Some(longer)
     }
 
     #[inline]
     fn prepend(self, at: Locus, symbols: &[Symbol]) -> Option<Locus> {
+        if self.is_near_a_jump(at, symbols.len()) {
+            return find_again(
+                self.sections,
+                self,
+                symbols,
+                at,
+                0..symbols.len() + at.len as usize,
+            );
+        }
         symbols.iter().try_rfold(at, |at, &symbol| self.extend_left(at, symbol))
     }
 
