@@ -69,7 +69,9 @@ pub use index::{
 };
 pub use layout::Layout;
 pub use message::Setting;
-pub use search::{Matches, Overlap, OverlapScanner, Query, Ranked, Search, Syntax};
+pub use search::{
+    Matches, Overlap, OverlapScanner, Query, Ranked, ScanOptions, Scanner, Search, Syntax,
+};
 pub use views::suffix_tree::SuffixTree;
 pub use views::weiner::{WeinerCase, WeinerLink};
 

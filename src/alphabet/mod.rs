@@ -2,6 +2,7 @@
 
 mod label;
 mod settle;
+mod stream;
 mod text;
 
 use std::borrow::Cow;
@@ -9,6 +10,7 @@ use std::fmt;
 use std::ops::ControlFlow;
 
 pub use label::Label;
+pub(crate) use stream::Splitter;
 use text::{split_at_delimiter, split_at_white_space};
 
 use crate::error::{ErrorKind, Result};

@@ -149,6 +149,12 @@ impl<'i> Trie<'i> {
         self.sections.trie.subtree_end(node)
     }
 
+    /// The number of keys in the subtree of `node`.
+    pub(crate) fn count_below(self, node: TrieNode) -> u32 {
+        let trie = &self.sections.trie;
+        trie.key_id(TrieNode(trie.subtree_end(node))).0.wrapping_sub(trie.key_id(node).0)
+    }
+
     /// The keys in the subtrees of `roots`, which are in preorder and may nest.
     pub(crate) fn keys_below_each(self, roots: Vec<TrieNode>) -> Keys<'i> {
         Keys::below(self.sections, roots)

@@ -9,15 +9,10 @@
 //! the leap, the symbols before it are never looked at. If not, the walk takes them one by one. So
 //! leaps add at most t steps to the left, and they skip most of a text that has little overlap.
 
-use memchr::memmem;
-
-use crate::alphabet::{AlphabetKind, Anchor, Label};
-use crate::error::{ErrorKind, Result};
+use crate::alphabet::{Label, Splitter};
+use crate::error::Result;
 use crate::ids::Symbol;
 use crate::index::{Cursor, Index, debug_fields};
-
-/// The most bytes that wait for the end of their token.
-const MOST_HELD: usize = 1 << 30;
 
 /// The most symbols that wait to be walked, and so the longest leap.
 const LOOKAHEAD: usize = 4096;
@@ -82,7 +77,7 @@ impl Index<'_> {
             last_fall: None,
             found: Vec::new(),
         };
-        OverlapScanner { walk, held: Vec::new() }
+        OverlapScanner { walk, splitter: Splitter::new(self.alphabet()) }
     }
 }
 
@@ -106,19 +101,18 @@ impl Index<'_> {
 #[derive(Clone)]
 pub struct OverlapScanner<'i> {
     walk: Walk<'i>,
-    /// The end of the text so far, whose symbols the next part may change.
-    held: Vec<u8>,
+    splitter: Splitter<'i>,
 }
 
-debug_fields!(OverlapScanner, held);
+debug_fields!(OverlapScanner, splitter);
 
 impl<'i> OverlapScanner<'i> {
     /// Reads a part of the text, and returns the further pieces that are now known to be maximal.
     ///
     /// # Errors
     ///
-    /// As for [`Index::overlaps`], and [`ErrorKind::BadQuery`] if the parts of one token pass 1 GiB.
-    /// The next part then starts a new text.
+    /// As for [`Index::overlaps`], and [`ErrorKind::BadQuery`](crate::ErrorKind::BadQuery) if the
+    /// parts of one token pass 1 GiB. The next part then starts a new text.
     pub fn feed(&mut self, part: impl AsRef<[u8]>) -> Result<&[Overlap<'i>]> {
         self.scan(part.as_ref(), false)
     }
@@ -140,68 +134,12 @@ impl<'i> OverlapScanner<'i> {
 
     pub(crate) fn scan(&mut self, part: &[u8], is_last: bool) -> Result<&[Overlap<'i>]> {
         self.walk.found.clear();
-        let old = self.held.len();
-        if old > MOST_HELD || self.held.try_reserve(part.len()).is_err() {
-            self.held = Vec::new();
-            self.walk.end();
-            let problem = "the text runs too long without a place to split it; the limit is 1 GiB, \
-                or the memory that is left";
-            return Err(ErrorKind::BadQuery { problem }.into());
-        }
-        self.held.extend_from_slice(part);
-        let used = match self.walk.suffix.symbol_table().alphabet().delimiter() {
-            Some(delimiter) => self.read_delimited(delimiter, old, is_last),
-            None => self.read_plain(old, is_last),
-        };
+        let split = self.splitter.split(part, is_last, |label| self.walk.push(label));
         self.walk.catch_up();
-        match used {
-            Ok(used) if !is_last => drop(self.held.drain(..used)),
-            _ => {
-                self.held.clear();
-                self.walk.end();
-            }
+        if is_last || split.is_err() {
+            self.walk.end();
         }
-        used.map(|_| &self.walk.found[..])
-    }
-
-    /// Walks the whole tokens of `held`, and returns how many bytes they take. No delimiter lies
-    /// within its first `old` bytes.
-    fn read_delimited(&mut self, delimiter: &[u8], old: usize, is_last: bool) -> Result<usize> {
-        let Self { walk, held } = self;
-        let alphabet = walk.suffix.symbol_table().alphabet();
-        let from = old.saturating_sub(delimiter.len() - 1);
-        // The empty text has no tokens, while one that ends with a delimiter ends with an empty one.
-        let last = (is_last && (walk.read > 0 || !held.is_empty())).then_some(held.len());
-        let mut start = 0;
-        for end in memmem::find_iter(&held[from..], delimiter).map(|at| from + at).chain(last) {
-            match &held[start..end] {
-                [] => alphabet.with_label(Label::Token(b""), |label| walk.push(label)),
-                // Normalization can make several tokens of one.
-                token => alphabet.split(token, Anchor::Exact, |label| walk.push(label)),
-            }?;
-            start = end + delimiter.len();
-        }
-        Ok(start)
-    }
-
-    /// Walks `held` up to the last byte that surely starts anew, and returns that byte's place.
-    /// There is none after the first of its `old` bytes.
-    fn read_plain(&mut self, old: usize, is_last: bool) -> Result<usize> {
-        let Self { walk, held } = self;
-        let alphabet = walk.suffix.symbol_table().alphabet();
-        let starts_anew = |byte: &u8| match alphabet.kind() {
-            AlphabetKind::Tokens | AlphabetKind::Ints => byte.is_ascii_whitespace(),
-            // No ASCII character combines with the one before it.
-            _ if alphabet.normalization().is_some() => byte.is_ascii(),
-            AlphabetKind::Chars => !(0x80..0xc0).contains(byte),
-            AlphabetKind::Bytes => true,
-        };
-        let cut = match is_last {
-            true => held.len(),
-            false => held[old..].iter().rposition(starts_anew).map_or(0, |at| old + at),
-        };
-        alphabet.split(&held[..cut], Anchor::Exact, |label| walk.push(label))?;
-        Ok(cut)
+        split.map(|()| &self.walk.found[..])
     }
 }
 

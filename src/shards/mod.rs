@@ -39,6 +39,7 @@ mod open;
 mod order;
 mod overlap;
 mod ranked;
+mod scan;
 mod search;
 
 #[cfg(feature = "input")]
@@ -52,4 +53,5 @@ pub use manifest::MAX_SHARDS;
 pub use order::{sort_key, sort_key_of_labels};
 pub use overlap::{ShardedOverlap, ShardedOverlapScanner};
 pub use ranked::ShardedRanked;
+pub use scan::ShardedScanner;
 pub use search::ShardedSearch;

@@ -103,6 +103,21 @@ fn each_file_gives_its_answers_whole_and_from_either_end() {
 }
 
 #[test]
+fn each_file_finds_the_keys_in_a_text() {
+    for (_, index) in files() {
+        let keys = Vec::from_iter(index.keys().map(|key| key.to_bytes()));
+        let symbols = |text: &[u8]| index.encode(text, ambitrie::Anchor::Exact).unwrap();
+        let words = Vec::from_iter(keys.iter().map(|key| symbols(key)));
+        let mut scanner = index.scanner(ambitrie::ScanOptions::default()).unwrap();
+        for (text, word) in keys.iter().zip(&words).step_by(keys.len() / 10) {
+            let found = scanner.finish(text).unwrap().map(|(at, key)| (at, key.id().get()));
+            let expected = crate::suite::scan::occurrences(&words, word);
+            assert_eq!(Vec::from_iter(found), expected, "{:?}", index.path());
+        }
+    }
+}
+
+#[test]
 fn the_compact_shards_list_their_records_and_give_their_answers() {
     let index = open_shards("version-2/chars.shards", 3, (2, Layout::Compact));
     let records = index.keys().map(|key| {

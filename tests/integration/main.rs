@@ -29,6 +29,8 @@ mod pages;
 mod reliability;
 #[cfg(feature = "cli")]
 mod requests;
+#[cfg(feature = "cli")]
+mod scan;
 mod search;
 mod shards;
 mod structures;

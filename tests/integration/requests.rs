@@ -15,7 +15,8 @@ fn gzip(text: &str) -> Vec<u8> {
 #[test]
 fn each_command_unpacks_and_decodes() {
     let sandbox = Sandbox::with_index(KEYS, &[]);
-    let commands: [(&[&str], _, _); 3] = [
+    let commands: [(&[&str], _, _); 4] = [
+        (&["scan", "i"], "zz\nzcafé\n", "2\t1\tcafé\n"),
         (&["count", "i", "-f", "-"], "fé\n\nzz\n", "1\n3\n0\n"),
         (&["overlap", "i", "--min", "2"], "zz\nzfé\n", "2\t1\t2\tfé\n"),
         (&["walk", "i"], "R:é\n\nL:f\n", "1\té\n1\tfé\n"),

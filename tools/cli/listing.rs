@@ -1,10 +1,10 @@
-//! Prints keys, for `search` and `dump --keys`.
+//! Prints keys, for `search`, `scan` and `dump --keys`.
 
 use ambitrie::shards::{ShardedIndex, ShardedKey, ShardedSearch, ShardedSpeller};
 use anyhow::Result;
 
 use crate::args::Common;
-use crate::output::{Object, Output};
+use crate::output::{Object, Output, OutputError};
 
 /// The flags that shape a list of keys.
 #[derive(clap::Args, Clone, Copy)]
@@ -23,6 +23,15 @@ pub struct Flags {
     #[arg(short = '0', long, conflicts_with = "json")]
     pub null: bool,
 
+    #[command(flatten)]
+    pub extras: Extras,
+}
+
+/// The flags that print more of a key than its text.
+#[derive(clap::Args, Clone, Copy)]
+#[group(skip)]
+#[command(next_help_heading = "Output")]
+pub struct Extras {
     /// Add a column with each key's weight
     #[arg(long)]
     pub weights: bool,
@@ -30,6 +39,42 @@ pub struct Flags {
     /// Add a last column with the key's values, on a line for each
     #[arg(long)]
     pub values: bool,
+}
+
+impl Extras {
+    pub fn add_to(self, mut object: Object, key: ShardedKey<'_>) -> Object {
+        if self.weights {
+            object = object.with("weight", key.weight());
+        }
+        if self.values {
+            object = object.with_texts("values", key.values());
+        }
+        object
+    }
+
+    /// Prints the lines of `key`. `start` writes the first columns of each.
+    pub fn print(
+        self,
+        out: &mut Output,
+        key: ShardedKey<'_>,
+        start: impl Fn(&mut Output),
+    ) -> Result<(), OutputError> {
+        let mut line = |value: Option<&[u8]>| {
+            start(out);
+            if self.weights {
+                out.plain('\t').plain(key.weight());
+            }
+            if let Some(value) = value {
+                out.plain('\t').text(value);
+            }
+            out.end_line()
+        };
+        match self.values.then(|| key.values()) {
+            None => line(None),
+            Some(values) if values.len() == 0 => line(Some(b"")),
+            Some(mut values) => values.try_for_each(|value| line(Some(value))),
+        }
+    }
 }
 
 pub struct Listing<'i> {
@@ -80,7 +125,8 @@ impl<'i> Listing<'i> {
         search: Option<&ShardedSearch<'_>>,
         keys: impl Iterator<Item = ShardedKey<'k>>,
     ) -> Result<bool> {
-        let is_bare = !(self.needs_search() || self.flags.weights || self.flags.values);
+        let Extras { weights, values } = self.flags.extras;
+        let is_bare = !(self.needs_search() || weights || values);
         let mut any = false;
         for key in keys {
             if is_bare {
@@ -103,34 +149,16 @@ impl<'i> Listing<'i> {
             if let Some(distance) = column.or_else(distance) {
                 object = object.with("distance", distance);
             }
-            if flags.weights {
-                object = object.with("weight", key.weight());
-            }
-            if flags.values {
-                object = object.with_texts("values", key.values());
-            }
-            return Ok(out.json(object)?);
+            return Ok(out.json(flags.extras.add_to(object, key))?);
         }
         let matches =
             search.filter(|_| out.has_color()).map_or(Vec::new(), |it| it.highlights(key));
-        let mut line = |value: Option<&[u8]>| {
+        Ok(flags.extras.print(out, key, |out| {
             out.highlighted(text, matches.iter().cloned());
             if let Some(distance) = column {
                 out.plain('\t').plain(distance);
             }
-            if flags.weights {
-                out.plain('\t').plain(key.weight());
-            }
-            if let Some(value) = value {
-                out.plain('\t').text(value);
-            }
-            out.end_line()
-        };
-        Ok(match flags.values.then(|| key.values()) {
-            None => line(None),
-            Some(values) if values.len() == 0 => line(Some(b"")),
-            Some(mut values) => values.try_for_each(|value| line(Some(value))),
-        }?)
+        })?)
     }
 
     pub fn finish(mut self) -> Result<()> {

@@ -15,6 +15,7 @@ mod matching;
 mod output;
 mod overlap;
 mod requests;
+mod scan;
 mod search;
 #[cfg(unix)]
 mod signals;
@@ -57,6 +58,7 @@ enum Command {
     Walk(walk::Args),
     Context(context::Args),
     Overlap(overlap::Args),
+    Scan(scan::Args),
     Explore(explore::Args),
     Dump(dump::Args),
     Sizes(sizes::Args),
@@ -97,6 +99,7 @@ fn main() -> ExitCode {
         Command::Walk(args) => walk::run(args),
         Command::Context(args) => context::run(args),
         Command::Overlap(args) => overlap::run(args),
+        Command::Scan(args) => scan::run(args),
         Command::Explore(args) => explore::run(args),
         Command::Dump(args) => dump::run(args),
         Command::Sizes(args) => sizes::run(args),

@@ -69,6 +69,13 @@ fn patterns(index: &Index<'_>, texts: &[Vec<u8>]) {
     for piece in [1, 5].map(|least| index.overlaps(&text, least).unwrap_or_default()).concat() {
         assert!(piece.offset as usize + piece.cursor.len() <= text.len() + 1);
     }
+    black_box(index.prefixes_of(&text).ok());
+    let options = ambitrie::ScanOptions::default();
+    #[cfg(feature = "regex")]
+    let options = options.with_ignore_case(index.alphabet().kind() != ambitrie::AlphabetKind::Ints);
+    let mut scanner = index.scanner(options).unwrap();
+    let found = scanner.finish(&text[..text.len().min(60)]).into_iter().flatten();
+    drain(found, 61 * 61 * index.trie().nodes().len());
 }
 
 fn walk(index: &Index<'_>, random: &mut Rng) {

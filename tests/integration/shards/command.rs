@@ -57,6 +57,8 @@ fn every_query_prints_what_it_does_on_the_single_file() {
         "context a --by paths",
         "context ab --left -l 2 --by weight --json",
         "overlap --min 2",
+        "scan --weights --values",
+        "scan -i --longest --json",
         "dump --keys --values --json",
         "dump --keys -c",
     ];

@@ -9,6 +9,7 @@ mod cursor;
 mod expressions;
 mod keys;
 pub mod overlaps;
+pub mod scan;
 pub mod search;
 mod strategies;
 

@@ -12,7 +12,7 @@ use anyhow::{Result, ensure};
 
 use crate::Outcome;
 use crate::args::Common;
-use crate::listing::{Flags, Listing};
+use crate::listing::{Extras, Flags, Listing};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -65,7 +65,7 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<Outcome> {
     let Args { common, flags, .. } = &args;
-    let Flags { count, limit, null, weights, values } = *flags;
+    let Flags { count, limit, null, extras: Extras { weights, values } } = *flags;
     ensure!(
         args.keys || !(count || limit.is_some() || null || weights || values),
         "-c, -l, -0, --weights and --values need --keys; --section takes --range, and --dot takes \

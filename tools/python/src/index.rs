@@ -4,7 +4,8 @@ use std::borrow::Cow;
 use std::path::{self, PathBuf};
 use std::sync::Arc;
 
-use ambitrie::shards::ShardedIndex;
+use ambitrie::ScanOptions;
+use ambitrie::shards::{ShardedIndex, ShardedKey};
 use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
 use pyo3::import_exception;
 use pyo3::prelude::*;
@@ -20,8 +21,8 @@ use crate::{batch, query};
 
 import_exception!(ambitrie._types, StaleIndexError);
 
-/// Overlaps are sought in parts of this many bytes, with a look for signals after each.
-const OVERLAP_PART: usize = 1 << 16;
+/// A text is read in parts of this many bytes, with a look for signals after each.
+const TEXT_PART: usize = 1 << 16;
 
 /// Map an index file or a folder of shards. Nothing is read until it is searched.
 ///
@@ -256,24 +257,51 @@ impl Index {
         text: &Bound<'py, PyAny>,
         min_length: i64,
     ) -> PyResult<Vec<(u64, Bound<'py, PyAny>)>> {
-        let (py, text) = (text.py(), self.text(text)?);
         let mut scanner = self.opened.overlap_scanner(min_length.try_into().unwrap_or(0));
-        let (mut found, mut pieces) = (Vec::new(), Texts::default());
-        let mut parts = text.chunks((OVERLAP_PART / self.shards()).max(1)).peekable();
-        while let Some(part) = parts.next() {
-            let is_last = parts.peek().is_none();
-            let offsets = py.detach(|| -> ambitrie::Result<Vec<_>> {
-                let overlaps = if is_last { scanner.finish(part) } else { scanner.feed(part) }?;
-                overlaps.iter().for_each(|overlap| pieces.push(&overlap.to_bytes()));
-                Ok(overlaps.iter().map(|overlap| overlap.offset()).collect())
-            });
-            for (offset, piece) in offsets.or_raise()?.into_iter().zip(pieces.iter()) {
-                found.push((offset, text::to_key(py, piece, self.opened.alphabet())?));
+        self.find_in_parts(text, |part, is_last, add| {
+            let overlaps = if is_last { scanner.finish(part) } else { scanner.feed(part) }?;
+            overlaps.iter().for_each(|overlap| add(overlap.offset(), &overlap.to_bytes()));
+            Ok(())
+        })
+    }
+
+    /// The whole keys that occur in `text`, as a list of (offset, key), by offset and length.
+    ///
+    /// Offsets are in symbols, from 0. The empty key is left out. From each offset, the text
+    /// is followed for as long as some key starts with it, so a key of n a's and a b takes
+    /// n * n / 2 steps in a text of n a's.
+    ///
+    /// Args:
+    ///     longest: Keep the leftmost longest matches, which do not overlap.
+    ///     whole_words: The match has no word character beside it.
+    ///     ignore_case: Use Unicode's simple case folding.
+    #[pyo3(signature = (text, /, *, longest=false, whole_words=false, ignore_case=false))]
+    fn scan<'py>(
+        &self,
+        text: &Bound<'py, PyAny>,
+        longest: bool,
+        whole_words: bool,
+        ignore_case: bool,
+    ) -> PyResult<Vec<(u64, Bound<'py, PyAny>)>> {
+        let options = ScanOptions::default().with_longest(longest).with_whole_words(whole_words);
+        let mut scanner = self.opened.scanner(options.with_ignore_case(ignore_case)).or_raise()?;
+        let mut speller = self.opened.speller();
+        self.find_in_parts(text, |part, is_last, add| {
+            let add = |(offset, key): (u64, ShardedKey<'_>)| add(offset, speller.spell(key));
+            match is_last {
+                true => scanner.finish(part)?.for_each(add),
+                false => scanner.feed(part)?.for_each(add),
             }
-            pieces.clear();
-            py.check_signals()?;
-        }
-        Ok(found)
+            Ok(())
+        })
+    }
+
+    /// The list of the keys that `text` starts with, shortest first.
+    #[pyo3(signature = (text, /))]
+    fn prefixes_of<'py>(&self, text: &Bound<'py, PyAny>) -> PyResult<Vec<Bound<'py, PyAny>>> {
+        let keys = self.opened.prefixes_of(self.text(text)?).or_raise()?;
+        let (py, alphabet) = (text.py(), self.opened.alphabet());
+        keys.iter().map(|key| text::to_key(py, &key.to_bytes(), alphabet)).collect()
     }
 
     /// Check every byte against its checksum, and raise BadIndexError at the first fault.
@@ -325,6 +353,31 @@ impl Index {
 impl Index {
     fn text<'a>(&self, pattern: &'a Bound<'_, PyAny>) -> PyResult<Cow<'a, [u8]>> {
         text::of(pattern, self.opened.alphabet())
+    }
+
+    /// Lists what `find` adds for each part of `text`. It learns if the part is the last.
+    fn find_in_parts<'py>(
+        &self,
+        text: &Bound<'py, PyAny>,
+        mut find: impl FnMut(&[u8], bool, &mut dyn FnMut(u64, &[u8])) -> ambitrie::Result<()> + Send,
+    ) -> PyResult<Vec<(u64, Bound<'py, PyAny>)>> {
+        let (py, text) = (text.py(), self.text(text)?);
+        let (mut found, mut offsets, mut pieces) = (Vec::new(), Vec::new(), Texts::default());
+        let mut parts = text.chunks((TEXT_PART / self.shards()).max(1)).peekable();
+        while let Some(part) = parts.next() {
+            let is_last = parts.peek().is_none();
+            let mut add = |offset: u64, piece: &[u8]| {
+                offsets.push(offset);
+                pieces.push(piece);
+            };
+            py.detach(|| find(part, is_last, &mut add)).or_raise()?;
+            for (offset, piece) in offsets.drain(..).zip(pieces.iter()) {
+                found.push((offset, text::to_key(py, piece, self.opened.alphabet())?));
+            }
+            pieces.clear();
+            py.check_signals()?;
+        }
+        Ok(found)
     }
 
     fn list(

@@ -107,6 +107,33 @@ def test_contexts_and_overlaps(cases):
             assert found == oracle.overlaps(text, least)
 
 
+def test_keys_in_a_text(cases):
+    for index, oracle in cases:
+        for _ in range(6):
+            text = (*oracle.string(9), *SYMBOLS[oracle.alphabet], *oracle.string(9))
+            starts = [(at, key) for at in range(len(text)) for key in oracle.keys]
+            found = [(at, key) for at, key in starts if text[at : at + len(key)] == key]
+            prefixes = [oracle.shown(key) for at, key in found if at == 0]
+            assert index.prefixes_of(oracle.given(text)) == prefixes
+            every = [(at, oracle.shown(key)) for at, key in found if key]
+            assert index.scan(oracle.given(text)) == every
+            longest, end = [], 0
+            for at, key in dict(found).items():
+                if key and at >= end:
+                    longest.append((at, oracle.shown(key)))
+                    end = at + len(key)
+            assert index.scan(oracle.given(text), longest=True) == longest
+
+
+def test_a_scan_for_words_in_any_case_across_the_parts_of_a_long_text():
+    index = ambitrie.build(["Żółw", "ół"], "words.ambi")
+    found = index.scan("żÓŁW żółwie " * 20_000, whole_words=True, ignore_case=True)
+    assert found == [(12 * at, "Żółw") for at in range(20_000)]
+    assert index.scan("") == []
+    with pytest.raises(ValueError, match="no case"):
+        ambitrie.build([[1]], "ints.ambi").scan([1], ignore_case=True)
+
+
 def test_a_random_walk_of_a_cursor(cases):
     for index, oracle in cases:
         cursor, pattern = index.cursor(), ()

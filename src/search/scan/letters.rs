@@ -1,0 +1,116 @@
+//! What a scan knows of each symbol of its text: what it matches in the keys, and if it is a word's.
+
+use hashbrown::HashMap;
+
+use super::ScanOptions;
+use crate::alphabet::Label;
+use crate::ids::Symbol;
+use crate::index::Symbols;
+
+/// The labels met so far are forgotten once they take about this many bytes.
+const MOST_REMEMBERED: usize = 8 << 20;
+/// What remembering a label takes, beyond its text.
+const ENTRY_BYTES: usize = 64;
+
+/// The number of a set of symbols that match alike.
+pub(super) type Class = u32;
+
+/// A symbol of the text.
+#[derive(Clone, Copy)]
+pub(super) struct Letter {
+    pub(super) class: Class,
+    /// Whether it is a word character, and that matters.
+    pub(super) is_word: bool,
+}
+
+/// Turns labels into letters.
+#[derive(Clone)]
+pub(super) struct Letters<'i> {
+    /// The symbols of each shard.
+    tables: Vec<&'i Symbols<'i>>,
+    options: ScanOptions,
+    /// The shard and symbol of each member of each class, by shard.
+    classes: Vec<Vec<(usize, Symbol)>>,
+    /// Classes do not intersect, so the first member names one.
+    by_first_member: HashMap<Option<(usize, Symbol)>, Class>,
+    of_byte: Vec<Option<Letter>>,
+    of_text: HashMap<Vec<u8>, Letter>,
+    remembered: usize,
+    /// The label in hand, as text.
+    text: Vec<u8>,
+}
+
+impl<'i> Letters<'i> {
+    pub(super) fn new(tables: Vec<&'i Symbols<'i>>, options: ScanOptions) -> Self {
+        Self {
+            tables,
+            options,
+            classes: Vec::new(),
+            by_first_member: HashMap::new(),
+            of_byte: vec![None; 256],
+            of_text: HashMap::new(),
+            remembered: 0,
+            text: Vec::new(),
+        }
+    }
+
+    pub(super) fn members(&self, class: Class) -> &[(usize, Symbol)] {
+        &self.classes[class as usize]
+    }
+
+    #[inline]
+    pub(super) fn get(&mut self, label: Label<'_>) -> Letter {
+        let byte = match label {
+            Label::Char(c) if c.is_ascii() => c as usize,
+            Label::Byte(byte) => byte.into(),
+            _ => return self.get_long(label),
+        };
+        self.of_byte[byte].unwrap_or_else(|| {
+            let letter = self.make(label);
+            *self.of_byte[byte].insert(letter)
+        })
+    }
+
+    fn get_long(&mut self, label: Label<'_>) -> Letter {
+        self.text.clear();
+        label.write_to(&mut self.text);
+        if let Some(&letter) = self.of_text.get(&self.text) {
+            return letter;
+        }
+        if self.remembered > MOST_REMEMBERED {
+            self.of_text.clear();
+            self.remembered = 0;
+        }
+        let letter = self.make(label);
+        self.remembered += self.text.len() + ENTRY_BYTES;
+        self.of_text.insert(self.text.clone(), letter);
+        letter
+    }
+
+    fn make(&mut self, label: Label<'_>) -> Letter {
+        let mut members = Vec::new();
+        for (shard, symbols) in self.tables.iter().enumerate() {
+            let matching = match self.options.ignores_case {
+                #[cfg(feature = "regex")]
+                true => crate::search::case::variants(symbols, label),
+                _ => Vec::from_iter(symbols.find(label)),
+            };
+            members.extend(matching.into_iter().map(|symbol| (shard, symbol)));
+        }
+        let class = *self.by_first_member.entry(members.first().copied()).or_insert_with(|| {
+            self.classes.push(members);
+            (self.classes.len() - 1) as Class
+        });
+        Letter { class, is_word: self.options.wants_words && is_word(label) }
+    }
+}
+
+/// Tokens have a separator between them, so none is a word character.
+fn is_word(label: Label<'_>) -> bool {
+    match label {
+        #[cfg(feature = "regex")]
+        Label::Char(c) => regex_syntax::is_word_character(c),
+        Label::Byte(byte) => byte.is_ascii_alphanumeric() || byte == b'_',
+        _ => false,
+    }
+}
