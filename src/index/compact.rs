@@ -8,7 +8,7 @@
 use std::ops::Range;
 
 use super::encode::with_room;
-use super::find::{find, find_again, follow_all};
+use super::find::{Cache, find, find_again};
 use super::locus::{Answers, Locus};
 use super::memo::Agreed;
 use crate::bits::accelerated;
@@ -57,7 +57,7 @@ impl<'i> Compact<'i> {
             len = len.clamp(best.len as usize + 1, too_long - 1);
             let suffix = &text[text.len() - len..];
             let is_known = suffix.iter().all(|symbol| symbol.0 < self.sections.shape.sigma);
-            match is_known.then(|| find(self.sections, self, suffix)).flatten() {
+            match is_known.then(|| find(self.sections, self, suffix, Cache::Warm)).flatten() {
                 Some(found) => best = found,
                 None => too_long = len,
             }
@@ -77,9 +77,9 @@ impl Answers for Compact<'_> {
         false
     }
 
-    #[inline(always)]
-    fn finish_search(self, pattern: &[Symbol], span: Span, known: usize) -> Option<Span> {
-        follow_all(self.sections, span, &pattern[known..])
+    /// No search goes that way.
+    fn finish_leftwards(self, _: &[Symbol], _: Span, _: usize) -> Option<Span> {
+        None
     }
 
     #[inline]
@@ -119,7 +119,7 @@ impl Answers for Compact<'_> {
             let _ = rest.take(2).find(|&leaf| trie.labels_above(self.node_of(leaf), longer))?;
             let found = match at.span.len() {
                 1 => Locus::of_pattern(self.sections, at.span, longer),
-                _ => find(self.sections, self, longer)?,
+                _ => find(self.sections, self, longer, Cache::Warm)?,
             };
             rest.start = rest.start.max(found.span.end);
             Some((longer[0], found))
@@ -180,6 +180,11 @@ impl Answers for Compact<'_> {
 
     fn place_of_leaf(self, rank: u32) -> Option<u32> {
         (rank < self.sections.shape.places).then_some(rank)
+    }
+
+    #[inline]
+    fn prefetch_path(self, place: u32) {
+        self.samples.prefetch(place);
     }
 
     fn some_path(self, span: Span) -> TrieNode {

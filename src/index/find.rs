@@ -10,6 +10,16 @@ use crate::ids::{Symbol, TrieNode};
 use crate::sections::jump::Jump;
 use crate::sections::{Sections, Span};
 
+/// The steps to the right whose loads are started together.
+const FORESEEN: usize = 12;
+
+/// Whether a search is likely to find what it reads in the processor's cache.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Cache {
+    Warm,
+    Cold,
+}
+
 /// The entry of the gram from which a search for `pattern` starts, and that gram's length.
 #[inline(always)]
 fn jump<'i>(
@@ -27,22 +37,27 @@ fn after_jump(
     layout: impl Answers,
     pattern: &[Symbol],
     jump: Option<(&Jump, usize)>,
+    cache: Cache,
+    on_guess: impl Fn(Span),
 ) -> Option<Span> {
     let (span, known) = jump.map_or((sections.shape.whole(), 0), |(jump, len)| (jump.span(), len));
+    let found = match layout.searches_leftwards(pattern.len()) {
+        true => layout.finish_leftwards(pattern, span, known),
+        false => follow_all(sections, span, &pattern[known..], cache, on_guess),
+    };
     // No pattern is as long as the trie, even in a damaged file.
-    layout
-        .finish_search(pattern, span, known)
-        .filter(|_| pattern.len() < sections.trie.len() as usize)
+    found.filter(|_| pattern.len() < sections.trie.len() as usize)
 }
 
 pub(super) fn find(
     sections: &Sections<'_>,
     layout: impl Answers,
     pattern: &[Symbol],
+    cache: Cache,
 ) -> Option<Locus> {
     let span = accelerated(
         #[inline(always)]
-        || after_jump(sections, layout, pattern, jump(sections, layout, pattern)),
+        || after_jump(sections, layout, pattern, jump(sections, layout, pattern), cache, |_| ()),
     )?;
     Some(Locus::of_pattern(sections, span, pattern))
 }
@@ -66,7 +81,7 @@ pub(super) fn find_again(
         } else {
             sections.trie.labels_above(layout.some_path(at.span), old);
         }
-        find(sections, layout, &room[kept])
+        find(sections, layout, &room[kept], Cache::Warm)
     })
 }
 
@@ -84,7 +99,9 @@ pub(super) fn count(
     {
         return Some(count);
     }
-    let span = after_jump(sections, layout, pattern, jump)?;
+    let span = after_jump(sections, layout, pattern, jump, Cache::Cold, |guess| {
+        by.prefetch(sections, guess)
+    })?;
     Some(by.of(sections, layout, Locus::new(span, pattern.len() as u32)))
 }
 
@@ -96,25 +113,39 @@ pub(super) fn trie_node(
     key: &[Symbol],
 ) -> Option<TrieNode> {
     let span = if layout.searches_leftwards(key.len()) {
-        let span = after_jump(sections, layout, key, jump(sections, layout, key))?;
+        let span =
+            after_jump(sections, layout, key, jump(sections, layout, key), Cache::Cold, |_| ())?;
         layout.anchored_span(Locus::new(span, key.len() as u32))?
     } else {
         // Steps from the leaf `$` have a single match all the way, so each takes one rank.
         let end = sections.shape.first_target();
-        follow_all(sections, Span { start: end - 1, end }, key)?
+        follow_all(sections, Span { start: end - 1, end }, key, Cache::Cold, |guess| {
+            layout.prefetch_path(guess.start)
+        })?
     };
     Some(layout.some_path(span))
 }
 
-/// The span of a pattern with `symbols` added on its right.
+/// The span of a pattern with `symbols` added on its right. `on_guess` may hear a guess at it first.
 #[inline(always)]
-pub(super) fn follow_all(
-    sections: &Sections<'_>,
+fn follow_all(
+    Sections { links, .. }: &Sections<'_>,
     mut span: Span,
     symbols: &[Symbol],
+    cache: Cache,
+    on_guess: impl Fn(Span),
 ) -> Option<Span> {
-    for &symbol in symbols {
-        span = sections.links.follow(span, symbol)?;
+    let mut parts = symbols.chunks(FORESEEN);
+    while let Some(part) = parts.next() {
+        if cache == Cache::Cold
+            && let Some(guess) = links.foresee(span, part)
+            && parts.len() == 0
+        {
+            on_guess(guess);
+        }
+        for &symbol in part {
+            span = links.follow(span, symbol)?;
+        }
     }
     Some(span)
 }

@@ -57,8 +57,8 @@ pub(crate) trait Answers: Copy {
     /// Whether a search for a pattern this long starts from its end, and goes to the left.
     fn searches_leftwards(self, len: usize) -> bool;
 
-    /// The span of `pattern`, given that of the `known` symbols from which the search starts.
-    fn finish_search(self, pattern: &[Symbol], span: Span, known: usize) -> Option<Span>;
+    /// The span of such a pattern, given that of its last `known` symbols.
+    fn finish_leftwards(self, pattern: &[Symbol], span: Span, known: usize) -> Option<Span>;
 
     fn extend_right(self, at: Locus, symbol: Symbol) -> Option<Locus>;
 
@@ -93,6 +93,9 @@ pub(crate) trait Answers: Copy {
 
     /// The place of the leaf that has `rank` leaves before it.
     fn place_of_leaf(self, rank: u32) -> Option<u32>;
+
+    /// Starts to load what [`some_path`](Self::some_path) reads for a span near `place`.
+    fn prefetch_path(self, place: u32);
 
     /// The trie node where some match ends.
     fn some_path(self, span: Span) -> TrieNode;

@@ -3,6 +3,7 @@
 use super::batch::Batches;
 use super::dispatch::with_layout;
 use super::encode::with_symbols;
+use super::find::Cache;
 use super::{Count, Cursor, Index, Key, find};
 use crate::alphabet::Anchor;
 use crate::bits::accelerated;
@@ -67,7 +68,7 @@ impl Index<'_> {
         let sections = self.as_sections();
         Some(Cursor::new(
             sections,
-            with_layout!(sections, |layout| find::find(sections, layout, pattern))?,
+            with_layout!(sections, |layout| find::find(sections, layout, pattern, Cache::Cold))?,
         ))
     }
 

@@ -105,7 +105,7 @@ impl<'a> Counts<'a> {
         let (start, end) = self.mirrored(span);
         added.prefetch(start);
         added.prefetch(end);
-        if is_once && span.len() > 1 {
+        if is_once && span.len() != 1 {
             repeated.prefetch(start);
             repeated.prefetch(end);
         }

@@ -68,6 +68,11 @@ impl<'a> Samples<'a> {
         Ok(Self { marks, nodes: file.parse(NODES, Some)? })
     }
 
+    #[inline]
+    pub(crate) fn prefetch(&self, leaf: u32) {
+        self.marks.prefetch(leaf);
+    }
+
     /// Writes the trie nodes of up to `N` leaves, from `first` on. All of them take each step
     /// together, so that their cache misses overlap.
     #[inline(always)]

@@ -12,7 +12,7 @@ use std::ops::Range;
 
 pub(super) use descents::Descents;
 
-use super::find::{find_again, follow_all};
+use super::find::find_again;
 use super::locus::{Answers, Locus};
 use super::memo::Agreed;
 use crate::ids::{Symbol, TreeNode, TrieNode};
@@ -26,9 +26,9 @@ use crate::sections::{FullSections, Sections, Span};
 /// The links of a tree of up to this many nodes stay in the processor's cache, more or less.
 const CACHED_NODES: u32 = 1 << 24;
 /// A descent takes about as long as this many steps to the right, if their links are cached.
-const CACHED_STEPS_PER_DESCENT: usize = 10;
+const CACHED_STEPS_PER_DESCENT: usize = 13;
 /// And as this many if they are not.
-const STEPS_PER_DESCENT: usize = 3;
+const STEPS_PER_DESCENT: usize = 4;
 
 /// The sections of an index that has the full layout, with those of the tree at hand.
 #[derive(Clone, Copy)]
@@ -132,10 +132,7 @@ impl Answers for Full<'_> {
     }
 
     #[inline(always)]
-    fn finish_search(self, pattern: &[Symbol], span: Span, known: usize) -> Option<Span> {
-        if !self.searches_leftwards(pattern.len()) {
-            return follow_all(self.sections, span, &pattern[known..]);
-        }
+    fn finish_leftwards(self, pattern: &[Symbol], span: Span, known: usize) -> Option<Span> {
         let Self { tree, trie, .. } = self;
         let mut descent = Descent::new(tree, span, known as u32);
         descent.prefetch(tree);
@@ -272,6 +269,11 @@ impl Answers for Full<'_> {
 
     fn place_of_leaf(self, rank: u32) -> Option<u32> {
         self.tree.nth_leaf(rank).map(|leaf| leaf.0)
+    }
+
+    #[inline]
+    fn prefetch_path(self, place: u32) {
+        self.tree.prefetch_near(TreeNode(place));
     }
 
     fn some_path(self, span: Span) -> TrieNode {

@@ -130,17 +130,25 @@ pub(super) struct Slice {
     end: u32,
 }
 
+/// The first entry of the run of `place`, and how many that run has.
+#[inline(always)]
+fn run_entries(bases: &[U32], starts: &[U16], place: u32) -> Option<(u32, u32)> {
+    let run = (place / RUN) as usize;
+    let (base, [start, end]) =
+        (bases.get(run / RUNS_PER_BASE)?.get(), starts.get(run..)?.first_chunk()?);
+    let first = base.wrapping_add(start.get().wrapping_sub(base as u16).into());
+    Some((first, end.get().wrapping_sub(start.get()).into()))
+}
+
 impl Slice {
     #[inline(always)]
     fn of(bases: &[U32], starts: &[U16], place: u32) -> Self {
-        let run = (place / RUN) as usize;
-        let (Some(base), Some([start, end])) =
-            (bases.get(run / RUNS_PER_BASE), starts.get(run..run + 2))
-        else {
-            return Self::default();
-        };
-        let first = base.get().wrapping_add(start.get().wrapping_sub(base.get() as u16).into());
-        let len = u32::from(end.get().wrapping_sub(start.get()));
+        run_entries(bases, starts, place)
+            .map_or(Self::default(), |(first, len)| Self::within(first, len, place))
+    }
+
+    #[inline(always)]
+    fn within(first: u32, len: u32, place: u32) -> Self {
         // The entries are distinct, so only so many fit from `place` to the end of the run.
         let below = (place % RUN + len).saturating_sub(RUN);
         Self { from: first.wrapping_add(below), end: first.wrapping_add(len) }
@@ -194,6 +202,19 @@ impl Column<'_> {
                 prefetch(entries, from + WINDOW - 1);
             }
         }
+    }
+
+    /// Guesses the target of `place` from the macro table alone, and starts to load the entries
+    /// that tell it exactly. A bit vector has no such table.
+    #[inline(always)]
+    pub(super) fn foresee(&self, place: u32) -> Option<u32> {
+        let Form::Bytes { bases, starts, entries } = self.form else { return None };
+        let (first, len) = run_entries(bases, starts, place)?;
+        let from = Slice::within(first, len, place).from as usize;
+        prefetch(entries, from);
+        prefetch(entries, from + WINDOW - 1);
+        let passed = (len * (place % RUN) + RUN / 2) / RUN;
+        Some(self.first_target.wrapping_add(first).wrapping_add(passed))
     }
 
     /// The second half: for each place, the target of the first entry whose source is not before it.

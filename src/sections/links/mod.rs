@@ -20,6 +20,9 @@ use crate::error::Result;
 use crate::file::{Section, Source};
 use crate::ids::Symbol;
 
+/// Both ends of a span with fewer places than this most often read the same cache lines.
+const NARROW: u32 = 16;
+
 /// Where the next link by a symbol goes.
 #[derive(Clone, Copy)]
 enum Next {
@@ -163,6 +166,26 @@ impl<'a> Links<'a> {
     #[inline(always)]
     pub(crate) fn follow(&self, span: Span, symbol: Symbol) -> Option<Span> {
         self.span(self.next_targets(symbol, [span.start, span.end]))
+    }
+
+    /// Guesses where `symbols` lead from `span`, and starts to load what following them will read.
+    ///
+    /// A true step must wait for its entries, which are seldom in the cache. A guess reads only the
+    /// macro table, which often is. It is off by less than a run, and the error does not add up, since
+    /// a link draws places together. So the misses of all the steps overlap.
+    #[inline(always)]
+    pub(crate) fn foresee(
+        &self,
+        Span { mut start, mut end }: Span,
+        symbols: &[Symbol],
+    ) -> Option<Span> {
+        for &symbol in symbols {
+            let column = self.column(symbol).ok()?;
+            let is_narrow = end.wrapping_sub(start) < NARROW;
+            start = column.foresee(start)?;
+            end = if is_narrow { start } else { column.foresee(end)? };
+        }
+        Some(Span { start, end })
     }
 
     /// Sets out to [`follow`](Self::follow) a link in three parts, each of which starts the loads
