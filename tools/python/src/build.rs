@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use ambitrie::input::Collector;
 use ambitrie::shards::{AnyBuilder, Progress, ShardedDestination};
-use ambitrie::{ErrorKind, Stage};
+use ambitrie::{ErrorKind, Layout, Stage};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -31,14 +31,16 @@ pub struct Builder {
 #[pymethods]
 impl Builder {
     #[new]
-    #[pyo3(signature = (path, alphabet, shards=None, memory=None, threads=None))]
+    #[pyo3(signature = (path, alphabet, layout, shards=None, memory=None, threads=None))]
     fn new(
         path: PathBuf,
         alphabet: &Alphabet,
+        layout: &str,
         shards: Option<&Bound<'_, PyAny>>,
         memory: Option<&Bound<'_, PyAny>>,
         threads: Option<&Bound<'_, PyAny>>,
     ) -> PyResult<Self> {
+        let layout = layout_named(layout)?;
         let (shards, threads) = (positive(shards, "shards")?, positive(threads, "threads")?);
         let memory = positive(memory, "memory")?.map(|bytes| bytes.get() as u64);
         let mut target = match AnyBuilder::new(alphabet.0.clone(), path, shards, memory) {
@@ -48,6 +50,7 @@ impl Builder {
             }
             outcome => outcome.or_raise()?,
         };
+        target.set_layout(layout);
         if let Some(threads) = threads {
             target.set_threads(threads);
         }
@@ -134,7 +137,9 @@ pub struct Staging {
 #[pymethods]
 impl Staging {
     #[new]
-    fn new(path: PathBuf) -> PyResult<Self> {
+    fn new(path: PathBuf, layout: &str) -> PyResult<Self> {
+        // A bad name fails here, and not later on each worker.
+        layout_named(layout)?;
         let destination = ShardedDestination::new(path).or_raise()?;
         let folder = destination.temporary_path().to_owned();
         Ok(Self { destination: Mutex::new(Some(destination)), folder })
@@ -156,6 +161,13 @@ impl Staging {
 fn take<T>(slot: &Mutex<Option<T>>) -> PyResult<T> {
     let taken = slot.lock().unwrap_or_else(PoisonError::into_inner).take();
     taken.ok_or_else(|| PyValueError::new_err("the build has ended"))
+}
+
+fn layout_named(name: &str) -> PyResult<Layout> {
+    let known = [Layout::Full, Layout::Compact].into_iter().find(|it| it.to_string() == name);
+    known.ok_or_else(|| {
+        PyValueError::new_err(format!("layout must be 'full' or 'compact', not '{name}'"))
+    })
 }
 
 fn positive(int: Option<&Bound<'_, PyAny>>, name: &str) -> PyResult<Option<NonZeroUsize>> {

@@ -83,6 +83,12 @@ impl Index {
         alphabet.delimiter().map(|delimiter| text::to_string(py, delimiter, alphabet)).transpose()
     }
 
+    /// How the index is stored: "full" or "compact".
+    #[getter]
+    fn layout(&self) -> String {
+        self.opened.layout().to_string()
+    }
+
     /// The number of shards. A single file has one.
     #[getter]
     fn shards(&self) -> usize {

@@ -118,3 +118,18 @@ def test_skipped_rows_are_logged(caplog):
 def test_an_empty_input_warns():
     with pytest.warns(ambitrie.InputWarning, match="no records"):
         assert len(ambitrie.build_from_files(io.BytesIO(), "out.ambi")) == 0
+
+
+@pytest.mark.parametrize("options", [{}, {"shards": 2}, {"memory": 32 << 20}], ids=str)
+def test_each_way_to_build_takes_a_layout(options):
+    assert ambitrie.build(["band", "bank"], "plain", **options).layout == "full"
+    text = io.BytesIO(b"band\nbank\n")
+    for index in [
+        ambitrie.build(["band", "bank"], "keys", layout="compact", **options),
+        ambitrie.build_from_files(text, "files", layout="compact", **options),
+    ]:
+        index.verify(deep=True)
+        assert (index.layout, list(index.search("nk"))) == ("compact", ["bank"])
+    with pytest.raises(ValueError, match="layout must be 'full' or 'compact', not 'small'"):
+        ambitrie.build(["band"], "bad", layout="small", **options)
+    assert sorted(os.listdir()) == ["files", "keys", "plain"]

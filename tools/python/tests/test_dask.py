@@ -46,11 +46,13 @@ def bag_of(oracle):
     return dask.bag.from_sequence(zip(*oracle.columns(), strict=True), npartitions=4)
 
 
+@pytest.mark.parametrize("layout", ["full", "compact"])
 @pytest.mark.parametrize("alphabet", SYMBOLS)
-def test_a_build_and_its_counts_agree_with_brute_force(alphabet):
+def test_a_build_and_its_counts_agree_with_brute_force(alphabet, layout):
     oracle = Oracle(alphabet, seed=1, size=300)
-    index = ambitrie.dask.build(bag_of(oracle), "keys.ambi", shards=3, **FIELDS)
+    index = ambitrie.dask.build(bag_of(oracle), "keys.ambi", layout=layout, shards=3, **FIELDS)
     index.verify()
+    assert {ambitrie.open(shard).layout for shard in index.path.rglob("*.ambi")} == {layout}
     assert (index.shards, index.alphabet, os.listdir()) == (3, alphabet, ["keys.ambi"])
     assert_same_records(index, oracle)
 
@@ -59,6 +61,13 @@ def test_a_build_and_its_counts_agree_with_brute_force(alphabet):
     for arguments in [*({"by": by} for by in COUNTS), {"prefix": True}]:
         counts = ambitrie.dask.count_many(index, given, **arguments).compute()
         assert counts == [oracle.count(pattern, **arguments) for pattern in patterns]
+
+
+def test_a_bad_layout_is_refused_before_anything_is_computed():
+    keys = dask.bag.from_sequence([0]).map(lambda number: 1 / number)
+    with pytest.raises(ValueError, match="layout must be"):
+        ambitrie.dask.build(keys, "keys.ambi", layout="small")
+    assert os.listdir() == []
 
 
 def test_shards_are_of_a_size_even_if_the_input_is_sorted(many_keys):

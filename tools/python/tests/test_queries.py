@@ -1,9 +1,9 @@
-"""Every query against brute force, in each alphabet, on a file and on shards."""
+"""Every query against brute force, in each alphabet and layout, on a file and on shards."""
 
 import fnmatch
 import gc
 import re
-from itertools import islice
+from itertools import islice, product
 
 import pytest
 from oracle import COUNTS, SYMBOLS, Oracle, assert_same_records, distance
@@ -15,17 +15,17 @@ ANCHORS = [{}, {"prefix": True}, {"suffix": True}, {"exact": True}]
 
 @pytest.fixture(
     scope="module",
-    params=[(alphabet, shards) for alphabet in SYMBOLS for shards in (None, 3)],
+    params=list(product(SYMBOLS, ["full", "compact"], [None, 3])),
     ids=str,
 )
 def cases(request, tmp_path_factory):
-    alphabet, shards = request.param
+    alphabet, layout, shards = request.param
     folder, cases = tmp_path_factory.mktemp("cases"), []
     for seed in range(8):
         oracle = Oracle(alphabet, seed)
         keys, weights, values = oracle.columns()
         path = folder / f"{seed}.ambi"
-        ambitrie.build(keys, path, weights=weights, values=values, shards=shards)
+        ambitrie.build(keys, path, weights=weights, values=values, layout=layout, shards=shards)
         cases.append((ambitrie.open(path, verify=True), oracle))
     return cases
 

@@ -12,7 +12,7 @@ from typing import Protocol, SupportsIndex, runtime_checkable
 
 from ambitrie import _native
 from ambitrie._native import Index
-from ambitrie._types import AlphabetName, Form, Format, InputWarning, Path, Pattern, Text
+from ambitrie._types import AlphabetName, Form, Format, InputWarning, Layout, Path, Pattern, Text
 
 STRINGS = (str, bytes, bytearray)
 
@@ -32,6 +32,7 @@ def build(
     delimiter: Text | None = None,
     normalize: Form | None = None,
     uppercase: bool = False,
+    layout: Layout = "full",
     shards: int | None = None,
     memory: int | None = None,
     threads: int | None = None,
@@ -49,6 +50,8 @@ def build(
         delimiter: What stands between tokens or integers. By default, white space.
         normalize: The Unicode form of the keys, and of every later pattern.
         uppercase: Put the ASCII letters of keys and patterns in upper case.
+        layout: "compact" gives the same answers from a much smaller file. A step of a cursor
+            to the left, a drop, and listing matches take longer there.
         shards: Write a folder of so many shards instead of one file.
         memory: Write a folder of shards, using at most so many bytes of memory.
         threads: The most threads to use. By default, one for each core.
@@ -58,7 +61,7 @@ def build(
     if alphabet is None:
         alphabet, keys = guess_alphabet(keys, delimiter)
     rules = _native.Alphabet(alphabet, delimiter, normalize, uppercase)
-    with closing(_native.Builder(path, rules, shards, memory, threads)) as builder:
+    with closing(_native.Builder(path, rules, layout, shards, memory, threads)) as builder:
         builder.add(keys, weights, values)
         builder.write()
     return _native.open(path)
@@ -116,6 +119,7 @@ def build_from_files(
     delimiter: Text | None = None,
     normalize: Form | None = None,
     uppercase: bool = False,
+    layout: Layout = "full",
     shards: int | None = None,
     memory: int | None = None,
     threads: int | None = None,
@@ -145,7 +149,7 @@ def build_from_files(
     reader = _native.Reader(format, encoding, key, weight, value, separator, quotes)
     rules = _native.Alphabet(alphabet, delimiter, normalize, uppercase, reader, names)
     records, warned = 0, set()
-    with closing(_native.Builder(path, rules, shards, memory, threads)) as builder:
+    with closing(_native.Builder(path, rules, layout, shards, memory, threads)) as builder:
         for source, name in zip(sources, names, strict=True):
             with opened(source) as file:
                 count, doubts, skipped = builder.read(reader, name, file)

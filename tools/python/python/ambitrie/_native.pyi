@@ -3,7 +3,19 @@ from collections.abc import Iterable, Iterator
 from typing import Any, SupportsIndex, final
 
 from ambitrie._build import Readable
-from ambitrie._types import AlphabetName, By, Form, Format, Key, Path, Pattern, Record, Side, Text
+from ambitrie._types import (
+    AlphabetName,
+    By,
+    Form,
+    Format,
+    Key,
+    Layout,
+    Path,
+    Pattern,
+    Record,
+    Side,
+    Text,
+)
 
 __all__ = [
     "VERSION",
@@ -29,6 +41,8 @@ class Index:
     def alphabet(self) -> AlphabetName: ...
     @property
     def delimiter(self) -> str | None: ...
+    @property
+    def layout(self) -> Layout: ...
     @property
     def shards(self) -> int: ...
     def count(
@@ -162,6 +176,7 @@ class Builder:
         cls,
         path: Path,
         alphabet: Alphabet,
+        layout: Layout,
         shards: int | None = None,
         memory: int | None = None,
         threads: int | None = None,
@@ -180,7 +195,7 @@ class Builder:
 
 @final
 class Staging:
-    def __new__(cls, path: Path) -> Staging: ...
+    def __new__(cls, path: Path, layout: Layout) -> Staging: ...
     @property
     def folder(self) -> pathlib.Path: ...
     def commit(self, names: list[str]) -> None: ...

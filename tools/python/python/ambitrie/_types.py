@@ -16,6 +16,7 @@ Form: TypeAlias = Literal["nfc", "nfkc"]
 Format: TypeAlias = Literal[
     "lines", "nul", "table", "fasta", "fastq", "folded", "xml", "json", "edges"
 ]
+Layout: TypeAlias = Literal["full", "compact"]
 Side: TypeAlias = Literal["left", "right"]
 
 

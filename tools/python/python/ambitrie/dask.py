@@ -30,7 +30,7 @@ except ModuleNotFoundError as error:
 from ambitrie import _native
 from ambitrie._build import guess_alphabet
 from ambitrie._native import Index
-from ambitrie._types import AlphabetName, By, Form, Path, Pattern, Text
+from ambitrie._types import AlphabetName, By, Form, Layout, Path, Pattern, Text
 
 __all__ = ["build", "count_many"]
 
@@ -56,6 +56,7 @@ def build(
     delimiter: Text | None = None,
     normalize: Form | None = None,
     uppercase: bool = False,
+    layout: Layout = "full",
     shards: int | None = None,
     threads: int = 1,
     compute_options: Mapping[str, Any] | None = None,
@@ -63,7 +64,7 @@ def build(
     """Write the index of a Dask collection to the folder `path`, and open it.
 
     The collection is computed twice, so persist one that is costly. The index appears whole or
-    not at all. `alphabet`, `delimiter`, `normalize` and `uppercase` are those of `ambitrie.build`.
+    not at all. The arguments from `alphabet` to `layout` are those of `ambitrie.build`.
 
     Args:
         collection: A Bag, a Series, a DataFrame, or an Array with a key in each row.
@@ -79,7 +80,7 @@ def build(
     _native.Alphabet(alphabet, delimiter, normalize, uppercase)  # Fails early on a bad choice.
     options = compute_options or {}
     partitions = _records(collection, key, weight, value).to_delayed()
-    with closing(_native.Staging(path)) as staging:
+    with closing(_native.Staging(path, layout)) as staging:
         size = max(_SAMPLE_KEYS // len(partitions), 16)
         sampling = [delayed(_sample)(part, size, seed) for seed, part in enumerate(partitions)]
         samples: tuple[_Sample, ...] = compute(*sampling, **options)
@@ -92,8 +93,9 @@ def build(
         shared = delayed(borders, traverse=False)
         split = delayed(_split, nout=len(borders) + 1)
         columns = zip(*(split(part, rules, shared) for part in partitions), strict=True)
+        build_shard = delayed(_build_shard)
         tasks = [
-            delayed(_build_shard)(staging.folder / f"piece-{number}", rules, threads, *column)
+            build_shard(staging.folder / f"piece-{number}", rules, layout, threads, *column)
             for number, column in enumerate(columns)
         ]
         staging.commit(list(compute(*tasks, **options)))
@@ -245,9 +247,12 @@ def _split(partition: Iterable[_Record], rules: _Rules, borders: list[bytes]) ->
     return [pickle.dumps(piece) for piece in pieces]
 
 
-def _build_shard(path: pathlib.Path, rules: _Rules, threads: int, *pieces: bytes) -> str:
+def _build_shard(
+    path: pathlib.Path, rules: _Rules, layout: Layout, threads: int, *pieces: bytes
+) -> str:
     """Takes the pieces in the order of the partitions, which keeps the values in theirs."""
-    with closing(_native.Builder(path, _native.Alphabet(*rules), threads=threads)) as builder:
+    alphabet = _native.Alphabet(*rules)
+    with closing(_native.Builder(path, alphabet, layout, threads=threads)) as builder:
         for records in map(pickle.loads, pieces):
             builder.add(*(map(itemgetter(column), records) for column in range(3)))
         builder.write()
