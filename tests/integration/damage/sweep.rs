@@ -149,7 +149,7 @@ fn bytes_of_a_file_that_fills_every_table() {
             assert!(rows.any(|rows| rows.range(0..u64::MAX).next().is_some()), "{}", section.name);
         }
         let most = |it: SectionInfo<'_>| if it.bytes < 200 { u64::MAX } else { it.bytes / 97 };
-        sweep(&file, most, |name| ["trie.depths", "trie.minima", "samples.marks"].contains(&name));
+        sweep(&file, most, |name| name == "trie.minima");
     }
 }
 
