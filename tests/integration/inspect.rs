@@ -173,7 +173,9 @@ fn the_rows_of_a_compact_file_are_those_of_the_sorted_upward_strings() {
         assert_eq!(text(&row, "label"), oracle.text(&[*last]));
     }
     let (marks, nodes) = (rows(&index, "samples.marks"), rows(&index, "samples.nodes"));
-    let sampled = || leaves.iter().copied().filter(|leaf| leaf.len() % 4 == 0);
+    let size = |&level: &usize| prefixes[1..].iter().filter(|it| it.len() % 4 == level).count();
+    let level = (0..4).min_by_key(size).unwrap();
+    let sampled = || leaves.iter().copied().filter(|it| it.is_empty() || it.len() % 4 == level);
     assert!(marks.iter().map(|row| leaves[number(row, "leaf")]).eq(sampled()));
     assert!(nodes.iter().map(|row| prefixes[number(row, "trie_node")]).eq(sampled()));
 
