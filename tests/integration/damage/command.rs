@@ -7,7 +7,7 @@ use super::specimens;
 use crate::command::{Sandbox, WORDS};
 use crate::oracle::LAYOUTS;
 
-const COMMANDS: [&str; 16] = [
+const COMMANDS: [&str; 17] = [
     "search i a --weights --values --color always",
     "search i ban --fuzzy 1 --json",
     "count i a an ban --by occurrences",

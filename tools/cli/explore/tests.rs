@@ -189,7 +189,7 @@ fn a_frequent_pattern_lists_each_of_its_keys_once() {
     let keys: Vec<_> = (0..12_000).map(|number| format!("{number}aa")).collect();
     let index = index_of(Alphabet::chars(), &keys);
     let pattern = Explorer::new(&index, b"a", Count::Keys).entry.pattern;
-    let excerpts = super::excerpts::excerpts(&pattern, 0..20_000, 10).into_iter();
+    let excerpts = super::excerpts::excerpts(&index, &pattern, 0..20_000, 10).into_iter();
     let mut listed: Vec<_> =
         excerpts.map(|key| [key.before, vec![b'a'], key.after].concat()).collect();
     listed.sort();
@@ -223,7 +223,7 @@ fn random_keys_on_screens_of_any_size_agree_with_a_scan() {
                     || !key.is_empty()
                         && padded(key).windows(wanted.len()).any(|piece| piece == wanted)
             };
-            let excerpts = super::excerpts::excerpts(pattern, 0..9, 200).into_iter();
+            let excerpts = super::excerpts::excerpts(&index, pattern, 0..9, 200).into_iter();
             let listed = excerpts.map(|key| [key.before, pattern.to_bytes(), key.after].concat());
             assert!(listed.eq(index.keys().map(|key| key.to_bytes()).filter(holds)), "seed {seed}");
         }
