@@ -70,7 +70,7 @@ pub use index::{
 pub use layout::Layout;
 pub use message::Setting;
 pub use search::{
-    Matches, Overlap, OverlapScanner, Query, Ranked, ScanOptions, Scanner, Search, Syntax,
+    Hit, Matches, Overlap, OverlapScanner, Query, Ranked, ScanOptions, Scanner, Search, Syntax,
 };
 pub use views::suffix_tree::SuffixTree;
 pub use views::weiner::{WeinerCase, WeinerLink};

@@ -7,7 +7,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::plan::{Matches, Search};
+use super::matches::Matches;
+use super::plan::Search;
 use crate::ids::TrieNode;
 use crate::index::{Heaviest, Key};
 

@@ -1,7 +1,6 @@
 //! The symbols of an index that differ from a label only in case, by Unicode's simple folding.
 
-use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
-
+use super::unicode::cases;
 use crate::alphabet::Label;
 use crate::bits::first_not;
 use crate::ids::Symbol;
@@ -21,9 +20,20 @@ pub(super) fn variants(symbols: &Symbols<'_>, label: Label<'_>) -> Vec<Symbol> {
 }
 
 fn char_variants(c: char) -> Vec<Label<'static>> {
-    let mut class = ClassUnicode::new([ClassUnicodeRange::new(c, c)]);
-    class.case_fold_simple();
-    class.iter().flat_map(|range| range.start()..=range.end()).map(Label::Char).collect()
+    cases(c).into_iter().map(Label::Char).collect()
+}
+
+/// A text that is the same for all the cases of `text`.
+pub(super) fn folded(text: &[u8]) -> Vec<u8> {
+    let mut folded = Vec::with_capacity(text.len());
+    for chunk in text.utf8_chunks() {
+        for c in chunk.valid().chars() {
+            let least = if c.is_ascii() { c.to_ascii_uppercase() } else { cases(c)[0] };
+            Label::Char(least).write_to(&mut folded);
+        }
+        folded.extend_from_slice(chunk.invalid());
+    }
+    folded
 }
 
 /// Tokens are sorted, so those that start with one spelling of a prefix are a range. Each character

@@ -1,70 +1,141 @@
-//! A pattern as the symbols that may stand at each of its places.
+//! A pattern as the units that may stand at each of its places, and its spellings in the keys.
 
-use crate::alphabet::{Anchor, Label};
+use std::ops::Range;
+
+use super::lens::Lens;
+use super::query::Query;
+use super::{accents, bases};
+use crate::alphabet::Label;
 use crate::error::Result;
 use crate::ids::Symbol;
-use crate::index::{Cursor, Index};
+use crate::index::Cursor;
 
-/// A class has one symbol, or several if case is ignored, or none if no key has that symbol.
+/// A class has one unit, or several for a code or if case is ignored, or none if no key has it.
 #[derive(Clone, Default)]
 pub(super) struct Classes {
-    symbols: Vec<Symbol>,
-    /// Where each class ends in `symbols`.
+    units: Vec<Symbol>,
+    /// Where each class ends in `units`.
     ends: Vec<usize>,
 }
 
 impl Classes {
-    pub(super) fn read(
-        index: &Index<'_>,
-        pattern: &[u8],
-        anchor: Anchor,
-        ignores_case: bool,
-    ) -> Result<Self> {
-        let (symbols, mut classes) = (index.symbol_table(), Self::default());
-        let mut add = |label: Label<'_>| match ignores_case {
-            #[cfg(feature = "regex")]
-            true => classes.push(super::case::variants(symbols, label)),
-            _ => classes.push(symbols.find(label)),
+    pub(super) fn read(lens: &Lens<'_>, query: &Query, pattern: &[u8]) -> Result<Self> {
+        let (index, ignores_case) =
+            (lens.index, query.ignores_case_of(lens.index.alphabet(), pattern));
+        let (mut classes, mut class) = (Self::default(), Vec::new());
+        let mut add_unit = |label: Label<'_>| {
+            match query.reads_codes.then(|| bases::matched_by(label)).flatten() {
+                Some(bases) => bases.for_each(|base| lens.find(base, ignores_case, &mut class)),
+                None => lens.find(label, ignores_case, &mut class),
+            }
+            classes.units.append(&mut class);
+            classes.ends.push(classes.units.len());
         };
-        match index.unsettled_reading(pattern, anchor) {
-            Some(reading) => reading.into_iter().for_each(|symbol| add(symbols.label(symbol))),
-            None => index.alphabet().split(pattern, anchor, add)?,
+        let mut add = |label: Label<'_>| match query.ignores_accents {
+            true => accents::split(index.alphabet(), label, &mut add_unit),
+            false => add_unit(label),
+        };
+        match index.unsettled_reading(pattern, query.anchor) {
+            Some(reading) => reading.into_iter().for_each(|symbol| add(index.label(symbol))),
+            None => index.alphabet().split(pattern, query.anchor, add)?,
         }
         Ok(classes)
     }
 
-    pub(super) fn push(&mut self, class: impl IntoIterator<Item = Symbol>) {
-        self.symbols.extend(class);
-        self.ends.push(self.symbols.len());
-    }
-
     /// The pattern's length.
+    #[inline]
     pub(super) fn len(&self) -> usize {
         self.ends.len()
     }
 
+    #[inline]
     pub(super) fn get(&self, place: usize) -> &[Symbol] {
-        &self.symbols[place.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[place]]
+        &self.units[self.start(place)..self.ends[place]]
+    }
+
+    #[inline]
+    fn start(&self, place: usize) -> usize {
+        place.checked_sub(1).map_or(0, |before| self.ends[before])
     }
 
     pub(super) fn iter(&self) -> impl DoubleEndedIterator<Item = &[Symbol]> + ExactSizeIterator {
         (0..self.len()).map(|place| self.get(place))
     }
 
-    /// The cursor of each spelling of the pattern that some key holds.
-    pub(super) fn spellings<'i>(&self, index: &'i Index<'i>) -> Vec<Cursor<'i>> {
-        if self.iter().all(|class| class.len() == 1) {
-            return index.find_symbols(&self.symbols).into_iter().collect();
+    /// The cursor of each spelling of `places` that some key holds, or starts with.
+    pub(super) fn spellings<'i>(
+        &self,
+        lens: &Lens<'i>,
+        places: Range<usize>,
+        starts_key: bool,
+    ) -> Vec<Cursor<'i>> {
+        if lens.accents.is_none() && places.clone().all(|place| self.get(place).len() == 1) {
+            let symbols = &self.units[self.start(places.start)..self.start(places.end)];
+            let found = lens.index.find_symbols(symbols);
+            return Vec::from_iter(if starts_key {
+                found.and_then(Cursor::anchor_start)
+            } else {
+                found
+            });
         }
-        self.iter().fold(vec![index.cursor()], |cursors, class| append(&cursors, class))
+        let mut spellings = Spellings::new(lens, starts_key);
+        places.for_each(|place| spellings.append(self.get(place)));
+        spellings.into_cursors()
     }
 }
 
-/// Each of `cursors` with each symbol of `class` on its right, where some key holds the result.
-pub(super) fn append<'i>(cursors: &[Cursor<'i>], class: &[Symbol]) -> Vec<Cursor<'i>> {
-    // No two of them share a path. Only a damaged file could give more than there are paths.
-    let most = cursors.first().map_or(0, |cursor| cursor.trie().nodes().len());
-    let longer =
-        |cursor: Cursor<'i>| class.iter().filter_map(move |&next| cursor.extend_right(next));
-    cursors.iter().copied().flat_map(longer).take(most).collect()
+/// The strings of the keys that spell some classes of units. They grow on the right.
+pub(super) struct Spellings<'l, 'i> {
+    lens: &'l Lens<'i>,
+    /// Each string, and the units of its last symbol that no class has taken yet.
+    strings: Vec<(Cursor<'i>, &'l [Symbol])>,
+}
+
+impl<'l, 'i> Spellings<'l, 'i> {
+    pub(super) fn new(lens: &'l Lens<'i>, starts_key: bool) -> Self {
+        let empty = lens.index.cursor();
+        let start = if starts_key { empty.anchor_start() } else { Some(empty) };
+        Self { lens, strings: Vec::from_iter(start.map(|cursor| (cursor, &[][..]))) }
+    }
+
+    #[cfg(feature = "regex")]
+    pub(super) fn len(&self) -> usize {
+        self.strings.len()
+    }
+
+    pub(super) fn append(&mut self, class: &[Symbol]) {
+        // Only a damaged file could have more strings than this, as few of them share a path.
+        let mut steps = self.lens.index.trie().nodes().len().saturating_mul(4);
+        let mut open = std::mem::take(&mut self.strings);
+        while let Some((cursor, rest)) = open.pop()
+            && steps > 0
+        {
+            steps -= 1;
+            if let Some((next, rest)) = rest.split_first() {
+                self.strings.extend(class.contains(next).then_some((cursor, rest)));
+                continue;
+            }
+            let symbols = class.iter().filter(|unit| unit.0 < cursor.symbol_table().len());
+            self.strings.extend(symbols.filter_map(|&it| Some((cursor.extend_right(it)?, rest))));
+            let Some(accents) = &self.lens.accents else { continue };
+            // A match may start inside a syllable, and need not start with the accents before it.
+            let is_start = cursor.is_empty() && !cursor.is_anchored();
+            for &(symbol, place) in class.iter().flat_map(|&unit| accents.holders(unit)) {
+                if (place == 0 || is_start)
+                    && let Some((longer, units)) =
+                        cursor.extend_right(symbol).zip(accents.units(symbol))
+                {
+                    self.strings.push((longer, &units[place + 1..]));
+                }
+            }
+            if !is_start {
+                let marks = accents.marks().iter();
+                open.extend(marks.filter_map(|&mark| Some((cursor.extend_right(mark)?, rest))));
+            }
+        }
+    }
+
+    pub(super) fn into_cursors(self) -> Vec<Cursor<'i>> {
+        self.strings.into_iter().map(|(cursor, _)| cursor).collect()
+    }
 }

@@ -1,326 +1,263 @@
-//! The edit distance between a pattern and the pieces of a key, by Myers's bit-vector algorithm.
+//! A pattern that may match with some edits, and the pieces of a key that it matches.
 //!
-//! A *column* holds the distance from each prefix of the pattern to the best piece that ends at the
-//! current symbol. Neighbouring rows differ by at most 1, so 64 of them fit in two words.
-//! For a pattern much longer than the key, the [`Steps`] of a column are less work than its rows.
+//! [Cells](super::cells) serve every rule. Where a piece may start anywhere or only at the key's
+//! start, the bit vectors of [`Narrow`] and [`Masks`] give the same distances faster.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use hashbrown::HashMap;
-
 use super::automaton::Automaton;
+use super::cells::{Cell, Course, Metric};
 use super::classes::Classes;
-use super::steps::Steps;
+use super::columns::Masks;
+use super::lens::Lens;
+use super::narrow::Narrow;
+use super::query::{Query, Syntax};
 use crate::alphabet::Anchor;
+use crate::error::Result;
 use crate::ids::{Symbol, TrieNode};
-use crate::index::{Trail, Trie};
 
-/// A column is kept for each depth only up to this many blocks, so that memory stays O(depth + m).
-const MOST_KEPT_BLOCKS: usize = 8;
-/// The steps of every column up to this depth fit in 16 MiB.
-const MOST_STEPPED_DEPTH: usize = 2048;
+/// The cells along a path are kept up to this many, which take 32 MiB.
+const MOST_KEPT_CELLS: usize = 1 << 20;
 
-/// 64 rows of a column.
-#[derive(Clone, Copy)]
-struct Block {
-    /// The rows that are one more than the row before.
-    rises: u64,
-    /// The rows that are one less.
-    falls: u64,
-    /// The value of the block's last row.
-    last: usize,
-}
-
-/// The places of each symbol in a pattern.
-struct Masks {
-    /// For each symbol, the blocks that have it, in order, with its rows in each.
-    places: HashMap<Symbol, Vec<(usize, u64)>>,
-    len: usize,
-}
-
-impl Masks {
-    fn new<'c>(classes: impl ExactSizeIterator<Item = &'c [Symbol]>) -> Self {
-        let mut masks = Self { places: HashMap::new(), len: classes.len() };
-        for (place, class) in classes.enumerate() {
-            for &symbol in class {
-                let blocks = masks.places.entry(symbol).or_default();
-                match blocks.last_mut() {
-                    Some((block, rows)) if *block == place / 64 => *rows |= 1 << (place % 64),
-                    _ => blocks.push((place / 64, 1 << (place % 64))),
-                }
-            }
-        }
-        masks
-    }
-
-    /// The blocks that have `symbol`, with its rows in each.
-    #[inline]
-    fn places(&self, symbol: Symbol) -> &[(usize, u64)] {
-        self.places.get(&symbol).map_or(&[][..], Vec::as_slice)
-    }
-
-    /// Up to this depth, a column has fewer steps than blocks.
-    fn stepped_depth(&self) -> usize {
-        match self.len.div_ceil(64) {
-            ..=MOST_KEPT_BLOCKS => 0,
-            width => width.min(MOST_STEPPED_DEPTH),
-        }
-    }
-
-    /// The column before any symbol.
-    fn first_column(&self) -> Vec<Block> {
-        let block = |at: usize| Block { rises: !0, falls: 0, last: self.len.min(64 * at + 64) };
-        (0..self.len.div_ceil(64)).map(block).collect()
-    }
-
-    /// Moves `column` past `symbol`, the `depth`-th, and returns its last row. If `is_pinned`, the
-    /// pieces start at the first symbol.
-    #[inline]
-    fn advance(
-        &self,
-        column: &mut [Block],
-        symbol: Symbol,
-        depth: usize,
-        is_pinned: bool,
-    ) -> usize {
-        let mut places = self.places(symbol);
-        // How the row above the block changes from the old column to the new.
-        let (mut grew, mut shrank) = (u64::from(is_pinned), 0);
-        let mut last = if is_pinned { depth } else { 0 };
-        for (at, block) in column.iter_mut().enumerate() {
-            let mut equal = 0;
-            if let [(first, rows), rest @ ..] = places
-                && *first == at
-            {
-                (equal, places) = (*rows, rest);
-            }
-            let Block { rises, falls, .. } = *block;
-            let (vertical, equal) = (equal | falls, equal | shrank);
-            let horizontal = ((equal & rises).wrapping_add(rises) ^ rises) | equal;
-            let (grown, shrunk) = (falls | !(horizontal | rises), rises & horizontal);
-            let (grown_above, shrunk_above) = (grown << 1 | grew, shrunk << 1 | shrank);
-            let top = (self.len - 1 - 64 * at).min(63);
-            (grew, shrank) = (grown >> top & 1, shrunk >> top & 1);
-            last = block.last + grew as usize - shrank as usize;
-            let rises = shrunk_above | !(vertical | grown_above);
-            *block = Block { rises, falls: grown_above & vertical, last };
-        }
-        last
-    }
-
-    /// The last row of each column, from the one before any symbol on.
-    fn distances(
-        &self,
-        symbols: impl ExactSizeIterator<Item = Symbol>,
-        is_pinned: bool,
-    ) -> impl Iterator<Item = usize> {
-        let is_short = symbols.len() <= self.stepped_depth();
-        let mut steps = is_short.then(|| Steps::new(self.len, is_pinned));
-        let mut column = if is_short { Vec::new() } else { self.first_column() };
-        let next = move |(symbol, depth)| match &mut steps {
-            Some(steps) => steps.push(self.places(symbol)),
-            None => self.advance(&mut column, symbol, depth, is_pinned),
-        };
-        [self.len].into_iter().chain(symbols.zip(1..).map(next))
-    }
-}
+/// Some units of a key, and their distance from the pattern.
+pub(super) type Piece = (Range<usize>, usize);
 
 /// A pattern, the most edits that a match may need, and where in a key it must lie.
 pub(super) struct Edits<'i> {
-    trie: Trie<'i>,
-    classes: Classes,
-    limit: usize,
-    anchor: Anchor,
-    /// Those of the pattern, and of its reverse. Most plain searches need neither.
-    masks: [OnceLock<Masks>; 2],
+    pub(super) lens: Arc<Lens<'i>>,
+    pub(super) classes: Classes,
+    pub(super) metric: Metric,
+    pub(super) limit: usize,
+    pub(super) anchor: Anchor,
+    pub(super) wants_words: bool,
+    /// Those of the pattern, and of its reverse. Most searches need neither.
+    masks: [OnceLock<Box<Masks>>; 2],
+}
+
+/// The whole pattern from left to right, with some limit.
+struct Within<'e, 'i>(&'e Edits<'i>, usize);
+
+impl Course for Within<'_, '_> {
+    #[inline]
+    fn metric(&self) -> Metric {
+        self.0.metric
+    }
+
+    #[inline]
+    fn class(&self, places: usize) -> Option<&[Symbol]> {
+        (places < self.0.classes.len()).then(|| self.0.classes.get(places))
+    }
+
+    #[inline]
+    fn allowed(&self, _: usize) -> usize {
+        self.1
+    }
+}
+
+impl Within<'_, '_> {
+    fn first(&self) -> Vec<Cell> {
+        let mut cells = Vec::new();
+        self.add(&mut cells, Cell::default());
+        cells
+    }
+
+    /// Sets `next` to what `cells` become after `unit`, the `depth`-th. Returns the cell of a match
+    /// that ends before that unit.
+    #[inline]
+    fn step(
+        &self,
+        cells: &[Cell],
+        unit: Symbol,
+        depth: usize,
+        next: &mut Vec<Cell>,
+    ) -> Option<Cell> {
+        let Edits { ref lens, anchor, wants_words, .. } = *self.0;
+        let is_border = !wants_words || !lens.is_word(unit);
+        next.clear();
+        if is_border && !anchor.pins_start() {
+            self.add(next, Cell { start: depth, ..Cell::default() });
+        }
+        self.advance(cells, unit, next);
+        self.complete(cells).filter(|_| is_border && !anchor.pins_end())
+    }
 }
 
 impl<'i> Edits<'i> {
-    pub(super) fn new(trie: Trie<'i>, classes: Classes, limit: usize, anchor: Anchor) -> Self {
-        Self { trie, classes, limit, anchor, masks: Default::default() }
-    }
-
-    #[inline]
-    fn masks(&self) -> &Masks {
-        self.masks[0].get_or_init(|| Masks::new(self.classes.iter()))
-    }
-
-    /// What checks keys, unless the empty piece of every key matches.
-    pub(super) fn columns(self: &Arc<Self>) -> Option<Columns<'i>> {
-        (self.anchor == Anchor::Exact || self.limit < self.classes.len()).then(|| {
-            let blocks = self.masks().first_column();
-            Columns { edits: self.clone(), width: blocks.len(), blocks, depth: 0 }
+    pub(super) fn new(
+        lens: Arc<Lens<'i>>,
+        query: &Query,
+        pattern: &[u8],
+        limit: usize,
+    ) -> Result<Self> {
+        let metric = match query.syntax {
+            Syntax::Mismatches(_) if limit > 0 => Metric::Mismatches,
+            Syntax::Fuzzy(_) if limit > 0 && query.counts_swaps => Metric::Swaps,
+            _ => Metric::Edits,
+        };
+        Ok(Self {
+            classes: Classes::read(&lens, query, pattern)?,
+            metric,
+            limit,
+            anchor: query.anchor,
+            wants_words: query.wants_words && !lens.index.alphabet().is_split(),
+            lens,
+            masks: Default::default(),
         })
     }
 
-    fn symbols(&self, node: TrieNode) -> Vec<Symbol> {
-        let (mut trail, mut symbols) = (Trail::default(), Vec::new());
-        trail.move_to(self.trie, node);
-        trail.walk(self.trie, |symbol| {
-            symbols.push(symbol);
-            None::<()>
-        });
-        symbols
-    }
-
-    /// Each place where a piece of `symbols` may end, with the distance of the best that does.
-    fn ends(&self, symbols: &[Symbol]) -> impl Iterator<Item = (usize, usize)> {
-        let distances = self.masks().distances(symbols.iter().copied(), self.anchor.pins_start());
-        distances.enumerate().skip(if self.anchor.pins_end() { symbols.len() } else { 0 })
-    }
-
-    /// The distance to the nearest piece of the key at `node`.
-    pub(super) fn distance(&self, node: TrieNode) -> usize {
-        self.ends(&self.symbols(node)).map(|(_, distance)| distance).min().unwrap_or(0)
-    }
-
-    /// The nearest pieces of the key at `node`, as ranges of symbols, if they are near enough.
-    pub(super) fn nearest_pieces(&self, node: TrieNode) -> Vec<Range<usize>> {
-        let symbols = self.symbols(node);
-        let ends: Vec<_> = self.ends(&symbols).collect();
-        let least = ends.iter().map(|&(_, distance)| distance).fold(self.limit, usize::min);
-        let start = |end: usize| {
-            if self.anchor.pins_start() || least == 0 {
-                return if least == 0 { end.saturating_sub(self.classes.len()) } else { 0 };
-            }
-            let reversed = self.masks[1].get_or_init(|| Masks::new(self.classes.iter().rev()));
-            let before = symbols[..end].iter().rev().copied().take(self.classes.len() + least);
-            let lengths = reversed.distances(before, true).enumerate();
-            end - lengths
-                .filter(|&(_, distance)| distance == least)
-                .last()
-                .map_or(0, |(len, _)| len)
-        };
-        let nearest = ends.into_iter().filter(|&(_, distance)| distance == least);
-        nearest.map(|(end, _)| start(end)..end).collect()
-    }
-}
-
-/// The columns along a path of the trie.
-#[derive(Clone)]
-pub(super) struct Columns<'i> {
-    edits: Arc<Edits<'i>>,
-    /// The number of blocks in a column.
-    width: usize,
-    /// The column of each depth, or only the last if they are too wide to keep.
-    blocks: Vec<Block>,
-    depth: usize,
-}
-
-impl Columns<'_> {
-    /// Whether they are too wide to keep for each depth.
-    pub(super) fn are_wide(&self) -> bool {
-        self.width > MOST_KEPT_BLOCKS
-    }
-
-    /// Whether some row of the last column is within the limit, for pieces that start the key.
-    fn has_hope(&self) -> bool {
-        let (limit, len) = (self.edits.limit, self.edits.classes.len());
-        if self.depth <= limit {
-            return true;
-        }
-        let column = &self.blocks[self.blocks.len() - self.width..];
-        let value = |row: usize| {
-            let (at, rows) = ((row - 1) / 64, u64::MAX >> (63 - (row - 1) % 64));
-            let above = at.checked_sub(1).map_or(self.depth, |at| column[at].last);
-            above + (column[at].rises & rows).count_ones() as usize
-                - (column[at].falls & rows).count_ones() as usize
-        };
-        // A row is at least as large as its distance from the diagonal.
-        (self.depth - limit..=len.min(self.depth + limit)).any(|row| value(row) <= limit)
-    }
-}
-
-impl Automaton for Columns<'_> {
     #[inline]
-    fn rewind(&mut self, depth: usize) -> bool {
-        let is_kept = self.width <= MOST_KEPT_BLOCKS && depth <= self.depth;
-        if is_kept {
-            self.blocks.truncate((depth + 1) * self.width);
-            self.depth = depth;
-        } else {
-            (self.blocks, self.depth) = (self.edits.masks().first_column(), 0);
+    pub(super) fn masks(&self) -> &Masks {
+        self.masks[0].get_or_init(|| Box::new(Masks::new(self.classes.iter())))
+    }
+
+    /// Whether [`Masks`] can measure it.
+    pub(super) fn has_columns(&self) -> bool {
+        self.metric == Metric::Edits && !self.wants_words
+    }
+
+    /// Whether each match has the pattern's length.
+    pub(super) fn has_one_length(&self) -> bool {
+        self.limit == 0 || self.metric == Metric::Mismatches
+    }
+
+    /// Whether the empty piece of every key matches.
+    pub(super) fn matches_all(&self) -> bool {
+        let deletions = if self.has_one_length() { 0 } else { self.limit };
+        self.classes.len() <= deletions && self.anchor != Anchor::Exact && !self.wants_words
+    }
+
+    /// The number of places at which `units` differ from the pattern.
+    pub(super) fn mismatches(&self, units: &[Symbol]) -> usize {
+        self.classes.iter().zip(units).filter(|(class, unit)| !class.contains(unit)).count()
+    }
+
+    /// Each place where a piece of `units` may end, with the distance of the best that does.
+    fn ends(&self, units: &[Symbol]) -> impl Iterator<Item = (usize, usize)> {
+        let distances = self.masks().distances(units.iter().copied(), self.anchor.pins_start());
+        distances.enumerate().skip(if self.anchor.pins_end() { units.len() } else { 0 })
+    }
+
+    /// Where the longest piece starts that ends `units` and is at this `distance`.
+    fn start(&self, units: &[Symbol], distance: usize) -> usize {
+        if self.anchor.pins_start() {
+            return 0;
         }
+        if distance == 0 {
+            return units.len().saturating_sub(self.classes.len());
+        }
+        let reversed =
+            self.masks[1].get_or_init(|| Box::new(Masks::new(self.classes.iter().rev())));
+        let before = units.iter().rev().copied().take(self.classes.len() + distance);
+        let lengths = reversed.distances(before, true).enumerate();
+        units.len() - lengths.filter(|&(_, it)| it == distance).last().map_or(0, |(len, _)| len)
+    }
+
+    /// For each place where a piece within `limit` ends, the nearest such piece, and of those the
+    /// longest.
+    fn pieces(&self, units: &[Symbol], limit: usize) -> Vec<Piece> {
+        if self.has_columns() && limit > 0 {
+            let near = self.ends(units).filter(|&(_, distance)| distance <= limit);
+            return near.map(|(end, it)| (self.start(&units[..end], it)..end, it)).collect();
+        }
+        let course = Within(self, limit);
+        let (mut cells, mut next, mut pieces) = (course.first(), Vec::new(), Vec::new());
+        for (end, &unit) in units.iter().enumerate() {
+            let ended = course.step(&cells, unit, end + 1, &mut next);
+            pieces.extend(ended.map(|cell| (cell.start..end, cell.edits)));
+            std::mem::swap(&mut cells, &mut next);
+        }
+        pieces.extend(course.complete(&cells).map(|cell| (cell.start..units.len(), cell.edits)));
+        pieces
+    }
+
+    /// The distance to the nearest piece of `units`, if the pattern can be aligned with any.
+    pub(super) fn distance(&self, units: &[Symbol]) -> Option<usize> {
+        if let Some(narrow) = Narrow::new(self) {
+            return Some(narrow.distance(units));
+        }
+        if self.has_columns() {
+            return self.ends(units).map(|(_, distance)| distance).min();
+        }
+        let within = |limit| self.pieces(units, limit).into_iter().map(|(_, it)| it).min();
+        within(self.limit).or_else(|| within(usize::MAX))
+    }
+
+    /// The pieces of `units` that are worth showing: with edits, only the nearest.
+    pub(super) fn highlights(&self, units: &[Symbol]) -> Vec<Piece> {
+        let least = if self.has_one_length() { None } else { self.distance(units) };
+        self.pieces(units, least.map_or(self.limit, |least| least.min(self.limit)))
+    }
+
+    /// The matches in `units`.
+    pub(super) fn matches(&self, units: &[Symbol]) -> Vec<Piece> {
+        let mut pieces = self.pieces(units, self.limit);
+        if self.has_one_length() {
+            return pieces;
+        }
+        // With an edit to spare, a match less its last unit is a match too, but not another one.
+        let mut nearest = vec![usize::MAX; units.len()];
+        for (piece, distance) in &pieces {
+            nearest[piece.clone()].iter_mut().for_each(|it| *it = *distance.min(it));
+        }
+        pieces.retain(|(piece, distance)| nearest[piece.clone()].iter().all(|it| it == distance));
+        pieces.sort_by_key(|(piece, distance)| (piece.start, *distance, Reverse(piece.end)));
+        pieces.dedup_by_key(|(piece, _)| piece.start);
+        pieces
+    }
+}
+
+/// The cells along a path of the trie.
+#[derive(Clone)]
+pub(super) struct Alignments<'i> {
+    edits: Arc<Edits<'i>>,
+    depth: usize,
+    current: Vec<Cell>,
+    spare: Vec<Cell>,
+    /// The cells at each depth, as far as there is room.
+    kept: Vec<Cell>,
+    /// Where those of each depth start.
+    starts: Vec<usize>,
+}
+
+impl<'i> Alignments<'i> {
+    pub(super) fn new(edits: Arc<Edits<'i>>) -> Self {
+        let current = Within(&edits, edits.limit).first();
+        Self { edits, depth: 0, kept: current.clone(), current, spare: Vec::new(), starts: vec![0] }
+    }
+}
+
+impl Automaton for Alignments<'_> {
+    fn rewind(&mut self, depth: usize) -> bool {
+        let is_kept = depth < self.starts.len();
+        self.depth = if is_kept { depth } else { 0 };
+        if let Some(&end) = self.starts.get(self.depth + 1) {
+            self.kept.truncate(end);
+            self.starts.truncate(self.depth + 1);
+        }
+        self.current.clear();
+        self.current.extend_from_slice(&self.kept[self.starts[self.depth]..]);
         is_kept
     }
 
     #[inline]
-    fn step(&mut self, symbol: Symbol) -> Option<bool> {
-        let Edits { limit, anchor, .. } = *self.edits;
-        match (self.width, self.blocks.last()) {
-            (1, Some(&only)) => self.blocks.push(only),
-            (..=MOST_KEPT_BLOCKS, _) => self.blocks.extend_from_within(self.depth * self.width..),
-            _ => {}
-        }
+    fn step(&mut self, unit: Symbol) -> Option<bool> {
         self.depth += 1;
-        let start = self.blocks.len() - self.width;
-        let column = &mut self.blocks[start..];
-        let distance = self.edits.masks().advance(column, symbol, self.depth, anchor.pins_start());
-        if distance <= limit {
-            return (!anchor.pins_end()).then_some(true);
+        let course = Within(&self.edits, self.edits.limit);
+        let ended = course.step(&self.current, unit, self.depth, &mut self.spare);
+        std::mem::swap(&mut self.current, &mut self.spare);
+        if self.starts.len() == self.depth && self.kept.len() < MOST_KEPT_CELLS {
+            self.starts.push(self.kept.len());
+            self.current.iter().for_each(|&cell| self.kept.push(cell));
         }
-        (anchor.pins_start() && !self.has_hope()).then_some(false)
+        if ended.is_some() {
+            return Some(true);
+        }
+        (self.edits.anchor.pins_start() && self.current.is_empty()).then_some(false)
     }
 
     fn finish(&mut self, _: TrieNode) -> bool {
-        self.blocks.last().map_or(self.depth, |block| block.last) <= self.edits.limit
-    }
-}
-
-/// The columns of a long pattern: as steps near the root, and as blocks further down.
-#[derive(Clone)]
-pub(super) struct WideColumns<'i> {
-    steps: Steps,
-    /// The symbols that `steps` has read.
-    symbols: Vec<Symbol>,
-    /// Takes over below the stepped depth. Until then it is at depth 0.
-    deep: Columns<'i>,
-}
-
-impl<'i> WideColumns<'i> {
-    pub(super) fn new(deep: Columns<'i>) -> Self {
-        let steps = Steps::new(deep.edits.classes.len(), deep.edits.anchor.pins_start());
-        Self { steps, symbols: Vec::new(), deep }
-    }
-
-    /// A key with fewer symbols cannot match.
-    pub(super) fn least_len(&self) -> usize {
-        self.deep.edits.classes.len().saturating_sub(self.deep.edits.limit)
-    }
-}
-
-impl Automaton for WideColumns<'_> {
-    fn rewind(&mut self, depth: usize) -> bool {
-        if self.deep.depth > 0 {
-            self.deep.rewind(0);
-        }
-        let is_kept = depth <= self.symbols.len();
-        self.symbols.truncate(if is_kept { depth } else { 0 });
-        self.steps.truncate(self.symbols.len());
-        is_kept
-    }
-
-    fn step(&mut self, symbol: Symbol) -> Option<bool> {
-        let (edits, masks) = (&self.deep.edits, self.deep.edits.masks());
-        if self.symbols.len() < masks.stepped_depth() {
-            self.symbols.push(symbol);
-            let distance = self.steps.push(masks.places(symbol));
-            return (distance <= edits.limit && !edits.anchor.pins_end()).then_some(true);
-        }
-        if self.deep.depth == 0 {
-            // A refusal on the way comes again with `symbol`.
-            for &symbol in &self.symbols {
-                self.deep.step(symbol);
-            }
-        }
-        self.deep.step(symbol)
-    }
-
-    fn finish(&mut self, node: TrieNode) -> bool {
-        match self.deep.depth {
-            0 => self.steps.distance() <= self.deep.edits.limit,
-            _ => self.deep.finish(node),
-        }
+        Within(&self.edits, self.edits.limit).complete(&self.current).is_some()
     }
 }

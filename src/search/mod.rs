@@ -1,16 +1,24 @@
 //! The searches that are built on the cursor.
 
+mod accents;
 mod automaton;
+mod bases;
 mod best_first;
-#[cfg(feature = "regex")]
 mod case;
+mod cells;
 mod classes;
+mod clause;
+mod columns;
 mod context;
 mod cost;
 mod edits;
 #[cfg(feature = "regex")]
 mod expression;
 mod filter;
+mod hits;
+mod lens;
+mod matches;
+mod narrow;
 mod overlap;
 mod plan;
 mod query;
@@ -20,10 +28,13 @@ mod schemes;
 mod seeds;
 mod steps;
 mod term;
+mod unicode;
 
 pub(crate) use context::most_frequent;
+pub use hits::Hit;
+pub use matches::Matches;
 pub use overlap::{Overlap, OverlapScanner};
-pub use plan::{Matches, Search};
+pub use plan::Search;
 pub use query::{Query, Syntax};
 pub use ranked::Ranked;
 pub(crate) use ranked::Ranking;

@@ -1,16 +1,18 @@
 //! Runs a query on one index.
 //!
-//! Each pattern becomes a [`Term`]: the places where the index says that it may match, and a way
-//! to check a key. The rarest term supplies the keys, and the others only check them.
+//! Each pattern becomes a *term*: the places where the index says that it may match, and a way to
+//! check a key. A [`Clause`] is some terms of which any will do. The rarest clause supplies the
+//! keys, and the others only check them.
 
-use std::iter::FusedIterator;
 use std::ops::Range;
+use std::sync::Arc;
 
+use super::clause::Clause;
 use super::filter::Filter;
+use super::lens::Lens;
+use super::matches::Matches;
 use super::query::{Query, Syntax};
 use super::seeds::Seeds;
-use super::term::Term;
-use crate::alphabet::Anchor;
 use crate::error::{ErrorKind, Result};
 use crate::ids::TrieNode;
 use crate::index::{Count, Cursor, Heaviest, Index, Key, Keys, debug_fields};
@@ -30,11 +32,14 @@ use crate::index::{Count, Cursor, Heaviest, Index, Key, Keys, debug_fields};
 /// ```
 #[derive(Clone)]
 pub struct Search<'i> {
-    index: &'i Index<'i>,
+    pub(super) lens: Arc<Lens<'i>>,
     syntax: Syntax,
-    /// The rarest comes first.
-    terms: Vec<Term<'i>>,
-    /// Those of the first term.
+    /// Whether it is one pattern or none, which a key must just hold.
+    is_literal: bool,
+    /// Those that must match. The rarest comes first.
+    pub(super) clauses: Vec<Arc<Clause<'i>>>,
+    unwanted: Option<Arc<Clause<'i>>>,
+    /// Those of the first clause.
     seeds: Seeds<'i>,
 }
 
@@ -58,19 +63,38 @@ impl Index<'_> {
     ///
     /// # Errors
     ///
-    /// - [`ErrorKind::BadQuery`] for a glob with an anchor, and for ignoring the case of integers.
+    /// - [`ErrorKind::BadQuery`] for rules that have no meaning together, such as a glob with an
+    ///   anchor, or none for the alphabet, such as ignoring the case of integers.
     /// - [`ErrorKind::BadExpression`] for a glob or regex that is malformed or too large.
-    /// - [`ErrorKind::BadSymbol`] if the alphabet is of integers and a piece of a pattern is none.
+    /// - [`ErrorKind::BadSymbol`] if the alphabet is of integers and a piece of a pattern is none,
+    ///   or if a pattern for both strands has a letter that is no base or code.
     pub fn search(&self, query: &Query) -> Result<Search<'_>> {
         query.check(self.alphabet())?;
-        let terms = query.patterns.iter().map(|pattern| Term::new(self, query, pattern));
-        let mut terms = terms.collect::<Result<Vec<_>>>()?;
-        if terms.len() > 1 {
-            terms.sort_by_cached_key(|(_, seeds)| seeds.most_keys());
+        let lens = Arc::new(Lens::new(self, query));
+        let clause = |patterns: &[Box<[u8]>], first: usize, limit: usize| {
+            let numbered = patterns.iter().enumerate().map(|(at, text)| (first + at, &**text));
+            Clause::new(&lens, query, numbered, limit).map(Arc::new)
+        };
+        let (mut clauses, mut first) = (Vec::new(), 0);
+        for patterns in &query.wanted {
+            let clause = clause(patterns, first, query.most_distance())?;
+            clauses.push((clause.seeds(&lens), clause));
+            first += patterns.len();
         }
-        let (terms, seeds): (Vec<_>, Vec<_>) = terms.into_iter().unzip();
-        let seeds = seeds.into_iter().next().unwrap_or_else(|| Seeds::everything(self));
-        Ok(Search { index: self, syntax: query.syntax, terms, seeds })
+        if clauses.len() > 1 {
+            clauses.sort_by_cached_key(|(seeds, _)| seeds.most_keys());
+        }
+        let (seeds, clauses): (Vec<_>, Vec<_>) = clauses.into_iter().unzip();
+        let unwanted = (!query.unwanted.is_empty())
+            .then(|| clause(&query.unwanted, 0, query.syntax.limit().unwrap_or(0)));
+        Ok(Search {
+            syntax: query.syntax,
+            is_literal: query.is_literal() && clauses.len() <= 1,
+            clauses,
+            unwanted: unwanted.transpose()?,
+            seeds: seeds.into_iter().next().unwrap_or_else(|| Seeds::everything(self)),
+            lens,
+        })
     }
 }
 
@@ -89,7 +113,9 @@ impl<'i> Search<'i> {
     /// # Ok::<(), ambitrie::Error>(())
     /// ```
     pub fn keys(&self) -> Matches<'i> {
-        self.checked(self.seeds.keys())
+        let mut matches = Matches::of_seeds(&self.seeds, || self.clauses[0].filter(true));
+        matches.filters.extend(self.filters(1));
+        matches
     }
 
     /// Any `limit` of the keys that match, or all if there are no more, in key order.
@@ -113,24 +139,32 @@ impl<'i> Search<'i> {
             let keys = self.checked(self.seeds.some_keys(paths)).take(limit);
             let nodes: Vec<TrieNode> = keys.map(Key::node).collect();
             if nodes.len() == limit {
-                let keys = self.index.trie().keys_at_each(nodes);
-                return Matches { keys, filters: Vec::new(), left: limit };
+                return Matches::new(self.index().trie().keys_at_each(nodes), Vec::new());
             }
             paths *= 4;
         }
-        Matches { left: limit, ..self.keys() }
+        let mut matches = self.keys();
+        matches.left = limit;
+        matches
     }
 
+    /// The filters of all but so many of the first clauses.
+    fn filters(&self, skipped: usize) -> impl Iterator<Item = Filter<'i>> {
+        let wanted = self.clauses.iter().skip(skipped).map(|clause| clause.filter(true));
+        wanted.chain(self.unwanted.iter().map(|clause| clause.filter(false)))
+    }
+
+    /// Those of the seeds' `keys` that match.
     fn checked(&self, keys: Keys<'i>) -> Matches<'i> {
-        let unproven = self.terms.iter().skip(self.seeds.are_exact().into());
-        Matches {
-            keys,
-            filters: unproven.filter_map(|term| term.filter(self.index.trie())).collect(),
-            left: usize::MAX,
-        }
+        Matches::new(keys, self.filters(self.seeds.are_exact().into()).collect())
     }
 
-    /// Counts the keys that match, their weight, or the matches of one plain pattern.
+    /// Whether the keys of the seeds are just those that match.
+    fn is_proven(&self) -> bool {
+        self.seeds.are_exact() && self.clauses.len() <= 1 && self.unwanted.is_none()
+    }
+
+    /// Counts the keys that match, their weight, or the matches of one pattern.
     ///
     /// One plain pattern with one spelling takes O(1) time, unless it is anchored to the end of the
     /// key: then each of its paths is read. Other queries go through their [`keys`](Self::keys).
@@ -148,26 +182,36 @@ impl<'i> Search<'i> {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::BadQuery`] for [`Count::Occurrences`] and [`Count::Paths`] if there are several
-    /// patterns, or the syntax is not [`Syntax::Plain`].
+    /// [`ErrorKind::BadQuery`] for [`Count::Occurrences`] unless there is one pattern to match, which
+    /// is plain or has [mismatches](Syntax::Mismatches). The same for [`Count::Paths`], which also
+    /// takes no rule but an anchor and case.
     pub fn count(&self, by: Count) -> Result<u64> {
-        let is_single = self.terms.len() <= 1;
-        if !(matches!(by, Count::Keys | Count::Weight) || is_single && self.syntax == Syntax::Plain)
-        {
-            let problem = "occurrences and paths are counted for one plain pattern only; \
-                count keys or weight";
-            return Err(ErrorKind::BadQuery { problem }.into());
-        }
-        Ok(match is_single && self.seeds.are_exact() {
-            true => self.seeds.count(by),
-            false => super::seeds::total(self.keys(), by),
-        })
+        let is_one_pattern = match &self.clauses[..] {
+            [only] => only.terms.iter().all(|term| term.pattern == 0),
+            _ => false,
+        };
+        let has_one_length = matches!(self.syntax, Syntax::Plain | Syntax::Mismatches(_));
+        let problem = match by {
+            _ if self.is_literal => return Ok(self.seeds.count(by)),
+            Count::Keys | Count::Weight if self.is_proven() => return Ok(self.seeds.count(by)),
+            Count::Keys | Count::Weight => return Ok(super::seeds::total(self.keys(), by)),
+            Count::Occurrences if is_one_pattern && has_one_length => {
+                return Ok(super::seeds::total(self.hits().map(|(key, _)| key), Count::Weight));
+            }
+            Count::Occurrences => {
+                "occurrences are counted for one pattern only, plain or with mismatches; \
+                count keys or weight"
+            }
+            _ => "paths are counted for one plain pattern only; count keys or weight",
+        };
+        Err(ErrorKind::BadQuery { problem }.into())
     }
 
-    /// How many edits a [fuzzy](Syntax::Fuzzy) search needs to match `key`: the least for each
-    /// pattern, and of those the most. Any other search gives `None`.
+    /// How many [edits](Syntax::Fuzzy) or [mismatches](Syntax::Mismatches) it takes to match `key`:
+    /// the least for each pattern, and of those the most, or the least where any will do. Any other
+    /// search gives `None`, and so may a key that does not match.
     ///
-    /// Takes O(⌈m / 64⌉) time for each symbol of the key.
+    /// Takes O(⌈m / 64⌉) time for each symbol of the key, and up to O(m) with further rules.
     ///
     /// ```
     /// use ambitrie::{Query, Syntax};
@@ -181,15 +225,20 @@ impl<'i> Search<'i> {
     /// ```
     #[must_use]
     pub fn distance(&self, key: Key<'_>) -> Option<usize> {
-        matches!(self.syntax, Syntax::Fuzzy(_))
-            .then(|| self.terms.iter().filter_map(|term| term.distance(key)).max().unwrap_or(0))
+        self.syntax.limit()?;
+        let view = self.lens.view(key.node());
+        self.clauses.iter().try_fold(0, |most, clause| {
+            let terms = clause.terms_for(key.node());
+            Some(terms.filter_map(|term| term.edits()?.distance(&view.units)).min()?.max(most))
+        })
     }
 
     /// The ranges of bytes that match in the [printed](Key::to_bytes) `key`, sorted by their start.
     /// They may overlap, and none is empty.
     ///
-    /// A plain pattern gives all its matches, a regex those that do not overlap, a fuzzy pattern
-    /// its nearest pieces, and a glob none. The key is read once for each pattern.
+    /// A plain pattern gives all its matches, as does one with mismatches. A regex gives those that
+    /// do not overlap, a fuzzy pattern its nearest pieces, and a glob none. The key is read once for
+    /// each pattern.
     ///
     /// ```
     /// # let mut builder = ambitrie::Builder::default();
@@ -201,10 +250,10 @@ impl<'i> Search<'i> {
     /// ```
     #[must_use]
     pub fn highlights(&self, key: Key<'_>) -> Vec<Range<usize>> {
-        let mut speller = self.index.speller();
+        let (mut speller, view) = (self.index().speller(), self.lens.view(key.node()));
         speller.spell(key.node());
-        let mut ranges: Vec<_> =
-            self.terms.iter().flat_map(|term| term.highlights(key, &speller)).collect();
+        let terms = self.clauses.iter().flat_map(|clause| clause.terms_for(key.node()));
+        let mut ranges = Vec::from_iter(terms.flat_map(|term| term.highlights(&view, &speller)));
         ranges.retain(|range| !range.is_empty());
         ranges.sort_unstable_by_key(|range| (range.start, range.end));
         ranges.dedup();
@@ -216,12 +265,18 @@ impl<'i> Search<'i> {
 impl<'i> Search<'i> {
     /// The search for the keys of `cursor`.
     pub(super) fn of_cursor(index: &'i Index<'i>, cursor: Cursor<'i>) -> Self {
-        let seeds = Seeds::exact(index, vec![cursor], Anchor::None);
-        Self { index, syntax: Syntax::Plain, terms: Vec::new(), seeds }
+        Self {
+            lens: Arc::new(Lens::new(index, &Query::default())),
+            syntax: Syntax::Plain,
+            is_literal: true,
+            clauses: Vec::new(),
+            unwanted: None,
+            seeds: Seeds::exact(index, vec![cursor], false),
+        }
     }
 
     pub(super) fn index(&self) -> &'i Index<'i> {
-        self.index
+        self.lens.index
     }
 
     /// The keys that may match, best first, and a bound on their number.
@@ -231,37 +286,7 @@ impl<'i> Search<'i> {
 
     /// Whether one of those keys does match.
     pub(super) fn accepts_candidate(&self, key: Key<'_>) -> bool {
-        let is_proven = self.seeds.are_exact() && self.terms.len() <= 1;
-        is_proven || self.checked(self.index.trie().keys_at_each(vec![key.node()])).next().is_some()
+        let alone = || self.index().trie().keys_at_each(vec![key.node()]);
+        self.is_proven() || self.checked(alone()).next().is_some()
     }
 }
-
-/// The keys that match a query, in key order. See [`Search::keys`].
-#[derive(Clone)]
-#[must_use = "iterators are lazy"]
-pub struct Matches<'i> {
-    keys: Keys<'i>,
-    filters: Vec<Filter<'i>>,
-    /// How many more may be given.
-    left: usize,
-}
-
-debug_fields!(Matches, keys);
-
-impl<'i> Iterator for Matches<'i> {
-    type Item = Key<'i>;
-
-    #[inline]
-    fn next(&mut self) -> Option<Key<'i>> {
-        self.left = self.left.checked_sub(1)?;
-        loop {
-            let key = self.keys.next()?;
-            match self.filters.iter_mut().find_map(|filter| filter.rejects_until(key.node())) {
-                Some(end) => self.keys.skip_to(end),
-                None => return Some(key),
-            }
-        }
-    }
-}
-
-impl FusedIterator for Matches<'_> {}

@@ -7,7 +7,7 @@ use super::keys::Source;
 use super::{ShardedIndex, ShardedKey, ShardedKeys};
 use crate::error::Result;
 use crate::index::{Count, debug_fields};
-use crate::search::{Query, Search};
+use crate::search::{Hit, Query, Search};
 
 /// A [`Query`] that is looked up in a [`ShardedIndex`], ready to list or count its keys.
 ///
@@ -88,7 +88,15 @@ impl<'i> ShardedSearch<'i> {
         ShardedKeys::new(self.index, sources, limit)
     }
 
-    /// Counts the keys that match, their weight, or the matches of one plain pattern, in the time
+    /// Each match in each key. Each shard's come as from [`Search::hits`], when their turn comes.
+    pub fn hits(&self) -> impl Iterator<Item = (ShardedKey<'i>, Hit)> + use<'i> {
+        let index = self.index;
+        self.searches.clone().into_iter().enumerate().flat_map(move |(shard, search)| {
+            search.hits().map(move |(key, hit)| (ShardedKey::new(index, shard, key), hit))
+        })
+    }
+
+    /// Counts the keys that match, their weight, or the matches of one pattern, in the time
     /// of each shard's [`Search::count`].
     ///
     /// # Errors
@@ -107,7 +115,7 @@ impl<'i> ShardedSearch<'i> {
         Ok(sum)
     }
 
-    /// How many edits a fuzzy search needs to match `key`. See [`Search::distance`].
+    /// How many edits or mismatches it takes to match `key`. See [`Search::distance`].
     #[must_use]
     pub fn distance(&self, key: ShardedKey<'_>) -> Option<usize> {
         self.searches.get(key.shard())?.distance(key.in_shard())

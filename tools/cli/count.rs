@@ -3,8 +3,8 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use ambitrie::{Anchor, Count};
-use anyhow::{Context, Result, bail, ensure};
+use ambitrie::{Anchor, Query};
+use anyhow::{Context, Result};
 
 use crate::Outcome;
 use crate::args::{Common, CountBy};
@@ -47,17 +47,9 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    let (by, matching) = (args.by.get(), args.matching);
-    if let Some(flag) =
-        matching.syntax_flag().filter(|_| !matches!(by, Count::Keys | Count::Weight))
-    {
-        let name = if by == Count::Paths { "paths" } else { "occurrences" };
-        bail!("--by {name} cannot be used with {flag}; count by keys or weight");
-    }
-    ensure!(
-        args.file.is_some() || (args.reading.format.is_none() && args.reading.encoding.is_none()),
-        "--format and --encoding say how to read a file of patterns; name it with -f"
-    );
+    let (by, matching) = (args.by.get(), &args.matching);
+    matching.check_count(by)?;
+    args.reading.check(args.file.is_some())?;
     let index = args.common.open()?;
     matching.check(&index)?;
     let mut out = args.common.output();
@@ -71,8 +63,11 @@ pub fn run(args: Args) -> Result<Outcome> {
                     0
                 }
                 Some(count) => count,
-                None => matching.search(&index, [pattern])?.count(by)?,
+                None => matching.search(&index, Query::new(pattern))?.count(by)?,
             };
+            if count == 0 && args.file.is_none() {
+                matching.hint(&[pattern]);
+            }
             Ok(if args.common.json {
                 out.json(Object::default().with_text("pattern", pattern).with("count", count))
             } else {

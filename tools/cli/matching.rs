@@ -1,13 +1,33 @@
-//! The flags that say how patterns match, for `search` and `count`.
+//! The flags that say how patterns match, for `search`, `count` and `locate`.
+
+use std::ffi::OsString;
+use std::io::{self, Write};
+use std::path::PathBuf;
 
 use ambitrie::shards::{ShardedIndex, ShardedRanked, ShardedSearch};
-use ambitrie::{AlphabetKind, Anchor, ErrorKind, Query, Syntax};
-use anyhow::{Result, ensure};
+use ambitrie::{AlphabetKind, Anchor, Count, ErrorKind, Query, Syntax};
+use anyhow::{Result, bail, ensure};
 
-#[derive(clap::Args, Clone, Copy, Default, PartialEq)]
+use crate::output::Output;
+use crate::requests::Reading;
+
+#[derive(clap::Args, Clone, Default, PartialEq)]
 #[group(skip)]
 #[command(next_help_heading = "Matching")]
 pub struct Matching {
+    /// Leave out the keys that match PATTERN. It may repeat
+    #[arg(long, value_name = "PATTERN", help_heading = "Patterns")]
+    not: Vec<OsString>,
+
+    /// Read patterns as globs over the whole key: `*`, `?`, `[…]` and `[!…]`
+    #[arg(long, group = "syntax", help_heading = "Patterns")]
+    #[arg(conflicts_with_all = ["prefix", "suffix", "exact", "word_regexp"])]
+    glob: bool,
+
+    /// Read patterns as regular expressions, in the syntax of ripgrep
+    #[arg(long, group = "syntax", help_heading = "Patterns")]
+    regex: bool,
+
     /// The match must start the key
     #[arg(long, group = "anchor")]
     prefix: bool,
@@ -20,77 +40,188 @@ pub struct Matching {
     #[arg(long, group = "anchor")]
     exact: bool,
 
-    /// Ignore case, by Unicode's simple case folding
+    /// The match must have no word character beside it
     #[arg(short, long)]
+    word_regexp: bool,
+
+    /// Match only in what follows the key's last `/`
+    #[arg(short, long)]
+    basename: bool,
+
+    /// Ignore case, by Unicode's simple case folding
+    #[arg(short, long, overrides_with = "smart_case")]
     ignore_case: bool,
 
-    /// Read patterns as globs over the whole key: `*`, `?`, `[…]` and `[!…]`
-    #[arg(long, group = "syntax", conflicts_with_all = ["prefix", "suffix", "exact"])]
-    glob: bool,
+    /// Ignore case in each pattern that has no upper-case letter
+    #[arg(short = 'S', long)]
+    smart_case: bool,
 
-    /// Read patterns as regular expressions, in the syntax of ripgrep
-    #[arg(long, group = "syntax")]
-    regex: bool,
+    /// Ignore accents, and whether letters are composed
+    #[arg(long)]
+    ignore_accents: bool,
 
     /// Allow up to K insertions, deletions and substitutions of symbols
-    #[arg(long, value_name = "K", group = "syntax")]
+    #[arg(long, value_name = "K", group = "syntax", help_heading = TYPOS)]
     fuzzy: Option<usize>,
+
+    /// With --fuzzy, count two swapped neighbours as one edit
+    #[arg(long, help_heading = TYPOS)]
+    swaps: bool,
+
+    /// Allow up to K substitutions, and no other edit
+    #[arg(long, value_name = "K", group = "syntax", help_heading = TYPOS)]
+    mismatches: Option<usize>,
+
+    /// Let a code such as R, Y or N stand for any of its bases
+    #[arg(long, conflicts_with_all = ["glob", "regex"], help_heading = TYPOS)]
+    iupac: bool,
+
+    /// Look for each pattern's reverse complement too
+    #[arg(long, conflicts_with_all = ["glob", "regex"], help_heading = TYPOS)]
+    both_strands: bool,
+}
+
+const TYPOS: &str = "Typos and sequences";
+
+/// The first of `flags` that is given.
+fn first_given<const N: usize>(flags: [(bool, &'static str); N]) -> Option<&'static str> {
+    flags.into_iter().find_map(|(is_given, flag)| is_given.then_some(flag))
 }
 
 impl Matching {
     /// Whether no flag is given.
-    pub fn is_plain(self) -> bool {
-        self == Self::default()
+    pub fn is_plain(&self) -> bool {
+        *self == Self::default()
     }
 
-    /// The flag that chose a syntax, if one did.
-    pub fn syntax_flag(self) -> Option<&'static str> {
-        let flags =
-            [(self.glob, "--glob"), (self.regex, "--regex"), (self.fuzzy.is_some(), "--fuzzy")];
-        flags.into_iter().find_map(|(is_given, flag)| is_given.then_some(flag))
+    pub fn has_distances(&self) -> bool {
+        self.fuzzy.or(self.mismatches).is_some()
     }
 
-    /// Refuses a flag that has no meaning for the alphabet of `index`.
-    pub fn check(self, index: &ShardedIndex) -> Result<()> {
+    pub fn has_strands(&self) -> bool {
+        self.both_strands
+    }
+
+    /// Refuses a flag with which matches cannot be counted `by` this.
+    pub fn check_count(&self, by: Count) -> Result<()> {
+        let of_any_length = first_given([
+            (self.glob, "--glob"),
+            (self.regex, "--regex"),
+            (self.fuzzy.is_some(), "--fuzzy"),
+        ]);
+        let others = first_given([
+            (!self.not.is_empty(), "--not"),
+            (self.word_regexp, "-w"),
+            (self.basename, "-b"),
+            (self.ignore_accents, "--ignore-accents"),
+            (self.mismatches.is_some(), "--mismatches"),
+            (self.iupac, "--iupac"),
+            (self.both_strands, "--both-strands"),
+        ]);
+        let (name, flag) = match by {
+            Count::Occurrences => ("occurrences", of_any_length),
+            Count::Paths => ("paths", of_any_length.or(others)),
+            _ => return Ok(()),
+        };
+        match flag {
+            Some(flag) => bail!("--by {name} cannot be used with {flag}; count by keys or weight"),
+            None => Ok(()),
+        }
+    }
+
+    /// Refuses a flag that has no meaning alone, or none for the alphabet of `index`.
+    pub fn check(&self, index: &ShardedIndex) -> Result<()> {
         ensure!(
-            !self.ignore_case || index.alphabet().kind() != AlphabetKind::Ints,
-            "-i cannot be used with an index of integers, which have no case"
+            !self.swaps || self.fuzzy.is_some(),
+            "--swaps needs --fuzzy, whose edits it counts"
         );
-        Ok(())
+        let (kind, separator) = (index.alphabet().kind(), index.alphabet().separator());
+        let (is_ints, is_split) = (kind == AlphabetKind::Ints, !separator.is_empty());
+        let case = first_given([(self.ignore_case, "-i"), (self.smart_case, "-S")]);
+        let bases = first_given([(self.iupac, "--iupac"), (self.both_strands, "--both-strands")]);
+        let has_accents = matches!(kind, AlphabetKind::Chars | AlphabetKind::Tokens);
+        let (flag, reason) = match (case, bases) {
+            (Some(flag), _) if is_ints => (flag, "which have no case"),
+            (_, Some(flag)) if is_split => (flag, "which are not bases"),
+            _ if self.ignore_accents && !has_accents => {
+                ("--ignore-accents", "which have no accents")
+            }
+            _ if self.basename && is_split && separator != b"/" => {
+                ("-b", "unless their delimiter is `/`")
+            }
+            _ => return Ok(()),
+        };
+        let symbols = if is_ints { "integers".into() } else { kind.to_string() };
+        bail!("{flag} cannot be used with an index of {symbols}, {reason}")
     }
 
-    pub fn query(self, patterns: impl IntoIterator<Item: AsRef<[u8]>>) -> Query {
+    /// The query that reads `patterns` by these flags.
+    fn apply(&self, patterns: Query) -> Query {
         let anchor = match self {
             Self { prefix: true, .. } => Anchor::Prefix,
             Self { suffix: true, .. } => Anchor::Suffix,
             Self { exact: true, .. } => Anchor::Exact,
             _ => Anchor::None,
         };
-        let syntax = match self {
+        let syntax = match *self {
             Self { glob: true, .. } => Syntax::Glob,
             Self { regex: true, .. } => Syntax::Regex,
-            _ => self.fuzzy.map_or(Syntax::Plain, Syntax::Fuzzy),
+            Self { fuzzy: Some(limit), .. } => Syntax::Fuzzy(limit),
+            Self { mismatches: Some(limit), .. } => Syntax::Mismatches(limit),
+            _ => Syntax::Plain,
         };
-        Query::all(patterns)
+        patterns
+            .and_none(self.not.iter().map(|pattern| pattern.as_encoded_bytes()))
             .with_anchor(anchor)
             .with_syntax(syntax)
+            .with_whole_words(self.word_regexp)
+            .with_basename(self.basename)
             .with_ignore_case(self.ignore_case)
+            .with_smart_case(self.smart_case)
+            .with_ignore_accents(self.ignore_accents)
+            .with_swaps(self.swaps)
+            .with_iupac(self.iupac)
+            .with_both_strands(self.both_strands)
     }
 
     pub fn search<'i>(
-        self,
+        &self,
         index: &'i ShardedIndex,
-        patterns: impl IntoIterator<Item: AsRef<[u8]>>,
+        patterns: Query,
     ) -> Result<ShardedSearch<'i>> {
-        index.search(&self.query(patterns)).map_err(blame_pattern)
+        index.search(&self.apply(patterns)).map_err(blame_pattern)
     }
 
     pub fn ranked<'i>(
-        self,
+        &self,
         index: &'i ShardedIndex,
-        patterns: impl IntoIterator<Item: AsRef<[u8]>>,
+        patterns: Query,
     ) -> Result<ShardedRanked<'i>> {
-        index.ranked(&self.query(patterns)).map_err(blame_pattern)
+        index.ranked(&self.apply(patterns)).map_err(blame_pattern)
+    }
+
+    /// After `patterns` have found nothing, says how a glob reads what other dialects read otherwise.
+    pub fn hint(&self, patterns: &[impl AsRef<[u8]>]) {
+        let globs =
+            || patterns.iter().filter(|_| self.glob).map(|it| String::from_utf8_lossy(it.as_ref()));
+        let has_braces = |glob: &str| {
+            let mut insides = glob.split('{').skip(1).filter_map(|rest| rest.split_once('}'));
+            insides.any(|(inside, _)| inside.contains(','))
+        };
+        let hints = [
+            (
+                globs().any(|glob| has_braces(&glob)),
+                "in a glob, `{a,b}` stands for itself; give a glob for each choice, with --any",
+            ),
+            (
+                globs().any(|glob| glob.contains("**/")),
+                "in a glob, `**/` is `*/`, so its `/` must be in the key; `*` alone crosses folders",
+            ),
+        ];
+        for (_, hint) in hints.into_iter().filter(|&(applies, _)| applies) {
+            // A hint that cannot be written is no reason to fail.
+            let _ = writeln!(io::stderr(), "ambitrie: hint: {hint}");
+        }
     }
 }
 
@@ -98,5 +229,68 @@ fn blame_pattern(error: ambitrie::Error) -> anyhow::Error {
     match error.kind() {
         ErrorKind::BadSymbol { .. } => anyhow::Error::new(error).context("bad pattern"),
         _ => error.into(),
+    }
+}
+
+/// The arguments that give the patterns of `search` and `locate`.
+#[derive(clap::Args)]
+#[group(skip)]
+pub struct PatternArgs {
+    /// The texts to look for
+    #[arg(value_name = "PATTERN", required_unless_present = "file")]
+    patterns: Vec<OsString>,
+
+    /// A key must match any pattern, and not all
+    #[arg(long, help_heading = "Patterns")]
+    any: bool,
+
+    /// A key must match any line or sequence of FILE. `-` is stdin
+    #[arg(short, long, help_heading = "Patterns")]
+    file: Vec<PathBuf>,
+}
+
+/// The patterns of the command line, and then those of the files.
+pub struct Patterns {
+    pub texts: Vec<Vec<u8>>,
+    /// How many of the first must all match, if some others are a list of which any will do.
+    list_start: Option<usize>,
+}
+
+impl PatternArgs {
+    pub fn read(
+        &self,
+        index: &ShardedIndex,
+        reading: Reading,
+        out: &mut Output,
+    ) -> Result<Patterns> {
+        reading.check(!self.file.is_empty())?;
+        let mut texts =
+            Vec::from_iter(self.patterns.iter().map(|it| it.as_encoded_bytes().to_vec()));
+        let list_start = if self.any { Some(0) } else { self.file.first().map(|_| texts.len()) };
+        for file in &self.file {
+            reading.open(file, index)?.for_each_batch(out, |batch, _| {
+                texts.extend(batch.iter().map(|text| text.to_vec()));
+                Ok(())
+            })?;
+        }
+        Ok(Patterns { texts, list_start })
+    }
+}
+
+impl Patterns {
+    /// The pattern, if there is just one.
+    pub fn only(&self) -> Option<&[u8]> {
+        match (&self.texts[..], self.list_start) {
+            ([only], None | Some(0)) => Some(only),
+            _ => None,
+        }
+    }
+
+    /// Its patterns are numbered as `texts` are.
+    pub fn query(&self) -> Query {
+        match self.list_start {
+            Some(start) => Query::all(&self.texts[..start]).and_any(&self.texts[start..]),
+            None => Query::all(&self.texts),
+        }
     }
 }

@@ -7,7 +7,7 @@ use std::path::Path;
 
 use ambitrie::input::{Encoding, Format, Reader, Text, Texts};
 use ambitrie::shards::ShardedIndex;
-use anyhow::{Context, Error, Result};
+use anyhow::{Context, Error, Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::output::Output;
@@ -32,6 +32,15 @@ fn formats() -> impl TypedValueParser<Value = Format> {
 }
 
 impl Reading {
+    /// Refuses these flags where there is no file of patterns.
+    pub fn check(self, has_file: bool) -> Result<()> {
+        ensure!(
+            has_file || (self.format.is_none() && self.encoding.is_none()),
+            "--format and --encoding say how to read a file of patterns; name it with -f"
+        );
+        Ok(())
+    }
+
     /// Opens the file at `path`, or stdin for `-`. That waits for its first line, so flush before.
     pub fn open<'p>(self, path: &'p Path, index: &ShardedIndex) -> Result<Requests<'p>> {
         let (name, source): (_, Box<dyn Read>) = if path == Path::new("-") {

@@ -10,7 +10,8 @@ use regex_syntax::hir::{Class, Hir, HirKind, Look};
 
 use crate::alphabet::{AlphabetKind, Label};
 use crate::index::{Count, Cursor, Index};
-use crate::search::classes::append;
+use crate::search::classes::Spellings;
+use crate::search::lens::Lens;
 use crate::search::seeds::Seeds;
 
 /// A class with more members ends a run.
@@ -64,16 +65,18 @@ impl<'i> Choice<'i> {
     }
 }
 
-struct Finder<'i> {
+struct Finder<'l, 'i> {
+    lens: &'l Lens<'i>,
     index: &'i Index<'i>,
     scans_left: usize,
 }
 
-pub(super) fn seeds<'i>(index: &'i Index<'i>, hir: &Hir) -> Seeds<'i> {
-    Seeds::candidates(index, Finder { index, scans_left: MOST_SCANS }.rarest(hir).cursors)
+pub(super) fn seeds<'i>(lens: &Lens<'i>, hir: &Hir) -> Seeds<'i> {
+    let mut finder = Finder { lens, index: lens.index, scans_left: MOST_SCANS };
+    Seeds::candidates(lens.index, finder.rarest(hir).cursors)
 }
 
-impl<'i> Finder<'i> {
+impl<'i> Finder<'_, 'i> {
     /// The parser limits the nesting of `hir`, and so this recursion.
     fn rarest(&mut self, hir: &Hir) -> Choice<'i> {
         let mut parts = Parts::default();
@@ -104,7 +107,7 @@ impl<'i> Finder<'i> {
     fn gather<'h>(&self, hir: &'h Hir, parts: &mut Parts<'h>) {
         match hir.kind() {
             HirKind::Look(Look::Start) if parts.open.places.is_empty() => {
-                parts.open.starts_key = true;
+                parts.open.starts_key = self.lens.shows_whole_keys();
             }
             HirKind::Empty | HirKind::Look(_) => {}
             HirKind::Literal(literal) if self.is_bytes() => {
@@ -184,18 +187,17 @@ impl<'i> Finder<'i> {
 
     /// The rarer of `best` and the spellings of `run`, where a place is a symbol.
     fn in_symbols(&self, run: &Run, mut best: Choice<'i>) -> Choice<'i> {
-        let empty = self.index.cursor();
-        let mut cursors =
-            Vec::from_iter(if run.starts_key { empty.anchor_start() } else { Some(empty) });
+        let mut spellings = Spellings::new(self.lens, run.starts_key);
         for place in &run.places {
-            if cursors.len() > MOST_SPELLINGS {
-                best = best.or_rarer(Choice::new(cursors));
-                cursors = vec![empty];
+            if spellings.len() > MOST_SPELLINGS {
+                best = best.or_rarer(Choice::new(spellings.into_cursors()));
+                spellings = Spellings::new(self.lens, false);
             }
-            let symbols = place.iter().filter_map(|&label| self.index.symbol_table().find(label));
-            cursors = append(&cursors, &Vec::from_iter(symbols));
+            let mut class = Vec::new();
+            place.iter().for_each(|&label| self.lens.find(label, false, &mut class));
+            spellings.append(&class);
         }
-        best.or_rarer(Choice::new(cursors))
+        best.or_rarer(Choice::new(spellings.into_cursors()))
     }
 
     /// The rarer of `best` and the tokens that hold `run`. That takes a scan of all the tokens, so
@@ -218,7 +220,8 @@ impl<'i> Finder<'i> {
         };
         let mut digits = Vec::new();
         let holders = index.symbols().filter(|&symbol| {
-            let token = match index.label(symbol) {
+            // A token is always one unit.
+            let token = match self.lens.label(self.lens.units(&symbol)[0]) {
                 Label::Token(token) => token,
                 label => {
                     digits.clear();

@@ -8,22 +8,25 @@ mod states;
 
 use std::fmt::Display;
 use std::ops::Range;
+use std::sync::Arc;
 
 use regex_automata::hybrid::dfa::DFA;
 use regex_automata::nfa::thompson::pikevm::PikeVM;
 use regex_automata::nfa::thompson::{self, WhichCaptures};
-use regex_syntax::ast::Span;
 use regex_syntax::ast::parse::Parser;
+use regex_syntax::ast::{self, Ast, ClassSetItem, Span};
 use regex_syntax::hir::translate::TranslatorBuilder;
 use regex_syntax::hir::{Hir, Look};
 
 pub(super) use states::States;
 
+use super::edits::Piece;
+use super::lens::Lens;
 use super::query::{Query, Syntax};
 use super::seeds::Seeds;
 use crate::alphabet::{Alphabet, AlphabetKind};
 use crate::error::{Error, ErrorKind, Result};
-use crate::index::Index;
+use crate::ids::Symbol;
 
 /// The most memory for an expression's automaton, and for the states that are derived from it.
 const MOST_BYTES: usize = 10 << 20;
@@ -31,17 +34,17 @@ const MOST_BYTES: usize = 10 << 20;
 const QUOTED: usize = 60;
 
 pub(super) struct Expression<'i> {
-    index: &'i Index<'i>,
+    pub(super) lens: Arc<Lens<'i>>,
     dfa: DFA,
     /// Finds where the matches lie, and decides the keys on which the DFA gives up.
     simulator: PikeVM,
-    is_glob: bool,
+    pub(super) is_glob: bool,
 }
 
 impl<'i> Expression<'i> {
     /// The expression, and the places where it may match.
     pub(super) fn new(
-        index: &'i Index<'i>,
+        lens: Arc<Lens<'i>>,
         query: &Query,
         pattern: &[u8],
     ) -> Result<(Self, Seeds<'i>)> {
@@ -52,24 +55,97 @@ impl<'i> Expression<'i> {
             expression.extend((expression.len() < text.len()).then_some('…'));
             ErrorKind::BadExpression { expression, problem }.into()
         };
-        let hir = parse(index.alphabet(), query, pattern).map_err(refuse)?;
+        let hir = parse(lens.index.alphabet(), query, pattern).map_err(refuse)?;
         let (dfa, simulator) = compile(&factor::factor(&hir)).map_err(refuse)?;
-        Ok((Self { index, dfa, simulator, is_glob }, literals::seeds(index, &hir)))
+        let seeds = literals::seeds(&lens, &hir);
+        Ok((Self { lens, dfa, simulator, is_glob }, seeds))
     }
 
-    /// The matches of a regex in `text`. A glob has none to show, since it covers all of it.
-    pub(super) fn matches(&self, text: &[u8]) -> Vec<Range<usize>> {
-        if self.is_glob {
-            return Vec::new();
+    /// Adds to `text` what the automaton reads for `unit`.
+    fn print(&self, unit: Symbol, is_first: bool, text: &mut Vec<u8>) {
+        let (alphabet, start) = (self.lens.index.alphabet(), text.len());
+        if !is_first {
+            text.extend_from_slice(alphabet.separator());
         }
+        self.lens.label(unit).write_to(text);
+        if self.is_glob
+            && alphabet.kind() != AlphabetKind::Bytes
+            && str::from_utf8(&text[start..]).is_err()
+        {
+            for chunk in text.split_off(start).utf8_chunks() {
+                text.extend_from_slice(chunk.valid().as_bytes());
+                text.extend(chunk.invalid().iter().copied().flat_map(glob::stray_form));
+            }
+        }
+    }
+
+    /// What the automaton reads for `units`, and where each of them ends in that.
+    fn text(&self, units: &[Symbol]) -> (Vec<u8>, Vec<usize>) {
+        let (mut text, mut ends) = (Vec::new(), Vec::new());
+        for &unit in units {
+            self.print(unit, ends.is_empty(), &mut text);
+            ends.push(text.len());
+        }
+        (text, ends)
+    }
+
+    /// The bytes of `text` that match.
+    pub(super) fn find_in(&self, text: &[u8]) -> Vec<Range<usize>> {
         let mut cache = self.simulator.create_cache();
         self.simulator.find_iter(&mut cache, text).map(|found| found.range()).collect()
+    }
+
+    /// The matches in `units`, each widened to whole units.
+    pub(super) fn matches(&self, units: &[Symbol]) -> Vec<Piece> {
+        let (text, ends) = self.text(units);
+        let gap = self.lens.index.alphabet().separator().len();
+        let widened = |bytes: Range<usize>| {
+            let start = ends.partition_point(|&end| end <= bytes.start);
+            let end = ends.partition_point(|&end| end + gap < bytes.end) + 1;
+            match self.is_glob {
+                true => 0..units.len(),
+                false if bytes.is_empty() => start..start,
+                false => start..end.clamp(start, units.len()),
+            }
+        };
+        let mut pieces = Vec::from_iter(self.find_in(&text).into_iter().map(|it| (widened(it), 0)));
+        pieces.dedup();
+        pieces
+    }
+}
+
+/// Gathers the characters that a regex spells out, which `\W` or `\p{L}` does not.
+struct Letters(String);
+
+impl ast::Visitor for Letters {
+    type Output = String;
+    type Err = std::convert::Infallible;
+
+    fn finish(self) -> Result<String, Self::Err> {
+        Ok(self.0)
+    }
+
+    fn visit_pre(&mut self, ast: &Ast) -> Result<(), Self::Err> {
+        if let Ast::Literal(literal) = ast {
+            self.0.push(literal.c);
+        }
+        Ok(())
+    }
+
+    fn visit_class_set_item_pre(&mut self, item: &ClassSetItem) -> Result<(), Self::Err> {
+        match item {
+            ClassSetItem::Literal(literal) => self.0.push(literal.c),
+            ClassSetItem::Range(range) => self.0.extend([range.start.c, range.end.c]),
+            _ => {}
+        }
+        Ok(())
     }
 }
 
 fn parse(alphabet: &Alphabet, query: &Query, pattern: &[u8]) -> Result<Hir, String> {
     let is_unicode = alphabet.kind() != AlphabetKind::Bytes;
-    let joined = normalize::join_marks(alphabet, pattern, query.syntax);
+    let form = normalize::Form { alphabet, strips_accents: query.ignores_accents };
+    let joined = normalize::join_marks(form, pattern, query.syntax);
     let regex = match query.syntax {
         Syntax::Glob => &glob::to_regex(&joined, is_unicode),
         _ => str::from_utf8(&joined).map_err(|_| NOT_UTF8)?,
@@ -82,16 +158,26 @@ fn parse(alphabet: &Alphabet, query: &Query, pattern: &[u8]) -> Result<Hir, Stri
     };
     let mut ast =
         Parser::new().parse(regex).map_err(|error| describe(error.kind(), error.span()))?;
-    normalize::literals(alphabet, &mut ast);
+    let Ok(letters) = ast::visit(&ast, Letters(String::new()));
+    normalize::literals(form, &mut ast);
     // Classes such as `[a-z]` must match in upper case too.
-    let ignores_case = query.ignores_case || alphabet.is_uppercase();
+    let ignores_case =
+        query.ignores_case_of(alphabet, letters.as_bytes()) || alphabet.is_uppercase();
     let mut translator = TranslatorBuilder::new();
     translator.utf8(false).unicode(is_unicode).case_insensitive(ignores_case);
     let hir = translator.build().translate(regex, &ast);
     let hir = hir.map_err(|error| describe(error.kind(), error.span()))?;
-    let start = query.anchor.pins_start().then(|| Hir::look(Look::Start));
-    let end = query.anchor.pins_end().then(|| Hir::look(Look::End));
-    Ok(Hir::concat(start.into_iter().chain([hir]).chain(end).collect()))
+    let [before_word, after_word] = match is_unicode {
+        true => [Look::WordStartHalfUnicode, Look::WordEndHalfUnicode],
+        false => [Look::WordStartHalfAscii, Look::WordEndHalfAscii],
+    };
+    let border = |is_pinned: bool, pin: Look, word: Look| match is_pinned {
+        true => Hir::look(pin),
+        false if query.wants_words => Hir::look(word),
+        false => Hir::empty(),
+    };
+    let start = border(query.anchor.pins_start(), Look::Start, before_word);
+    Ok(Hir::concat(vec![start, hir, border(query.anchor.pins_end(), Look::End, after_word)]))
 }
 
 const NOT_UTF8: &str = r"it is not UTF-8; write such a byte as (?-u:\xFF)";

@@ -11,12 +11,35 @@ use regex_syntax::ast::{
 };
 
 use crate::alphabet::Alphabet;
+use crate::search::accents;
 use crate::search::query::Syntax;
+use crate::search::unicode::is_nonspacing_mark;
+
+/// The form in which an expression sees the keys.
+#[derive(Clone, Copy)]
+pub(super) struct Form<'a> {
+    pub(super) alphabet: &'a Alphabet,
+    pub(super) strips_accents: bool,
+}
+
+impl Form<'_> {
+    fn changes_text(self) -> bool {
+        self.strips_accents || self.alphabet.normalization().is_some()
+    }
+
+    fn of(self, text: &str) -> String {
+        let mut text = self.alphabet.printed(text.as_bytes());
+        if self.strips_accents {
+            text = accents::strip(self.alphabet, &text);
+        }
+        String::from_utf8_lossy(&text).into_owned()
+    }
+}
 
 /// Joins each letter with the accents that compose with it. To the user they are one character, so
 /// they have to be one before a quantifier and in a class.
-pub(super) fn join_marks(alphabet: &Alphabet, pattern: &[u8], syntax: Syntax) -> Vec<u8> {
-    if alphabet.normalization().is_none() {
+pub(super) fn join_marks(form: Form<'_>, pattern: &[u8], syntax: Syntax) -> Vec<u8> {
+    if !form.changes_text() {
         return pattern.to_vec();
     }
     let mut joined = Vec::new();
@@ -32,8 +55,11 @@ pub(super) fn join_marks(alphabet: &Alphabet, pattern: &[u8], syntax: Syntax) ->
                 continue;
             }
             rest = &rest[c.len_utf8()..];
+            if form.strips_accents && is_nonspacing_mark(c) {
+                continue;
+            }
             let pair = base.filter(|_| !c.is_ascii()).map(|base| String::from_iter([base, c]));
-            let composed = pair.and_then(|pair| printed(alphabet, &pair).parse::<char>().ok());
+            let composed = pair.and_then(|pair| form.of(&pair).parse::<char>().ok());
             if composed.is_some() {
                 text.pop();
             }
@@ -60,18 +86,14 @@ fn escape_len(regex: &str) -> usize {
 }
 
 /// Replaces the literals of `ast` by what a key has in their place.
-pub(super) fn literals(alphabet: &Alphabet, ast: &mut Ast) {
-    if alphabet.normalization().is_some() {
-        Normalizer { alphabet, is_unicode: true }.visit(ast);
+pub(super) fn literals(form: Form<'_>, ast: &mut Ast) {
+    if form.changes_text() {
+        Normalizer { form, is_unicode: true }.visit(ast);
     }
 }
 
-fn printed(alphabet: &Alphabet, text: &str) -> String {
-    String::from_utf8_lossy(&alphabet.printed(text.as_bytes())).into_owned()
-}
-
 struct Normalizer<'a> {
-    alphabet: &'a Alphabet,
+    form: Form<'a>,
     /// Off under `(?-u)`, where `\xE9` and the members of a class are bytes.
     is_unicode: bool,
 }
@@ -134,8 +156,8 @@ impl Normalizer<'_> {
             let asts = text.chars().map(|c| Ast::literal(literal(span, c))).collect();
             Concat { span, asts }.into_ast()
         };
-        let normal = printed(self.alphabet, text);
-        if !(self.alphabet.is_uppercase() && normal.contains('İ')) {
+        let normal = self.form.of(text);
+        if !(self.form.alphabet.is_uppercase() && normal.contains('İ')) {
             return plain(&normal);
         }
         // A file of release 1 can have this letter in two parts.
@@ -184,7 +206,7 @@ impl Normalizer<'_> {
         // A range that has any normal member means just what it says: `[^\x00-\x7F]` must not gain
         // the letters of ASCII. One that has none, such as `[０-９]`, can only mean the normal forms.
         let changed = |c: char| {
-            let normal = printed(self.alphabet, &c.to_string());
+            let normal = self.form.of(&c.to_string());
             (!c.is_ascii() && normal.parse() != Ok(c)).then_some(normal)
         };
         let Some(forms) = members.map(changed).collect::<Option<Vec<_>>>() else { return };

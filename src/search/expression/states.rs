@@ -8,8 +8,7 @@ use regex_automata::hybrid::dfa::Cache;
 use regex_automata::nfa::thompson::pikevm;
 
 use super::Expression;
-use super::glob::stray_form;
-use crate::alphabet::{AlphabetKind, Label};
+use crate::alphabet::Label;
 use crate::ids::{Symbol, TrieNode};
 use crate::index::Speller;
 use crate::search::automaton::Automaton;
@@ -32,7 +31,8 @@ pub(in crate::search) struct States<'i> {
 
 impl<'i> States<'i> {
     pub(in crate::search) fn new(expression: Arc<Expression<'i>>) -> Self {
-        let (cache, symbols) = (expression.dfa.create_cache(), expression.index.symbol_table());
+        let (cache, symbols) =
+            (expression.dfa.create_cache(), expression.lens.index.symbol_table());
         let ascii =
             (0..symbols.len().min(128)).map_while(|symbol| match symbols.label(Symbol(symbol)) {
                 Label::Char(c) if c.is_ascii() => Some(c as u8),
@@ -51,28 +51,11 @@ impl<'i> States<'i> {
         }
     }
 
-    /// Sets `bytes` to what `label` adds to the printed key.
+    /// The state after `unit`, or the first special one on the way.
     #[inline(never)]
-    fn print(&mut self, label: Label<'_>) {
-        let alphabet = self.expression.index.alphabet();
+    fn read(&mut self, mut state: LazyStateID, unit: Symbol) -> Option<LazyStateID> {
         self.bytes.clear();
-        if self.path.len() > 1 {
-            self.bytes.extend_from_slice(alphabet.separator());
-        }
-        label.write_to(&mut self.bytes);
-        if self.expression.is_glob
-            && alphabet.kind() != AlphabetKind::Bytes
-            && str::from_utf8(&self.bytes).is_err()
-        {
-            for chunk in std::mem::take(&mut self.bytes).utf8_chunks() {
-                self.bytes.extend_from_slice(chunk.valid().as_bytes());
-                self.bytes.extend(chunk.invalid().iter().copied().flat_map(stray_form));
-            }
-        }
-    }
-
-    /// The state after `bytes`, or the first special one on the way.
-    fn read(&mut self, mut state: LazyStateID) -> Option<LazyStateID> {
+        self.expression.print(unit, self.path.len() == 1, &mut self.bytes);
         for &byte in &self.bytes {
             state = self.expression.dfa.next_state(&mut self.cache, state, byte).ok()?;
             if state.is_tagged() {
@@ -102,8 +85,7 @@ impl Automaton for States<'_> {
             if let Some(&byte) = self.ascii.get(symbol.get()) {
                 return self.expression.dfa.next_state(&mut self.cache, state, byte).ok();
             }
-            self.print(self.expression.index.label(symbol));
-            self.read(state)
+            self.read(state, symbol)
         });
         self.path.push(state.filter(|state| !state.is_quit()));
         state.filter(|state| state.is_match() || state.is_dead()).map(|state| state.is_match())
@@ -111,15 +93,20 @@ impl Automaton for States<'_> {
 
     #[inline]
     fn finish(&mut self, node: TrieNode) -> bool {
-        let Expression { index, dfa, simulator, .. } = &*self.expression;
+        let Expression { lens, dfa, simulator, .. } = &*self.expression;
         let state = self.path.last().copied().flatten();
         match state.and_then(|state| dfa.next_eoi_state(&mut self.cache, state).ok()) {
             Some(state) => state.is_match(),
             None => {
                 let (speller, cache) = self
                     .fallback
-                    .get_or_insert_with(|| (index.speller(), simulator.create_cache()));
-                simulator.is_match(cache, speller.spell(node))
+                    .get_or_insert_with(|| (lens.index.speller(), simulator.create_cache()));
+                match lens.is_clear() {
+                    true => simulator.is_match(cache, speller.spell(node)),
+                    false => {
+                        simulator.is_match(cache, &self.expression.text(&lens.view(node).units).0)
+                    }
+                }
             }
         }
     }

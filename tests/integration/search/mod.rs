@@ -9,6 +9,8 @@ mod edits;
 mod expressions;
 #[cfg(feature = "regex")]
 mod normalization;
+#[cfg(feature = "cli")]
+mod rules;
 
 use std::hint::black_box;
 
@@ -63,6 +65,9 @@ fn searches_survive_every_changed_byte() {
             Query::new(&text[..1]).with_anchor(Anchor::Suffix),
             Query::new(text).with_syntax(Syntax::Fuzzy(1)),
             Query::new(text).with_syntax(Syntax::Fuzzy(2)).with_anchor(Anchor::Exact),
+            Query::any([text, &text[..1]]).and_none([text]).with_syntax(Syntax::Mismatches(1)),
+            #[cfg(feature = "regex")]
+            Query::new(text).with_ignore_accents(true).with_whole_words(true),
             #[cfg(feature = "regex")]
             Query::new(text).with_ignore_case(true),
             #[cfg(feature = "regex")]
@@ -73,6 +78,7 @@ fn searches_survive_every_changed_byte() {
             let Ok(index) = Index::from_bytes(changed) else { return };
             for search in turns.by_ref().take(2).flat_map(|query| index.search(query)) {
                 black_box(search.count(Count::Weight).unwrap());
+                black_box(search.hits().take(2).count());
                 for key in search.any_keys(2) {
                     let len = key.to_bytes().len();
                     assert!(search.highlights(key).iter().all(|range| range.end <= len));

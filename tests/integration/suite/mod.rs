@@ -9,6 +9,8 @@ mod cursor;
 mod expressions;
 mod keys;
 pub mod overlaps;
+#[cfg(feature = "regex")]
+mod rules;
 pub mod scan;
 pub mod search;
 mod strategies;

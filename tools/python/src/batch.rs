@@ -5,8 +5,8 @@
 
 use std::sync::Arc;
 
-use ambitrie::Count;
 use ambitrie::shards::ShardedIndex;
+use ambitrie::{Count, Query};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyInt, PyList};
@@ -24,7 +24,7 @@ pub fn count_many<'py>(
     index: &Arc<ShardedIndex>,
     patterns: &Bound<'py, PyAny>,
     by: Count,
-    matching: Matching,
+    matching: &Matching,
 ) -> PyResult<Bound<'py, PyList>> {
     let (py, alphabet) = (patterns.py(), index.alphabet());
     if text::of_string(patterns)?.is_some() {
@@ -49,8 +49,8 @@ pub fn count_many<'py>(
             None => Vec::new(),
         };
         let (next, lookups) = (batch.is_full().then(|| Texts::like(&batch)), batch.len());
-        let shared = index.clone();
-        let work = move |flag: &Flag| count(&shared, &batch, by, matching, flag);
+        let (shared, rules) = (index.clone(), matching.clone());
+        let work = move |flag: &Flag| count(&shared, &batch, by, &rules, flag);
         let Some(next) = next else {
             let pace = Pace::of_nodes((lookups * index.shards().len()) as u64);
             let pace = if matching.is_plain() { pace } else { Pace::Slow };
@@ -67,7 +67,7 @@ fn count(
     index: &ShardedIndex,
     patterns: &Texts,
     by: Count,
-    matching: Matching,
+    matching: &Matching,
     flag: &Flag,
 ) -> ambitrie::Result<Vec<u64>> {
     let mut counts = Vec::with_capacity(patterns.len());
@@ -76,7 +76,7 @@ fn count(
     } else {
         for pattern in patterns.iter() {
             flag.check();
-            counts.push(index.search(&matching.query([pattern]))?.count(by)?);
+            counts.push(index.search(&matching.query(Query::new(pattern)))?.count(by)?);
         }
     }
     Ok(counts)

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 use std::path::{self, PathBuf};
 use std::sync::Arc;
 
-use ambitrie::ScanOptions;
 use ambitrie::shards::{ShardedIndex, ShardedKey};
+use ambitrie::{Hit, Query, ScanOptions};
 use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
 use pyo3::import_exception;
 use pyo3::prelude::*;
@@ -99,20 +99,16 @@ impl Index {
     ///
     /// `by` is "keys" for the distinct keys that hold it, "weight" for their total weight,
     /// "occurrences" for every match times its key's weight, or "paths" for the trie nodes
-    /// where a match ends. The other arguments are those of search(). With glob, regex or
-    /// fuzzy, only keys and weight are counted.
-    #[pyo3(
-        signature = (pattern, /, *, by="keys", **flags),
-        text_signature = "($self, pattern, /, *, by='keys', prefix=False, suffix=False, \
-            exact=False, ignore_case=False, glob=False, regex=False, fuzzy=None)"
-    )]
+    /// where a match ends. The flags are those of search(). With glob, regex or fuzzy, only
+    /// keys and weight are counted. Paths take no flag but an anchor and case.
+    #[pyo3(signature = (pattern, /, *, by="keys", **flags))]
     fn count(
         &self,
         pattern: &Bound<'_, PyAny>,
         by: &str,
         flags: Option<&Bound<'_, PyDict>>,
     ) -> PyResult<u64> {
-        let matching = Matching::new(flags)?;
+        let matching = &Matching::new(&self.opened, flags)?;
         let text = query::pattern(&self.opened, pattern, matching)?;
         query::count(&self.opened, pattern.py(), &text, count_by(by)?, matching)
     }
@@ -121,64 +117,69 @@ impl Index {
     ///
     /// Plain patterns go in batches whose memory reads overlap, so this is much faster
     /// than a loop.
-    #[pyo3(
-        signature = (patterns, /, *, by="keys", **flags),
-        text_signature = "($self, patterns, /, *, by='keys', prefix=False, suffix=False, \
-            exact=False, ignore_case=False, glob=False, regex=False, fuzzy=None)"
-    )]
+    #[pyo3(signature = (patterns, /, *, by="keys", **flags))]
     fn count_many<'py>(
         &self,
         patterns: &Bound<'py, PyAny>,
         by: &str,
         flags: Option<&Bound<'_, PyDict>>,
     ) -> PyResult<Bound<'py, PyList>> {
-        batch::count_many(&self.opened, patterns, count_by(by)?, Matching::new(flags)?)
+        batch::count_many(
+            &self.opened,
+            patterns,
+            count_by(by)?,
+            &Matching::new(&self.opened, flags)?,
+        )
     }
 
     /// Iterate over the keys that hold all of `patterns`, each once, in key order.
     ///
     /// Args:
+    ///     any_of: A key must also match some pattern of this iterable.
+    ///     none_of: A key must match no pattern of this iterable.
     ///     limit: Give any so many keys, in order. They need not be the first, which lets
     ///         the search stop early.
     ///     top: Give the so many best keys, best first: the nearest, then the heaviest, then
     ///         in key order.
     ///     prefix, suffix, exact: The match starts the key, ends it, or is all of it.
     ///     ignore_case: Use Unicode's simple case folding.
+    ///     smart_case: Do so for each pattern that has no upper-case letter.
+    ///     ignore_accents: Match as if all were decomposed and had no nonspacing marks.
+    ///     whole_words: The match has no word character beside it.
+    ///     basename: Match only in what follows the key's last "/".
     ///     glob: Read patterns as globs over the whole key.
     ///     regex: Read patterns in the syntax of Rust's regex crate.
     ///     fuzzy: Allow so many insertions, deletions and substitutions of symbols.
+    ///     swaps: With fuzzy, two swapped neighbours are one edit.
+    ///     mismatches: Allow so many substitutions, and no other edit.
+    ///     iupac: A code such as R, Y or N stands for any of its bases.
+    ///     both_strands: Each pattern may also match as its reverse complement.
     ///
     /// Raises:
     ///     ValueError: An expression is malformed, or the arguments contradict each other.
-    #[pyo3(
-        signature = (*patterns, limit=None, top=None, **flags),
-        text_signature = "($self, *patterns, limit=None, top=None, prefix=False, suffix=False, \
-            exact=False, ignore_case=False, glob=False, regex=False, fuzzy=None)"
-    )]
+    #[pyo3(signature = (*patterns, any_of=None, limit=None, top=None, **flags))]
     fn search(
         &self,
         patterns: &Bound<'_, PyTuple>,
+        any_of: Option<&Bound<'_, PyAny>>,
         limit: Option<&Bound<'_, PyAny>>,
         top: Option<&Bound<'_, PyAny>>,
         flags: Option<&Bound<'_, PyDict>>,
     ) -> PyResult<Results> {
-        self.list(patterns, limit, top, flags, false)
+        self.list(patterns, any_of, limit, top, flags, false)
     }
 
     /// Like search(), but give each key as a Record, with its weight, values and distance.
-    #[pyo3(
-        signature = (*patterns, limit=None, top=None, **flags),
-        text_signature = "($self, *patterns, limit=None, top=None, prefix=False, suffix=False, \
-            exact=False, ignore_case=False, glob=False, regex=False, fuzzy=None)"
-    )]
+    #[pyo3(signature = (*patterns, any_of=None, limit=None, top=None, **flags))]
     fn records(
         &self,
         patterns: &Bound<'_, PyTuple>,
+        any_of: Option<&Bound<'_, PyAny>>,
         limit: Option<&Bound<'_, PyAny>>,
         top: Option<&Bound<'_, PyAny>>,
         flags: Option<&Bound<'_, PyDict>>,
     ) -> PyResult<Results> {
-        self.list(patterns, limit, top, flags, true)
+        self.list(patterns, any_of, limit, top, flags, true)
     }
 
     /// The Record of `key`, or None if it is no key.
@@ -191,16 +192,26 @@ impl Index {
 
     /// Iterate over (offset, key) for each match in each key, by key and then offset.
     ///
-    /// Offsets are in symbols, from 0.
-    #[pyo3(signature = (pattern, /))]
-    fn locate(&self, pattern: &Bound<'_, PyAny>) -> PyResult<Results> {
-        let (index, text) = (self.opened.clone(), self.text(pattern)?.into_owned());
-        let pace = query::pace(&index, &ambitrie::Query::new(&text));
-        let source = Source::new(index, |index| {
-            let matches = index.find(text).into_iter().flat_map(|cursor| cursor.locations());
-            spell(index, matches.map(|(key, offset)| (key, Some(Detail::Number(offset)))))
-        });
-        Ok(Results::new(source, pace))
+    /// Offsets are in symbols, from 0. The flags are those of search().
+    #[pyo3(signature = (pattern, /, **flags))]
+    fn locate(
+        &self,
+        pattern: &Bound<'_, PyAny>,
+        flags: Option<&Bound<'_, PyDict>>,
+    ) -> PyResult<Results> {
+        let patterns = PyTuple::new(pattern.py(), [pattern])?;
+        self.list_hits(&patterns, None, flags, |_, hit| Detail::Number(hit.symbols.start))
+    }
+
+    /// Iterate over each match in each key that search() finds, as a Hit, by key and then start.
+    #[pyo3(signature = (*patterns, any_of=None, **flags))]
+    fn hits(
+        &self,
+        patterns: &Bound<'_, PyTuple>,
+        any_of: Option<&Bound<'_, PyAny>>,
+        flags: Option<&Bound<'_, PyDict>>,
+    ) -> PyResult<Results> {
+        self.list_hits(patterns, any_of, flags, |key, hit| Detail::Hit(hit, Record::new(key, None)))
     }
 
     /// Iterate over (node, prefix) for each trie node where a match ends, in no set order.
@@ -386,23 +397,55 @@ impl Index {
         Ok(found)
     }
 
+    fn query(
+        &self,
+        patterns: &Bound<'_, PyTuple>,
+        any_of: Option<&Bound<'_, PyAny>>,
+        matching: &Matching,
+    ) -> PyResult<Query> {
+        let all = Query::all(matching.texts(&self.opened, patterns, "patterns")?);
+        Ok(matching.query(match any_of {
+            Some(any_of) => all.and_any(matching.texts(&self.opened, any_of, "any_of")?),
+            None => all,
+        }))
+    }
+
+    fn list_hits(
+        &self,
+        patterns: &Bound<'_, PyTuple>,
+        any_of: Option<&Bound<'_, PyAny>>,
+        flags: Option<&Bound<'_, PyDict>>,
+        detail: fn(ShardedKey<'_>, Hit) -> Detail,
+    ) -> PyResult<Results> {
+        let index = self.opened.clone();
+        let query = self.query(patterns, any_of, &Matching::new(&index, flags)?)?;
+        let pace = query::pace(&index, &query);
+        let start = move |_: &_| {
+            Source::try_new(index, |index| {
+                let hits = index.search(&query)?.hits();
+                Ok(spell(index, hits.map(move |(key, hit)| (key, Some(detail(key, hit))))))
+            })
+        };
+        let source: ambitrie::Result<_> = pace.run(patterns.py(), start)?;
+        Ok(Results::new(source.or_raise()?, pace))
+    }
+
     fn list(
         &self,
         patterns: &Bound<'_, PyTuple>,
+        any_of: Option<&Bound<'_, PyAny>>,
         limit: Option<&Bound<'_, PyAny>>,
         top: Option<&Bound<'_, PyAny>>,
         flags: Option<&Bound<'_, PyDict>>,
         as_records: bool,
     ) -> PyResult<Results> {
-        let (index, matching) = (self.opened.clone(), Matching::new(flags)?);
+        let (index, matching) = (self.opened.clone(), Matching::new(&self.opened, flags)?);
         let limit = limit.map(|limit| size(limit, "limit")).transpose()?;
         let top = top.map(|top| size(top, "top")).transpose()?;
         if limit.is_some() && top.is_some() {
             return Err(PyValueError::new_err("give limit or top, not both"));
         }
-        let text = |pattern| query::pattern(&index, &pattern, matching).map(Cow::into_owned);
-        let texts = patterns.iter().map(text).collect::<PyResult<Vec<_>>>()?;
-        let query = matching.query(&texts);
+        let query = self.query(patterns, any_of, &matching)?;
         let pace = query::pace(&index, &query);
         let start = move |_: &_| {
             Source::try_new(index, |index| {

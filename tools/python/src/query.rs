@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use ambitrie::shards::ShardedIndex;
-use ambitrie::{Anchor, Count, Query, Syntax};
+use ambitrie::{Count, Query};
 use pyo3::prelude::*;
 
 use crate::errors::OrRaise;
@@ -16,7 +16,7 @@ use crate::text;
 pub fn pattern<'a>(
     index: &ShardedIndex,
     pattern: &'a Bound<'_, PyAny>,
-    matching: Matching,
+    matching: &Matching,
 ) -> PyResult<Cow<'a, [u8]>> {
     match matching.is_expression() {
         true => text::require_string(pattern, "a glob or regex"),
@@ -34,13 +34,13 @@ pub fn count(
     py: Python<'_>,
     pattern: &[u8],
     by: Count,
-    matching: Matching,
+    matching: &Matching,
 ) -> PyResult<u64> {
     if matching.is_plain() {
         return Ok(index.count(pattern, by));
     }
-    let query = matching.query([pattern]);
-    if matching.syntax == Syntax::Plain && matching.anchor != Anchor::Suffix {
+    let query = matching.query(Query::new(pattern));
+    if matching.is_counted_at_once() {
         return index.search(&query).and_then(|search| search.count(by)).or_raise();
     }
     let (pace, index) = (pace(index, &query), index.clone());

@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 use std::vec;
 
+use ambitrie::Hit;
 use ambitrie::shards::{ShardedIndex, ShardedKey};
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
@@ -34,6 +35,7 @@ pub enum Detail {
     /// An offset or a node, which comes first in a pair with the key.
     Number(usize),
     Record(Record),
+    Hit(Hit, Record),
 }
 
 /// The fields of `ambitrie.Record`, but for the key.
@@ -57,10 +59,26 @@ impl Record {
     ) -> PyResult<Bound<'py, PyAny>> {
         static RECORD: PyOnceLock<Py<PyType>> = PyOnceLock::new();
         let py = key.py();
-        let values = self.values.iter().map(|value| text::to_string(py, value, index.alphabet()));
-        let values = PyTuple::new(py, values.collect::<PyResult<Vec<_>>>()?)?;
         let class = RECORD.import(py, "ambitrie._types", "Record")?;
-        class.call1((key, self.weight, values, self.distance))
+        class.call1((key, self.weight, self.values(py, index)?, self.distance))
+    }
+
+    fn with_hit<'py>(
+        &self,
+        key: Bound<'py, PyAny>,
+        hit: Hit,
+        index: &ShardedIndex,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        static HIT: PyOnceLock<Py<PyType>> = PyOnceLock::new();
+        let (py, Hit { symbols, pattern, distance, is_reverse, .. }) = (key.py(), hit);
+        let (strand, values) = (if is_reverse { "-" } else { "+" }, self.values(py, index)?);
+        let class = HIT.import(py, "ambitrie._types", "Hit")?;
+        class.call1((key, symbols.start, symbols.end, pattern, distance, strand, values))
+    }
+
+    fn values<'py>(&self, py: Python<'py>, index: &ShardedIndex) -> PyResult<Bound<'py, PyTuple>> {
+        let values = self.values.iter().map(|value| text::to_string(py, value, index.alphabet()));
+        PyTuple::new(py, values.collect::<PyResult<Vec<_>>>()?)
     }
 }
 
@@ -163,6 +181,7 @@ impl Results {
             None => key,
             Some(Detail::Number(number)) => (number, key).into_pyobject(py)?.into_any(),
             Some(Detail::Record(record)) => record.with_key(key, &self.index)?,
+            Some(Detail::Hit(hit, record)) => record.with_hit(key, hit, &self.index)?,
         }))
     }
 }

@@ -11,13 +11,14 @@ of int from one of integers.
 from ambitrie._build import build, build_from_files
 from ambitrie._native import VERSION as _VERSION
 from ambitrie._native import Cursor, Index, open
-from ambitrie._types import BadIndexError, InputError, InputWarning, Record, StaleIndexError
+from ambitrie._types import BadIndexError, Hit, InputError, InputWarning, Record, StaleIndexError
 
 __version__ = _VERSION
 
 __all__ = [
     "BadIndexError",
     "Cursor",
+    "Hit",
     "Index",
     "InputError",
     "InputWarning",

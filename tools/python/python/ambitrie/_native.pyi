@@ -1,6 +1,8 @@
 import pathlib
 from collections.abc import Iterable, Iterator
-from typing import Any, SupportsIndex, final
+from typing import Any, SupportsIndex, TypedDict, final, type_check_only
+
+from typing_extensions import Unpack
 
 from ambitrie._build import Readable
 from ambitrie._types import (
@@ -8,6 +10,7 @@ from ambitrie._types import (
     By,
     Form,
     Format,
+    Hit,
     Key,
     Layout,
     Path,
@@ -31,6 +34,25 @@ __all__ = [
 
 VERSION: str
 
+@type_check_only
+class _Flags(TypedDict, total=False):
+    prefix: bool
+    suffix: bool
+    exact: bool
+    whole_words: bool
+    basename: bool
+    ignore_case: bool
+    smart_case: bool
+    ignore_accents: bool
+    glob: bool
+    regex: bool
+    swaps: bool
+    iupac: bool
+    both_strands: bool
+    fuzzy: int | None
+    mismatches: int | None
+    none_of: Iterable[Pattern] | None
+
 def open(path: Path, *, verify: bool = False) -> Index: ...
 
 @final
@@ -51,13 +73,7 @@ class Index:
         /,
         *,
         by: By = "keys",
-        prefix: bool = False,
-        suffix: bool = False,
-        exact: bool = False,
-        ignore_case: bool = False,
-        glob: bool = False,
-        regex: bool = False,
-        fuzzy: int | None = None,
+        **flags: Unpack[_Flags],
     ) -> int: ...
     def count_many(
         self,
@@ -65,42 +81,34 @@ class Index:
         /,
         *,
         by: By = "keys",
-        prefix: bool = False,
-        suffix: bool = False,
-        exact: bool = False,
-        ignore_case: bool = False,
-        glob: bool = False,
-        regex: bool = False,
-        fuzzy: int | None = None,
+        **flags: Unpack[_Flags],
     ) -> list[int]: ...
     def search(
         self,
         *patterns: Pattern,
+        any_of: Iterable[Pattern] | None = None,
         limit: int | None = None,
         top: int | None = None,
-        prefix: bool = False,
-        suffix: bool = False,
-        exact: bool = False,
-        ignore_case: bool = False,
-        glob: bool = False,
-        regex: bool = False,
-        fuzzy: int | None = None,
+        **flags: Unpack[_Flags],
     ) -> Iterator[Key]: ...
     def records(
         self,
         *patterns: Pattern,
+        any_of: Iterable[Pattern] | None = None,
         limit: int | None = None,
         top: int | None = None,
-        prefix: bool = False,
-        suffix: bool = False,
-        exact: bool = False,
-        ignore_case: bool = False,
-        glob: bool = False,
-        regex: bool = False,
-        fuzzy: int | None = None,
+        **flags: Unpack[_Flags],
     ) -> Iterator[Record]: ...
     def get(self, key: Pattern, /) -> Record | None: ...
-    def locate(self, pattern: Pattern, /) -> Iterator[tuple[int, Key]]: ...
+    def locate(
+        self, pattern: Pattern, /, **flags: Unpack[_Flags]
+    ) -> Iterator[tuple[int, Key]]: ...
+    def hits(
+        self,
+        *patterns: Pattern,
+        any_of: Iterable[Pattern] | None = None,
+        **flags: Unpack[_Flags],
+    ) -> Iterator[Hit]: ...
     def locate_nodes(self, pattern: Pattern, /) -> Iterator[tuple[int, Key]]: ...
     def cursor(self) -> Cursor: ...
     def find(self, pattern: Pattern, /) -> Cursor | None: ...

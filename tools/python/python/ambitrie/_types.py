@@ -29,7 +29,24 @@ class Record(NamedTuple):
     values: tuple[Any, ...]
     """Their values in input order: bytes in an index of bytes, and else str."""
     distance: int | None
-    """The edits that a fuzzy search needed, and else None."""
+    """The edits or mismatches that the search needed, or None if it allows none."""
+
+
+class Hit(NamedTuple):
+    """One match in a key."""
+
+    key: Key
+    start: int
+    """In symbols, from 0, on the stored strand."""
+    end: int
+    """The place after its last symbol."""
+    pattern: int
+    """The pattern's number, from 0. Those of `any_of` come last."""
+    distance: int
+    strand: Literal["+", "-"]
+    """It is "-" if the pattern's reverse complement matches."""
+    values: tuple[Any, ...]
+    """Those of the key's records, such as the names of reads."""
 
 
 class BadIndexError(ValueError):

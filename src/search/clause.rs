@@ -1,0 +1,84 @@
+//! Terms of which a key must match any one.
+//!
+//! A few terms each check a key. Of many, each is searched by itself, once, and a key is looked up
+//! in what they found. So a long list costs the sum of its searches.
+
+use std::sync::{Arc, OnceLock};
+
+use either::Either;
+use hashbrown::HashSet;
+
+use super::bases::reverse_complement;
+use super::filter::Filter;
+use super::lens::Lens;
+use super::matches::Matches;
+use super::query::Query;
+use super::seeds::Seeds;
+use super::term::Term;
+use crate::error::Result;
+use crate::ids::TrieNode;
+use crate::index::Trie;
+
+const FEW_TERMS: usize = 8;
+
+pub(super) struct Clause<'i> {
+    trie: Trie<'i>,
+    pub(super) terms: Vec<Term<'i>>,
+    /// For many terms: each key with each term that it matches, in order.
+    found: OnceLock<Vec<(TrieNode, usize)>>,
+}
+
+impl<'i> Clause<'i> {
+    /// `patterns` come with their numbers, and may match with up to `limit` edits.
+    pub(super) fn new<'p>(
+        lens: &Arc<Lens<'i>>,
+        query: &Query,
+        patterns: impl ExactSizeIterator<Item = (usize, &'p [u8])>,
+        limit: usize,
+    ) -> Result<Self> {
+        let (is_single, mut seen, mut terms) = (patterns.len() == 1, HashSet::new(), Vec::new());
+        for (pattern, text) in patterns.filter(|&(_, text)| is_single || seen.insert(text)) {
+            terms.push(Term::new(lens, query, text, limit)?.numbered(pattern, false));
+            if query.reads_both_strands {
+                let other = reverse_complement(text)?;
+                terms.push(Term::new(lens, query, &other, limit)?.numbered(pattern, true));
+            }
+        }
+        Ok(Self { trie: lens.index.trie(), terms, found: OnceLock::new() })
+    }
+
+    pub(super) fn seeds(&self, lens: &Lens<'i>) -> Seeds<'i> {
+        match &self.terms[..] {
+            [only] => only.seeds.clone(),
+            terms => Seeds::union(lens.index, terms.iter().map(|term| &term.seeds)),
+        }
+    }
+
+    /// What keeps the keys that match, or those that do not.
+    pub(super) fn filter(self: &Arc<Self>, wants_match: bool) -> Filter<'i> {
+        match self.terms.len() <= FEW_TERMS {
+            true => Filter::of_terms(self.trie, &self.terms, wants_match),
+            false => Filter::of_list(self.clone(), wants_match),
+        }
+    }
+
+    /// Some of the terms, among which are all that match the key at `node`.
+    pub(super) fn terms_for(&self, node: TrieNode) -> impl Iterator<Item = &Term<'i>> {
+        if self.terms.len() <= FEW_TERMS {
+            return Either::Left(self.terms.iter());
+        }
+        let found = self.found.get_or_init(|| self.search_each());
+        let own = found[found.partition_point(|&(key, _)| key < node)..].iter();
+        Either::Right(own.take_while(move |&&(key, _)| key == node).map(|&(_, at)| &self.terms[at]))
+    }
+
+    fn search_each(&self) -> Vec<(TrieNode, usize)> {
+        let mut found = Vec::new();
+        for (at, term) in self.terms.iter().enumerate() {
+            let filter = || Filter::of_terms(self.trie, std::slice::from_ref(term), true);
+            found.extend(Matches::of_seeds(&term.seeds, filter).map(|key| (key.node(), at)));
+        }
+        found.sort_unstable();
+        found
+    }
+}
