@@ -106,6 +106,7 @@ pub struct Sheet {
 pub enum Unit {
     /// Nanoseconds for each of so many operations.
     NanosPer(usize),
+    Micros,
     Millis,
     Seconds,
 }
@@ -131,6 +132,7 @@ impl Sheet {
     pub fn times(&mut self, work: &str, case: &str, unit: Unit, timings: &[Timing]) {
         let (unit, factor) = match unit {
             Unit::NanosPer(count) => ("ns", 1e9 / count as f64),
+            Unit::Micros => ("µs", 1e6),
             Unit::Millis => ("ms", 1e3),
             Unit::Seconds => ("s", 1.0),
         };

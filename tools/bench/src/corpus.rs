@@ -8,6 +8,7 @@ use std::process::Command;
 use ambitrie::Index;
 use anyhow::{Context, Result};
 
+use crate::measure::Contestant;
 use crate::{Bench, fetch, process};
 
 pub const LAYOUTS: [&str; 2] = ["full", "compact"];
@@ -22,9 +23,10 @@ const SENTENCES: &str = "glosses";
 pub struct Corpus {
     pub path: PathBuf,
     pub text: String,
-    alphabet: &'static str,
+    /// How `build` reads it.
+    pub flags: &'static [&'static str],
     /// The characters beyond ASCII, in order.
-    wide: Vec<char>,
+    pub wide: Vec<char>,
 }
 
 impl Corpus {
@@ -34,12 +36,21 @@ impl Corpus {
         if !path.exists() {
             fetch::fetch(name, &path)?;
         }
+        Self::read(path, if name == SENTENCES { &["--alphabet", "tokens"] } else { &[] })
+    }
+
+    /// A corpus made from this one, and kept beside it.
+    pub fn variant(&self, name: &str, text: impl FnOnce() -> Result<String>) -> Result<Self> {
+        let path = self.cached(&format!("{name}.txt"), |path| Ok(fs::write(path, text()?)?))?;
+        Self::read(path, self.flags)
+    }
+
+    fn read(path: PathBuf, flags: &'static [&'static str]) -> Result<Self> {
         let bytes = fs::read(&path).with_context(|| path.display().to_string())?;
         let text = String::from_utf8(bytes)
             .unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned());
         let wide: BTreeSet<_> = text.chars().filter(|c| !c.is_ascii()).collect();
-        let alphabet = if name == SENTENCES { "tokens" } else { "chars" };
-        Ok(Self { path, text, alphabet, wide: Vec::from_iter(wide) })
+        Ok(Self { path, text, flags, wide: Vec::from_iter(wide) })
     }
 
     /// The records, repeats included.
@@ -106,7 +117,7 @@ impl Corpus {
     /// The command that builds an index of this corpus at `output`.
     pub fn build_command(&self, layout: &str, output: &Path) -> Result<Command> {
         let mut command = process::ambitrie()?;
-        command.args(["build", "--alphabet", self.alphabet, "--layout", layout]);
+        command.args(["build", "--layout", layout]).args(self.flags);
         command.arg(&self.path).arg("-o").arg(output);
         Ok(command)
     }
@@ -119,6 +130,21 @@ impl Corpus {
             process::output(&mut build)?;
         }
         Ok(path)
+    }
+
+    /// `ambitrie COMMAND INDEX ARGUMENTS` on each layout, with the `digest` of its output.
+    pub fn ours<'a>(
+        &self,
+        command: &str,
+        arguments: &[&str],
+        digest: fn(&[u8]) -> Result<u64>,
+    ) -> Result<Vec<Contestant<'a>>> {
+        let contestant = |layout| {
+            let (mut ambitrie, index) = (process::ambitrie()?, self.index_path(layout)?);
+            ambitrie.arg(command).arg(&index).args(arguments);
+            Ok(process::search_with(layout, &index, ambitrie, digest))
+        };
+        LAYOUTS.into_iter().map(contestant).collect()
     }
 
     /// Maps the index and touches each page, as a peer has its whole index loaded.

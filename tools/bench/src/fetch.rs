@@ -11,7 +11,7 @@ use crate::process;
 const LINUX: &str = "linux-source-6.1";
 
 /// Each corpus: its name, its packages, and a script that prints it from their unpacked files.
-const RECIPES: [(&str, &[&str], &str); 9] = [
+const RECIPES: [(&str, &[&str], &str); 11] = [
     (
         "english",
         &["wamerican-insane"],
@@ -45,6 +45,17 @@ const RECIPES: [(&str, &[&str], &str); 9] = [
         "reads",
         &["qcat-examples"],
         "gzip -dc qcat-examples/usr/share/doc/qcat/examples/qcat/test/data/*barcode_1k.fastq.gz | awk 'NR % 4 == 2'",
+    ),
+    (
+        "amplicons.fasta",
+        &["vsearch-examples"],
+        "gzip -dc vsearch-examples/usr/share/doc/vsearch-examples/BioMarKs50k.fsa.gz | sed '/^>/!y/acgt/ACGT/'",
+    ),
+    (
+        "reads.fasta",
+        &["qcat-examples"],
+        r#"gzip -dc qcat-examples/usr/share/doc/qcat/examples/qcat/test/data/*barcode_1k.fastq.gz |
+           awk 'NR % 4 == 1 { print ">" substr($1, 2) } NR % 4 == 2'"#,
     ),
     (
         "glosses",

@@ -25,7 +25,7 @@ use suites::Suite;
 /// Measure ambitrie beside its peers
 #[derive(Parser)]
 struct Cli {
-    /// The suites to run. With none, those from `build` to `cold`
+    /// The suites to run. With none, those from `build` to `primers`
     #[arg(value_name = "SUITE")]
     suites: Vec<Suite>,
 

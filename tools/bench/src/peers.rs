@@ -188,12 +188,19 @@ pub fn plocate_database(corpus: &Corpus) -> Result<PathBuf> {
     })
 }
 
-/// An SQLite database with the table `keys`, an FTS5 trigram index in one segment.
 pub fn fts5_database(corpus: &Corpus) -> Result<PathBuf> {
-    let import = format!(".import '{}' keys", corpus.distinct()?.display());
+    fts5_table(corpus, &corpus.distinct()?, "key")
+}
+
+/// An SQLite database with the table `keys`, an FTS5 trigram index in one segment. In `rows`, the
+/// unit separator stands between the `columns`.
+pub fn fts5_table(corpus: &Corpus, rows: &Path, columns: &str) -> Result<PathBuf> {
+    let import = format!(".import '{}' keys", rows.display());
     let steps = [
         "PRAGMA journal_mode = OFF",
-        "CREATE VIRTUAL TABLE keys USING fts5(key, tokenize = 'trigram case_sensitive 1', columnsize = 0)",
+        &format!(
+            "CREATE VIRTUAL TABLE keys USING fts5({columns}, tokenize = 'trigram case_sensitive 1', columnsize = 0)"
+        ),
         // This mode knows no quotes.
         ".mode ascii",
         r#".separator "\037" "\n""#,

@@ -58,9 +58,14 @@ pub fn digest_lines(text: &[u8]) -> u64 {
     text.split(|&byte| byte == b'\n').fold(0, |sum, line| hasher.hash_one(line).wrapping_add(sum))
 }
 
+/// The answer of most commands: the lines that they print.
+pub fn lines(output: &[u8]) -> Result<u64> {
+    Ok(digest_lines(output))
+}
+
 /// A command that searches `file`, and whose answer is the lines that it prints.
 pub fn search(name: &str, file: &Path, command: Command) -> Contestant<'static> {
-    search_with(name, file, command, |output| Ok(digest_lines(output)))
+    search_with(name, file, command, lines)
 }
 
 /// Like [`search`], for a command whose output needs its own `digest`.

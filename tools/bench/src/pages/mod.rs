@@ -21,9 +21,10 @@ type Block = fn(&Cells) -> String;
 const DIGESTS: [(&str, Block); 3] =
     [("headline", ratios::headline), ("layouts", tables::layouts), ("settings", tables::settings)];
 
-const BLOCKS: [(&str, Block); 10] = [
+const BLOCKS: [(&str, Block); 11] = [
     ("counts", |cells| ratios::table(cells, ratios::COUNTS)),
     ("others", |cells| ratios::table(cells, ratios::OTHERS)),
+    ("features", ratios::features),
     ("times", tables::times),
     ("cold", tables::cold),
     ("sizes", tables::sizes),

@@ -4,6 +4,7 @@ use super::{corpora, geometric_mean, markdown, rounded};
 use crate::cells::{Cell, Cells};
 use crate::corpus::{LAYOUTS, USUAL, WORD_LISTS};
 use crate::suites::count::{BATCHED, KEYS_BATCHED, KEYS_SINGLY, SINGLY, TABLE_DEPTH};
+use crate::suites::top::{BY_ROWID, BY_WEIGHT, TABLES};
 
 /// Our cells of some works, each set beside the fastest of the other side's for the same case.
 #[derive(Clone, Copy)]
@@ -76,6 +77,35 @@ pub const OTHERS: &[Comparison] = &[
     compare("build, beside the full layout", &["build"], &["full"]),
 ];
 
+const ANY_TOP: &[&str] = &["top, plain", "top, prefix", "top, suffix"];
+const SEQKIT: &[&str] = &["seqkit"];
+const AUTOMATA: &[&str] = &["aho-corasick"];
+
+const FEATURES: &[Comparison] = &[
+    compare("top 10, beside FTS5", ANY_TOP, &[BY_WEIGHT]),
+    Comparison {
+        keeps: |_, cell| {
+            cell.case.rsplit(' ').nth(1).and_then(|keys| keys.parse().ok()) >= Some(1_000_000)
+        },
+        ..compare("the same, of a million matches or more", ANY_TOP, &[BY_WEIGHT])
+    },
+    compare("top 10, beside FTS5 in order of weight", ANY_TOP, &[BY_ROWID]),
+    compare("`--any`, beside ripgrep", &["--any"], SEARCHERS),
+    compare("`-f`, beside ripgrep", &["-f"], SEARCHERS),
+    compare("`--not`, beside plocate or ripgrep", &["--not"], SEARCHERS),
+    compare("`-w`, beside either", &["-w"], SEARCHERS),
+    compare("`-b`, beside either", &["-b"], SEARCHERS),
+    compare("`-S`, beside either", &["-S"], SEARCHERS),
+    compare("`--ignore-accents`, beside ripgrep", &["--ignore-accents"], SEARCHERS),
+    compare("a rare primer, beside seqkit", &["primer, rare"], SEQKIT),
+    compare("a frequent primer, beside seqkit", &["primer, frequent"], SEQKIT),
+    compare("`scan` of 1 MB, beside aho-corasick", &["scan"], AUTOMATA),
+    compare("with `--longest`, beside it or grep", &["scan --longest"], &["aho-corasick", "grep"]),
+    compare("a byte at the steady rate, beside aho-corasick", &["scan, steady"], AUTOMATA),
+    compare("the same, beside grep", &["scan, steady"], &["grep"]),
+    compare("aⁿb in aⁿ, beside either", &["scan, worst"], &["aho-corasick", "grep"]),
+];
+
 /// The longest patterns whose counts genedex reads from its table.
 pub fn table_depth(cells: &Cells, corpus: &str) -> Option<f64> {
     cells.of(TABLE_DEPTH, "genedex").find(|cell| cell.corpus == corpus).map(|cell| cell.value)
@@ -145,6 +175,31 @@ pub fn table(cells: &Cells, comparisons: &[Comparison]) -> String {
     }
     let groups = ["work", "layout", "all", &format!("without {long_reads}"), "word lists"];
     markdown(2, &[&groups[..], &names, &["worst cell"]].concat(), rows)
+}
+
+/// A row for each of [`FEATURES`], with our times, and then what ranking adds to the file.
+pub fn features(cells: &Cells) -> String {
+    let row = |comparison: &Comparison| {
+        let mut row = vec![comparison.title.to_owned()];
+        for layout in LAYOUTS {
+            let ratios = comparison.ratios(cells, layout);
+            let (cell, least) = worst(&ratios)?;
+            let time = geometric_mean(ratios.iter().map(|(cell, _)| cell.value))?;
+            let time = format!("{} {}", rounded(time, 2), cell.unit);
+            row.extend([time, mean(&ratios, |_| true), times(Some(least))]);
+        }
+        Some(row)
+    };
+    let header = ["work", "full", "ratio", "worst cell", "compact", "ratio", "worst cell"];
+    let mut text = markdown(1, &header, FEATURES.iter().filter_map(row));
+    let sizes =
+        LAYOUTS.map(|layout| geometric_mean(cells.of(TABLES, layout).map(|cell| cell.value)));
+    if let [Some(full), Some(compact)] = sizes {
+        text += &format!(
+            "\nThe tables of best keys take {full:.2} bytes per node in the full layout, and {compact:.2} in the compact one.\n"
+        );
+    }
+    text
 }
 
 /// The README's table.

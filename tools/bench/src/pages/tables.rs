@@ -2,7 +2,7 @@
 
 use super::{corpora, distinct, geometric_mean, markdown, rounded};
 use crate::cells::{Cell, Cells};
-use crate::corpus::{LAYOUTS, USUAL};
+use crate::corpus::{LARGE_ALPHABETS, LAYOUTS, USUAL};
 use crate::suites::SETTINGS;
 use crate::suites::count::SINGLY;
 
@@ -77,18 +77,37 @@ pub fn fact(cells: &Cells, work: &str, who: &str, corpus: &str) -> f64 {
 
 pub fn sizes(cells: &Cells) -> String {
     let files = ["text", LAYOUTS[0], LAYOUTS[1], "fst", "plocate", "FTS5"];
-    let row = |corpus: &str| {
-        let nodes = fact(cells, "trie nodes", "", corpus);
-        let size = |who| fact(cells, "size", who, corpus);
+    let nodes = |corpus: &str| fact(cells, "trie nodes", "", corpus);
+    let per_node = |names: &[&str]| {
+        let [full, compact] = LAYOUTS.map(|layout| {
+            let size =
+                |name: &&str| fact(cells, "size without weights", layout, name) / nodes(name);
+            geometric_mean(names.iter().map(size)).unwrap_or(f64::NAN)
+        });
+        [format!("{full:.1}"), format!("{compact:.1}"), format!("{:.2}", compact / full)]
+    };
+    let row = |corpus: &&str| {
         let symbols = fact(cells, "symbols", "", corpus);
-        let mut row = vec![corpus.to_owned(), symbols.to_string(), rounded(nodes / 1e6, 2)];
-        row.extend(LAYOUTS.map(|layout| format!("{:.1}", size(layout) / nodes)));
-        row.extend(files.map(|who| megabytes(size(who))));
+        let mut row =
+            vec![corpus.to_string(), symbols.to_string(), rounded(nodes(corpus) / 1e6, 2)];
+        row.extend(per_node(&[corpus]));
+        row.extend(files.map(|who| megabytes(fact(cells, "size", who, corpus))));
         row
     };
+    let names = corpora_of(cells, &["size"]);
+    let mut rows = Vec::from_iter(names.iter().map(row));
+    for (title, group) in [
+        ("mean of the first five", &USUAL[..5]),
+        ("mean of japanese and glosses", &LARGE_ALPHABETS),
+    ] {
+        if group.iter().all(|name| names.contains(name)) {
+            let mut row = vec![title.to_owned(), String::new(), String::new()];
+            row.extend(per_node(group).into_iter().chain(files.map(|_| String::new())));
+            rows.push(row);
+        }
+    }
     let header = ["corpus", "symbols", "million nodes", "bytes per node, full", "compact"];
-    let header = [&header[..], &["MB of text"], &files[1..]].concat();
-    markdown(1, &header, corpora_of(cells, &["size"]).into_iter().map(row))
+    markdown(1, &[&header[..], &["compact ÷ full", "MB of text"], &files[1..]].concat(), rows)
 }
 
 /// The README's table of sizes.
@@ -156,4 +175,26 @@ pub fn settings(cells: &Cells) -> String {
         format!("- {}: {settings}.\n", suites.join(", "))
     };
     distinct(cells.of(SETTINGS, "").map(|cell| &cell.case)).into_iter().map(line).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::cells::Sheet;
+
+    #[test]
+    fn a_group_of_corpora_gets_a_geometric_mean_once_all_are_measured() {
+        let mut cells = Cells::default();
+        for (corpus, sizes) in LARGE_ALPHABETS.into_iter().zip([[90.0, 20.0], [160.0, 80.0]]) {
+            assert!(!super::sizes(&cells).contains("mean"));
+            let mut sheet = Sheet::new("size".into(), corpus);
+            sheet.fact("trie nodes", "", "", 10.0, "");
+            for (layout, size) in LAYOUTS.into_iter().zip(sizes) {
+                sheet.fact("size", "", layout, 999.0, "bytes");
+                sheet.fact("size without weights", "", layout, size, "bytes");
+            }
+            cells.replace(sheet.cells);
+        }
+        assert!(sizes(&cells).contains("glosses |  |  | 12.0 | 4.0 | 0.33 |"));
+    }
 }

@@ -3,13 +3,17 @@
 mod commands;
 pub mod count;
 mod families;
+mod flags;
 mod grow;
 mod limits;
 mod lookups;
+mod primers;
+mod scan;
 mod searches;
 pub mod shapes;
 mod shards;
 mod size;
+pub mod top;
 
 use std::{fmt, fs, thread};
 
@@ -41,6 +45,14 @@ pub enum Suite {
     Searches,
     /// A search in a file that is not in memory, and the pages that it reads
     Cold,
+    /// The ten heaviest matches, beside SQLite's FTS5
+    Top,
+    /// Everyday flags, beside plocate and ripgrep
+    Flags,
+    /// The keys that occur in a text, beside grep and aho-corasick
+    Scan,
+    /// Primers in the reads of NAME.fasta.txt, beside seqkit
+    Primers,
     /// Slow: the build on the shapes that break careless code
     Shapes,
     /// Slow: queries as shards grow in number
@@ -55,7 +67,7 @@ pub enum Suite {
 
 impl Suite {
     /// The build comes first, as it leaves the indexes for the others.
-    pub const USUAL: [Self; 8] = [
+    pub const USUAL: [Self; 12] = [
         Self::Build,
         Self::Size,
         Self::Count,
@@ -64,13 +76,21 @@ impl Suite {
         Self::Commands,
         Self::Searches,
         Self::Cold,
+        Self::Top,
+        Self::Flags,
+        Self::Scan,
+        Self::Primers,
     ];
 
     pub fn corpora(self, bench: &Bench) -> Vec<&str> {
         match self {
             Self::Shapes | Self::Limits | Self::Families => vec!["generated"],
+            Self::Scan => vec!["english"],
             _ if !bench.corpora.is_empty() => bench.corpora.iter().map(String::as_str).collect(),
             Self::Size => [&corpus::USUAL[..], &corpus::LARGE_ALPHABETS].concat(),
+            Self::Top => vec!["polish"],
+            Self::Flags => vec!["polish", "paths"],
+            Self::Primers => vec!["amplicons", "reads"],
             Self::Shards => vec!["symbols"],
             Self::Largest => vec!["source"],
             _ => corpus::USUAL.into(),
@@ -90,6 +110,10 @@ impl Suite {
             Self::Commands => commands::run(bench, &corpus()?, &mut sheet),
             Self::Searches => searches::run(bench, &corpus()?, &mut sheet),
             Self::Cold => commands::cold(bench, &corpus()?, &mut sheet),
+            Self::Top => top::run(bench, &corpus()?, &mut sheet),
+            Self::Flags => flags::run(bench, &corpus()?, &mut sheet),
+            Self::Scan => scan::run(bench, &corpus()?, &mut sheet),
+            Self::Primers => primers::run(bench, &corpus()?, name, &mut sheet),
             Self::Shapes => shapes::run(bench, &mut sheet),
             Self::Shards => shards::run(bench, &corpus()?, &mut sheet),
             Self::Largest => shards::largest(bench, &corpus()?, &mut sheet),

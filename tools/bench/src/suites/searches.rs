@@ -11,7 +11,6 @@ use anyhow::{Context, Result, ensure};
 
 use crate::cells::{Sheet, Unit};
 use crate::corpus::{Corpus, LAYOUTS};
-use crate::measure::Contestant;
 use crate::patterns::Drawer;
 use crate::process::{self, digest_lines};
 use crate::{Bench, peers};
@@ -62,16 +61,6 @@ pub fn run(bench: &Bench, corpus: &Corpus, sheet: &mut Sheet) -> Result<()> {
     overlap(bench, corpus, sheet, "the longest keys", &longest)
 }
 
-/// `ambitrie COMMAND INDEX ARGUMENTS` on each layout.
-fn ours<'a>(corpus: &Corpus, command: &str, arguments: &[&str]) -> Result<Vec<Contestant<'a>>> {
-    let contestant = |layout| {
-        let (mut ambitrie, index) = (process::ambitrie()?, corpus.index_path(layout)?);
-        ambitrie.arg(command).arg(&index).args(arguments);
-        Ok(process::search(layout, &index, ambitrie))
-    };
-    LAYOUTS.into_iter().map(contestant).collect()
-}
-
 fn fuzzy(
     bench: &Bench,
     corpus: &Corpus,
@@ -87,7 +76,7 @@ fn fuzzy(
     process::time_search(&mut search, &mut answer)?;
     let found = HashSet::<_>::from_iter(str::from_utf8(&answer)?.lines());
 
-    let mut contestants = ours(corpus, "search", &arguments)?;
+    let mut contestants = corpus.ours("search", &arguments, process::lines)?;
     let narrow = corpus.cached("distinct-narrow", |path| {
         Ok(fs::write(path, corpus.narrow(&fs::read_to_string(&keys)?)?)?)
     })?;
@@ -126,7 +115,7 @@ fn beside_ripgrep(
     [our_flag, their_flags]: [&str; 2],
     pattern: &str,
 ) -> Result<()> {
-    let mut contestants = ours(corpus, "search", &[our_flag, "--", pattern])?;
+    let mut contestants = corpus.ours("search", &[our_flag, "--", pattern], process::lines)?;
     let (mut ripgrep, keys) = (Command::new("rg"), corpus.distinct()?);
     ripgrep.args(["--no-config", their_flags, "-e", pattern]).arg(&keys);
     contestants.push(process::search("ripgrep", &keys, ripgrep));
@@ -144,7 +133,8 @@ fn overlap(
 ) -> Result<()> {
     let path = corpus.derived("overlap");
     fs::write(&path, text)?;
-    let contestants = ours(corpus, "overlap", &["--min", "8", &path.to_string_lossy()])?;
+    let contestants =
+        corpus.ours("overlap", &["--min", "8", &path.to_string_lossy()], process::lines)?;
     sheet.times("overlap", case, Unit::Millis, &bench.commands().run(contestants)?);
     Ok(())
 }

@@ -39,5 +39,15 @@ pub fn run(bench: &Bench, corpus: &Corpus, sheet: &mut Sheet) -> Result<()> {
         sheet.fact("size", "", who, file.metadata()?.len() as f64, "bytes");
     }
     sheet.fact("size", "", "fst", peers::fst(bench, corpus)?.bytes as f64, "bytes");
+
+    // Repeated lines make weights.
+    let keys = || Vec::from_iter(index.keys().map(|key| key.to_bytes())).join(&b'\n');
+    let distinct =
+        index.has_weights().then(|| corpus.variant("keys", || Ok(String::from_utf8(keys())?)));
+    let distinct = distinct.transpose()?;
+    for layout in LAYOUTS {
+        let bytes = distinct.as_ref().unwrap_or(corpus).index_path(layout)?.metadata()?.len();
+        sheet.fact("size without weights", "", layout, bytes as f64, "bytes");
+    }
     Ok(())
 }
