@@ -92,6 +92,7 @@ const FEATURES: &[Comparison] = &[
     compare("top 10, beside FTS5 in order of weight", ANY_TOP, &[BY_ROWID]),
     compare("`--any`, beside ripgrep", &["--any"], SEARCHERS),
     compare("`-f`, beside ripgrep", &["-f"], SEARCHERS),
+    compare("the same, beside grep", &["-f"], &["grep"]),
     compare("`--not`, beside plocate or ripgrep", &["--not"], SEARCHERS),
     compare("`-w`, beside either", &["-w"], SEARCHERS),
     compare("`-b`, beside either", &["-b"], SEARCHERS),

@@ -47,8 +47,9 @@ pub fn run(bench: &Bench, corpus: &Corpus, sheet: &mut Sheet) -> Result<()> {
     };
 
     let (index, mut drawer) = (corpus.index(LAYOUTS[0])?, Drawer::new(&corpus.text, bench.seed));
-    let words =
-        drawer.keys(2000).into_iter().flat_map(|key| key.split(|c: char| !c.is_alphanumeric()));
+    // A word list's words are all rare, but their pieces are not.
+    let drawn = [drawer.keys(2000), drawer.pieces(&[4], 200)].concat();
+    let words = drawn.iter().flat_map(|text| text.split(|c: char| !c.is_alphanumeric()));
     let mut words =
         Vec::from_iter(BTreeSet::from_iter(words.filter(|word| word.chars().count() > 3)));
     ensure!(words.len() >= 20, "the keys have few words");
@@ -77,11 +78,11 @@ pub fn run(bench: &Bench, corpus: &Corpus, sheet: &mut Sheet) -> Result<()> {
     let (listed, path) = (drawer.keys(LISTED), corpus.derived("list"));
     fs::write(&path, drawer.some_changed(&listed))?;
     let path = &*path.to_string_lossy();
-    race(
-        "keys",
-        &["-f", path],
-        vec![ripgrep(&["--regex-size-limit=4G", "--dfa-size-limit=4G", "-Ff", path])],
-    )
+    let listing = ripgrep(&["--regex-size-limit=4G", "--dfa-size-limit=4G", "-Ff", path]);
+    // ripgrep makes one regex of a list with punctuation, which grep does not.
+    let mut grep = Command::new("grep");
+    grep.env("LC_ALL", "C").args(["-aFf", path]).arg(&keys);
+    race("keys", &["-f", path], vec![listing, ("grep", &keys, grep)])
 }
 
 /// A regex for `word` with any accents, in a corpus whose accents are joined to their letters.
