@@ -28,10 +28,9 @@ pub fn run(bench: &Bench, corpus: &Corpus, name: &str, sheet: &mut Sheet) -> Res
     {
         let (coded, spellings) = &degenerate(primer);
         // seqkit reads both strands unless told not to, and takes no codes with mismatches.
-        let races: [(&[&str], &[&[&str]]); 4] = [
+        let races: [(&[&str], &[&[&str]]); 3] = [
             (&[primer], &[&["-Pp", primer]]),
             (&[coded, "--both-strands", "--iupac"], &[&["-dp", coded], &["-p", spellings]]),
-            (&[primer, "--both-strands", "--mismatches=2"], &[&["-m2", "-p", primer]]),
             (&[coded, "--both-strands", "--iupac", "--mismatches=2"], &[&["-m2", "-p", spellings]]),
         ];
         for (ours, variants) in races {

@@ -18,7 +18,7 @@ use crate::{Bench, peers, process};
 const KEYS: usize = 1_000_000;
 const SHORT_TEXT: usize = 1_000_000;
 /// The n of the worst case.
-const RUN: usize = 20_000;
+const RUN: usize = 5_000;
 
 pub fn run(bench: &Bench, corpus: &Corpus, sheet: &mut Sheet) -> Result<()> {
     let keys = corpus.variant(&format!("million-{}", bench.seed), || {
@@ -42,14 +42,14 @@ pub fn run(bench: &Bench, corpus: &Corpus, sheet: &mut Sheet) -> Result<()> {
         ("scan --longest", &keys, &short, true),
         ("scan, worst", &worst, &run, true),
     ] {
-        // The DFA is the slowest to build, and the plain NFA the slowest to run.
-        let commands = commands(bench, keys, text, is_longest, ["nfa", "contiguous"])?;
+        // The other automata are made from this one, which a short text does not repay.
+        let commands = commands(bench, keys, text, is_longest, &["nfa"])?;
         let contestant =
             |(who, command): (String, _)| process::search_with(&who, text, command, digest);
         let timings = bench.commands().run(commands.into_iter().map(contestant).collect());
         sheet.times(work, "", Unit::Millis, &timings.context(work)?);
     }
-    let commands = commands(bench, &keys, &long.path, true, ["contiguous", "dfa"])?;
+    let commands = commands(bench, &keys, &long.path, true, &["contiguous", "dfa"])?;
     // The start-up is not timed, so no allowance would limit it.
     let timings =
         Race { turns: 0, ..bench.commands() }.run(commands.into_iter().map(steady).collect())?;
@@ -57,13 +57,13 @@ pub fn run(bench: &Bench, corpus: &Corpus, sheet: &mut Sheet) -> Result<()> {
     Ok(())
 }
 
-/// Each contestant's command, with two `kinds` of aho-corasick's automaton.
+/// Each contestant's command, with these `kinds` of aho-corasick's automaton.
 fn commands(
     bench: &Bench,
     keys: &Corpus,
     text: &Path,
     is_longest: bool,
-    kinds: [&str; 2],
+    kinds: &[&str],
 ) -> Result<Vec<(String, Command)>> {
     let mut commands = Vec::new();
     for layout in LAYOUTS {
@@ -74,7 +74,7 @@ fn commands(
             .args(is_longest.then_some("--longest"));
         commands.push((layout.into(), ours));
     }
-    for kind in kinds {
+    for &kind in kinds {
         let mut peer = peers::program(bench, "aho-corasick");
         peer.args([kind, if is_longest { "longest" } else { "all" }]).args([&keys.path, text]);
         commands.push((format!("aho-corasick {kind}"), peer));
