@@ -16,7 +16,7 @@ const COMMANDS: [&str; 17] = [
     "walk i R:a L:b R:n L- R-",
     "context i a --by weight",
     "overlap i",
-    "scan i -w --weights --values",
+    "scan i -i --weights --values",
     "sizes i",
     "dump i",
     "dump i --keys --values --json",
