@@ -53,7 +53,7 @@ impl FlatKeys {
     }
 
     /// The code of the first symbol of `bytes`, and its length.
-    #[inline(always)]
+    #[inline]
     pub(super) fn decode(&self, bytes: &[u8]) -> (u32, usize) {
         let lead = bytes[0];
         match (self.kind, lead) {

@@ -2,8 +2,8 @@
 //!
 //! A step to the right follows the leaves' W-links. With no tree to go down, a step to the left
 //! searches for the longer pattern afresh, and so does a drop. A pattern that fits a word is kept
-//! in the locus's memo for that, and a longer one is read back from the trie. Once a long pattern
-//! has a single match, the memo is an [`Agreed`], and a step to the left is one comparison.
+//! in the locus's memo for that, and a longer one is read back from the trie. Where all the matches
+//! of a long pattern agree on what stands to their left, a step there is one comparison.
 
 use std::ops::Range;
 
@@ -46,6 +46,29 @@ impl<'i> Compact<'i> {
         node[0]
     }
 
+    /// The labels from `node` up to the root.
+    fn upward(self, node: TrieNode) -> impl Iterator<Item = Symbol> {
+        let trie = &self.sections.trie;
+        let nodes = std::iter::successors(Some(node), |&node| trie.climb(node, 1));
+        nodes.take_while(|&node| node != TrieNode::ROOT).map(|node| trie.label(node))
+    }
+
+    /// The symbols that stand to the left of all the matches of a long pattern, if there are any.
+    /// They agree as far as the first and the last do. It reads less than a search would.
+    fn agreement(self, at: Locus) -> Option<Agreed> {
+        if at.memo.has_pattern() {
+            return None;
+        }
+        let before = |leaf| self.sections.trie.climb(self.node_of(leaf), at.len);
+        let end = before(at.span.start)?;
+        if at.span.len() == 1 {
+            return Some(Agreed { len: u32::MAX, end });
+        }
+        let pairs = self.upward(end).zip(self.upward(before(at.span.end - 1)?));
+        let len = pairs.take(at.len as usize).take_while(|(a, b)| a == b).count() as u32;
+        (len > 0).then_some(Agreed { len, end })
+    }
+
     /// The longest suffix of `text` that some key holds, given that none of `too_long` symbols is.
     ///
     /// A search takes time in proportion to its length. So the lengths double from `start` on, or
@@ -61,10 +84,12 @@ impl<'i> Compact<'i> {
                 Some(found) => best = found,
                 None => too_long = len,
             }
-            let (low, middle) = (best.len as usize, (best.len as usize).midpoint(too_long));
-            len = match low > most / 2 {
-                true => middle.max(too_long.saturating_sub(most + 1 - too_long)),
-                false => middle.min(2 * low.max(start)) + usize::from(middle == low),
+            let (fits, middle) = (best.len as usize, (best.len as usize).midpoint(too_long));
+            let (twice_the_length, twice_the_cut) =
+                (2 * fits, (2 * too_long).saturating_sub(most + 1));
+            len = match fits > most / 2 {
+                true => middle.max(twice_the_cut),
+                false => middle.min(twice_the_length.max(start)),
             };
         }
         best
@@ -72,40 +97,24 @@ impl<'i> Compact<'i> {
 }
 
 impl Answers for Compact<'_> {
-    #[inline(always)]
-    fn searches_leftwards(self, _: usize) -> bool {
-        false
-    }
-
-    /// No search goes that way.
-    fn finish_leftwards(self, _: &[Symbol], _: Span, _: usize) -> Option<Span> {
-        None
-    }
-
     #[inline]
     fn extend_right(self, at: Locus, symbol: Symbol) -> Option<Locus> {
         at.follow(self.sections, symbol)
     }
 
-    fn prepend(self, mut at: Locus, symbols: &[Symbol]) -> Option<Locus> {
-        if at.span.len() > 1 || at.memo.has_pattern() {
-            return find_again(
-                self.sections,
-                self,
-                symbols,
-                at,
-                0..symbols.len() + at.len as usize,
-            );
-        }
-        let trie = &self.sections.trie;
-        for &symbol in symbols.iter().rev() {
-            let agreed = match at.memo.agreed() {
-                Some(agreed) => agreed,
-                None => {
-                    Agreed { len: u32::MAX, end: trie.climb(self.node_of(at.span.start), at.len)? }
-                }
+    fn prepend(self, mut at: Locus, mut symbols: &[Symbol]) -> Option<Locus> {
+        while let Some((&symbol, earlier)) = symbols.split_last() {
+            let Some(agreed) = at.memo.agreed().or_else(|| self.agreement(at)) else {
+                return find_again(
+                    self.sections,
+                    self,
+                    symbols,
+                    at,
+                    0..symbols.len() + at.len as usize,
+                );
             };
-            at = Locus { len: at.grown(self.sections)?, memo: agreed.take(trie, symbol)?, ..at };
+            let memo = agreed.take(&self.sections.trie, symbol)?;
+            (at, symbols) = (Locus { len: at.grown(self.sections)?, memo, ..at }, earlier);
         }
         Some(at)
     }
@@ -128,12 +137,7 @@ impl Answers for Compact<'_> {
 
     /// All the matches agree as far as the first and the last do.
     fn left_maximal(self, at: Locus) -> Locus {
-        let trie = &self.sections.trie;
-        let upward = |leaf| {
-            let nodes =
-                std::iter::successors(Some(self.node_of(leaf)), |&node| trie.climb(node, 1));
-            nodes.take_while(|&node| node != TrieNode::ROOT).map(|node| trie.label(node))
-        };
+        let upward = |leaf| self.upward(self.node_of(leaf));
         let pairs = upward(at.span.start).zip(upward(at.span.end - 1));
         let mut pattern = Vec::from_iter(pairs.map_while(|(a, b)| (a == b).then_some(a)));
         pattern.reverse();

@@ -55,10 +55,16 @@ impl Locus {
 /// The questions that each layout answers in its own way. `None` means that no key holds the result.
 pub(crate) trait Answers: Copy {
     /// Whether a search for a pattern this long starts from its end, and goes to the left.
-    fn searches_leftwards(self, len: usize) -> bool;
+    /// Only a layout with a tree can do that.
+    #[inline]
+    fn searches_leftwards(self, _len: usize) -> bool {
+        false
+    }
 
     /// The span of such a pattern, given that of its last `known` symbols.
-    fn finish_leftwards(self, pattern: &[Symbol], span: Span, known: usize) -> Option<Span>;
+    fn finish_leftwards(self, _pattern: &[Symbol], _span: Span, _known: usize) -> Option<Span> {
+        None
+    }
 
     fn extend_right(self, at: Locus, symbol: Symbol) -> Option<Locus>;
 

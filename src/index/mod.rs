@@ -140,7 +140,7 @@ impl<'a> Index<'a> {
         Ok(Self { opened: Opened::open(storage)?, path: None })
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn as_sections(&self) -> &Sections<'_> {
         self.opened.sections()
     }

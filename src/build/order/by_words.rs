@@ -128,7 +128,7 @@ fn hops<L: Lane>(labels: &[L], depths: &[u32], packing: Packing) -> Scratch<Hop>
 }
 
 impl Sorter<'_> {
-    #[inline(always)]
+    #[inline]
     fn bucket(&self, word: u64) -> usize {
         (word >> self.bucket_shift) as usize
     }

@@ -57,19 +57,19 @@ impl Packing {
     }
 
     /// The word of a node, given its label and its parent's word. The root's word is 0.
-    #[inline(always)]
+    #[inline]
     pub(super) fn child(self, parent: u64, label: u32) -> u64 {
         (u64::from(label + 1) << (u64::BITS - self.width) | parent >> self.width) & self.mask
     }
 
     /// The symbols that two words share, given their XOR.
-    #[inline(always)]
+    #[inline]
     pub(super) fn shared(self, difference: u64) -> u32 {
         (difference.leading_zeros() * self.reciprocal) >> 16
     }
 
     /// The symbols that two different words share, and the pair that follows, as in [`Order`].
-    #[inline(always)]
+    #[inline]
     fn split<L: Lane>(self, low: u64, high: u64) -> (u32, [L; 2]) {
         let shared = self.shared(low ^ high);
         let [low, high] = [low, high]
@@ -79,7 +79,7 @@ impl Packing {
 }
 
 /// An entry of [`Order::splits`], from two symbols plus 1, or 0 for the end of a string.
-#[inline(always)]
+#[inline]
 fn split_pair<L: Lane>(low: u32, high: u32) -> [L; 2] {
     [if low == 0 { high } else { low }, high].map(|symbol| L::new(symbol - 1))
 }
