@@ -7,9 +7,10 @@ use super::specimens;
 use crate::command::{Sandbox, WORDS};
 use crate::oracle::LAYOUTS;
 
-const COMMANDS: [&str; 17] = [
+const COMMANDS: [&str; 18] = [
     "search i a --weights --values --color always",
     "search i ban --fuzzy 1 --json",
+    "search i a --top 3 --weights",
     "count i a an ban --by occurrences",
     "locate i a --color always",
     "locate i a --nodes --json",
@@ -33,7 +34,7 @@ fn no_command_panics_on_a_damaged_file() {
         let (sandbox, [file, ..]) = (Sandbox::new(), specimens::of_each_alphabet(layout));
         let own = if layout == Layout::Full { "stree.nodes" } else { "samples.nodes" };
         let run = |line: &str| {
-            sandbox.pipe("abandon\n", &line.replace("OWN", own).split(' ').collect::<Vec<_>>())
+            sandbox.pipe("abandon ban\n", &line.replace("OWN", own).split(' ').collect::<Vec<_>>())
         };
         sandbox.write("i", &file);
         COMMANDS.iter().for_each(|line| assert!(!run(line).bytes().is_empty(), "{line}"));

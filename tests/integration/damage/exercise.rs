@@ -128,6 +128,8 @@ fn searches(index: &Index<'_>, texts: &[Vec<u8>], random: &mut Rng) {
         let Ok(search) = index.search(&query) else { continue };
         black_box(search.count(COUNTS[random.usize(..4)]).ok());
         drain(search.keys(), index.trie().nodes().len());
+        // A key may come once for each distance.
+        drain(index.ranked(&query).into_iter().flatten(), 4 * index.trie().nodes().len());
         for key in search.any_keys(2) {
             let len = key.to_bytes().len();
             assert!(search.highlights(key).iter().all(|range| range.end <= len));
