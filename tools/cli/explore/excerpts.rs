@@ -24,8 +24,8 @@ pub struct Excerpt {
 /// Some of the keys that hold the pattern, each cut to `reach` symbols around a match.
 ///
 /// The heaviest keys come first. Without weights the keys have a fixed order too, which is key order
-/// unless the pattern is frequent. The time
-/// grows with neither the number of matches nor the number of keys beyond `rows`.
+/// unless the pattern is frequent. The time grows with neither the number of matches nor the number
+/// of keys beyond `rows`.
 pub fn excerpts(
     index: &ShardedIndex,
     pattern: &ShardedCursor<'_>,
