@@ -81,14 +81,10 @@ impl<'i> Lens<'i> {
         }
     }
 
-    /// Whether `unit` is a word character. Tokens have a separator between them, so none is.
+    /// Whether `unit` is a word character.
     #[inline]
     pub(super) fn is_word(&self, unit: Symbol) -> bool {
-        match self.label(unit) {
-            Label::Char(c) => unicode::is_word_char(c),
-            Label::Byte(byte) => byte.is_ascii_alphanumeric() || byte == b'_',
-            _ => false,
-        }
+        unicode::is_word(self.label(unit))
     }
 
     /// Where the part that is seen starts in the symbols or units of a key.

@@ -2,6 +2,18 @@
 
 pub(crate) use tables::*;
 
+use crate::alphabet::Label;
+
+/// Whether `label` is a word character. Tokens have a separator between them, so none is.
+#[inline]
+pub(super) fn is_word(label: Label<'_>) -> bool {
+    match label {
+        Label::Char(c) => is_word_char(c),
+        Label::Byte(byte) => byte.is_ascii_alphanumeric() || byte == b'_',
+        _ => false,
+    }
+}
+
 #[cfg(feature = "regex")]
 mod tables {
     use std::sync::LazyLock;

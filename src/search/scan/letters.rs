@@ -6,6 +6,7 @@ use super::ScanOptions;
 use crate::alphabet::Label;
 use crate::ids::Symbol;
 use crate::index::Symbols;
+use crate::search::{case, unicode};
 
 /// The labels met so far are forgotten once they take about this many bytes.
 const MOST_REMEMBERED: usize = 8 << 20;
@@ -91,9 +92,8 @@ impl<'i> Letters<'i> {
         let mut members = Vec::new();
         for (shard, symbols) in self.tables.iter().enumerate() {
             let matching = match self.options.ignores_case {
-                #[cfg(feature = "regex")]
-                true => crate::search::case::variants(symbols, label),
-                _ => Vec::from_iter(symbols.find(label)),
+                true => case::variants(symbols, label),
+                false => Vec::from_iter(symbols.find(label)),
             };
             members.extend(matching.into_iter().map(|symbol| (shard, symbol)));
         }
@@ -101,16 +101,6 @@ impl<'i> Letters<'i> {
             self.classes.push(members);
             (self.classes.len() - 1) as Class
         });
-        Letter { class, is_word: self.options.wants_words && is_word(label) }
-    }
-}
-
-/// Tokens have a separator between them, so none is a word character.
-fn is_word(label: Label<'_>) -> bool {
-    match label {
-        #[cfg(feature = "regex")]
-        Label::Char(c) => regex_syntax::is_word_character(c),
-        Label::Byte(byte) => byte.is_ascii_alphanumeric() || byte == b'_',
-        _ => false,
+        Letter { class, is_word: self.options.wants_words && unicode::is_word(label) }
     }
 }
