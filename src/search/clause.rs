@@ -62,6 +62,22 @@ impl<'i> Clause<'i> {
         }
     }
 
+    /// The same for about so many `keys`. Gathering a path costs less than checking a key, so the
+    /// paths decide if they can and are not many more.
+    pub(super) fn filter_for(
+        self: &Arc<Self>,
+        keys: u64,
+        lens: &Lens<'i>,
+        wants_match: bool,
+    ) -> Filter<'i> {
+        let paths: u64 = self.terms.iter().map(|term| term.seeds.most_paths() as u64).sum();
+        let is_worth = paths <= keys.saturating_mul(2) || self.terms.len() > FEW_TERMS;
+        match is_worth.then(|| self.seeds(lens).roots()).flatten() {
+            Some(roots) => Filter::of_subtrees(self.trie, roots, wants_match),
+            None => self.filter(wants_match),
+        }
+    }
+
     /// Some of the terms, among which are all that match the key at `node`.
     pub(super) fn terms_for(&self, node: TrieNode) -> impl Iterator<Item = &Term<'i>> {
         if self.terms.len() <= FEW_TERMS {

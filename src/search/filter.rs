@@ -70,6 +70,11 @@ impl<'i> Filter<'i> {
         Self::new(Test::List(clause), wants_match)
     }
 
+    /// The keys that match are those below `roots`, which are sorted.
+    pub(super) fn of_subtrees(trie: Trie<'i>, roots: Vec<TrieNode>, wants_match: bool) -> Self {
+        Self::new(Test::Machines(trie, Vec::new()), wants_match).trusting(roots)
+    }
+
     fn new(test: Test<'i>, wants_match: bool) -> Self {
         Self { test, wants_match, proven: Default::default(), passed_until: 0 }
     }
@@ -106,7 +111,8 @@ impl<'i> Filter<'i> {
                 return (true, end);
             }
         }
-        let mut until = trie.nodes().len() as u32;
+        let are_roots_ahead = checks.is_empty() && self.proven.len() > 0;
+        let mut until = if are_roots_ahead { node.0 + 1 } else { trie.nodes().len() as u32 };
         for check in checks {
             match check.verdict(trie, node) {
                 (false, end) => until = until.min(end),

@@ -8,7 +8,6 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::clause::Clause;
-use super::filter::Filter;
 use super::lens::Lens;
 use super::matches::Matches;
 use super::query::{Query, Syntax};
@@ -114,7 +113,10 @@ impl<'i> Search<'i> {
     /// ```
     pub fn keys(&self) -> Matches<'i> {
         let mut matches = Matches::of_seeds(&self.seeds, || self.clauses[0].filter(true));
-        matches.filters.extend(self.filters(1));
+        let filter = |(clause, wants_match): (&Arc<Clause<'i>>, _)| {
+            clause.filter_for(self.seeds.most_keys(), &self.lens, wants_match)
+        };
+        matches.filters.extend(self.conditions().skip(self.clauses.len().min(1)).map(filter));
         matches
     }
 
@@ -148,15 +150,20 @@ impl<'i> Search<'i> {
         matches
     }
 
-    /// The filters of all but so many of the first clauses.
-    fn filters(&self, skipped: usize) -> impl Iterator<Item = Filter<'i>> {
-        let wanted = self.clauses.iter().skip(skipped).map(|clause| clause.filter(true));
-        wanted.chain(self.unwanted.iter().map(|clause| clause.filter(false)))
+    /// Each clause, and whether a key must match it or must not.
+    fn conditions(&self) -> impl Iterator<Item = (&Arc<Clause<'i>>, bool)> {
+        let wanted = self.clauses.iter().map(|clause| (clause, true));
+        wanted.chain(self.unwanted.iter().map(|clause| (clause, false)))
     }
 
-    /// Those of the seeds' `keys` that match.
+    /// Those that match of a few of the seeds' `keys`.
     fn checked(&self, keys: Keys<'i>) -> Matches<'i> {
-        Matches::new(keys, self.filters(self.seeds.are_exact().into()).collect())
+        let is_first_proven = self.seeds.are_exact() && !self.clauses.is_empty();
+        let unproven = self.conditions().skip(is_first_proven.into());
+        Matches::new(
+            keys,
+            unproven.map(|(clause, wants_match)| clause.filter(wants_match)).collect(),
+        )
     }
 
     /// Whether the keys of the seeds are just those that match.

@@ -167,6 +167,12 @@ impl<'i> Seeds<'i> {
         (self.keys_of(all), proven)
     }
 
+    /// Their sorted paths, if just the keys below those match.
+    pub(super) fn roots(&self) -> Option<Vec<TrieNode>> {
+        (self.reach == Reach::Below && !self.are_everywhere())
+            .then(|| self.trie.in_preorder(self.paths(), self.most_paths()))
+    }
+
     /// Their keys, best first, if the index has tables for that.
     pub(super) fn heaviest(&self) -> Option<Heaviest<'i>> {
         Heaviest::new(&self.cursors, self.reach == Reach::At)
