@@ -165,6 +165,29 @@ impl<'i> Trie<'i> {
         Keys::at(self.sections, nodes)
     }
 
+    /// The keys that one of `roots`, which are in preorder, leads to by no edge labelled `fence`.
+    pub(crate) fn keys_before(self, fence: Symbol, roots: &[TrieNode]) -> Keys<'i> {
+        // No node is reached twice, unless the file is damaged.
+        let (mut nodes, mut steps) = (Vec::new(), 0..2 * self.nodes().len());
+        for (at, &root) in roots.iter().enumerate() {
+            let (end, later) = (self.subtree_end(root), &roots[at + 1..]);
+            let inner = &later[..later.partition_point(|it| it.0 < end)];
+            let mut node = root;
+            while node.0 < end && steps.next().is_some() {
+                let is_fenced = node != root && self.label(node) == Some(fence);
+                if is_fenced || inner.binary_search(&node).is_ok() {
+                    node.0 = self.subtree_end(node);
+                } else {
+                    nodes.extend(self.key_at(node).map(Key::node));
+                    node.0 += 1;
+                }
+            }
+        }
+        nodes.sort_unstable();
+        nodes.dedup();
+        self.keys_at_each(nodes)
+    }
+
     /// Sorts `nodes`, of which there are at `most` so many.
     pub(crate) fn in_preorder(
         self,

@@ -48,10 +48,11 @@ impl<'i> Clause<'i> {
     }
 
     pub(super) fn seeds(&self, lens: &Lens<'i>) -> Seeds<'i> {
-        match &self.terms[..] {
+        let seeds = match &self.terms[..] {
             [only] => only.seeds.clone(),
             terms => Seeds::union(lens.index, terms.iter().map(|term| &term.seeds)),
-        }
+        };
+        seeds.before(lens.fence())
     }
 
     /// What keeps the keys that match, or those that do not.

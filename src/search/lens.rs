@@ -57,6 +57,11 @@ impl<'i> Lens<'i> {
         self.part == Part::Whole
     }
 
+    /// The symbol that it never shows, nor anything before it.
+    pub(super) fn fence(&self) -> Option<Symbol> {
+        if let Part::After(slash) = self.part { Some(slash) } else { None }
+    }
+
     #[inline]
     pub(super) fn units<'u>(&'u self, symbol: &'u Symbol) -> &'u [Symbol] {
         let changed = self.accents.as_ref().and_then(|accents| accents.units(*symbol));

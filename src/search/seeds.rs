@@ -1,6 +1,6 @@
 //! The places where a pattern matches, or may match: some cursors, few of which share a path.
 
-use crate::ids::TrieNode;
+use crate::ids::{Symbol, TrieNode};
 use crate::index::{Count, Cursor, Heaviest, Index, Key, Keys, Trie};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -13,6 +13,8 @@ enum Reach {
     Perhaps,
     /// The same, and only the paths that end a key need to be followed.
     PerhapsAt,
+    /// Only the keys that do not have this symbol after such a path can match.
+    PerhapsBefore(Symbol),
 }
 
 #[derive(Clone)]
@@ -63,6 +65,16 @@ impl<'i> Seeds<'i> {
     /// These, where a candidate can match only at the end of a key.
     pub(super) fn at_ends(self) -> Self {
         Self { reach: if self.are_exact() { self.reach } else { Reach::PerhapsAt }, ..self }
+    }
+
+    /// These, where no match has `fence` anywhere after its start.
+    pub(super) fn before(self, fence: Option<Symbol>) -> Self {
+        match fence {
+            Some(fence) if self.reach == Reach::Perhaps && self.proven == 0 => {
+                Self { reach: Reach::PerhapsBefore(fence), ..self }
+            }
+            _ => self,
+        }
     }
 
     /// These, unless checking every key takes less time than gathering their paths.
@@ -186,6 +198,7 @@ impl<'i> Seeds<'i> {
     fn keys_of(&self, nodes: Vec<TrieNode>) -> Keys<'i> {
         match self.reach {
             Reach::At => self.trie.keys_at_each(nodes),
+            Reach::PerhapsBefore(fence) => self.trie.keys_before(fence, &nodes),
             _ => self.trie.keys_below_each(nodes),
         }
     }
