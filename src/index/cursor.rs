@@ -110,7 +110,8 @@ impl<'i> Cursor<'i> {
     #[must_use]
     #[inline]
     pub fn extend_left(self, symbol: Symbol) -> Option<Self> {
-        self.prepend_symbols(&[symbol])
+        let jumped = self.moved(self.at.jump_left(self.sections, symbol));
+        jumped.or_else(|| self.prepend_symbols(&[symbol]))
     }
 
     #[inline]

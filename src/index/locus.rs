@@ -5,6 +5,7 @@
 use std::ops::Range;
 
 use super::memo::Memo;
+use crate::bits::accelerated;
 use crate::ids::{Symbol, TrieNode};
 use crate::sections::{Sections, Span};
 
@@ -41,8 +42,30 @@ impl Locus {
     /// A step to the right, which is the same in both layouts.
     #[inline]
     pub(super) fn follow(self, sections: &Sections<'_>, symbol: Symbol) -> Option<Self> {
-        let (span, len) = (sections.links.follow(self.span, symbol)?, self.grown(sections)?);
-        Some(Self { span, len, memo: self.memo.appended(sections.shape, len, symbol), ..self })
+        let len = self.grown(sections).filter(|_| symbol.0 < sections.shape.sigma)?;
+        let longer = Self { len, memo: self.memo.appended(sections.shape, len, symbol), ..self };
+        longer.looked_up(sections).or_else(|| {
+            let span = accelerated(
+                #[inline(always)]
+                || sections.links.follow(self.span, symbol),
+            )?;
+            Some(Self { span, ..longer })
+        })
+    }
+
+    /// A step to the left, if the jump table has its result.
+    #[inline]
+    pub(super) fn jump_left(self, sections: &Sections<'_>, symbol: Symbol) -> Option<Self> {
+        let len = self.grown(sections).filter(|_| symbol.0 < sections.shape.sigma)?;
+        let memo = self.memo.prepended(sections.shape, len, symbol);
+        Self { len, memo, ..self }.looked_up(sections)
+    }
+
+    /// This, with the span that the jump table has for the memo's pattern.
+    #[inline]
+    fn looked_up(self, sections: &Sections<'_>) -> Option<Self> {
+        let symbols = self.memo.packed().filter(|_| !self.is_anchored)?;
+        Some(Self { span: sections.jumps.packed(symbols, self.len)?.span(), ..self })
     }
 
     /// The length after a step. No pattern is as long as the trie, even in a damaged file.

@@ -44,6 +44,21 @@ impl Memo {
         }
     }
 
+    /// The same for a step to the left, after which only a pattern's own symbols still hold.
+    #[inline]
+    pub(super) fn prepended(self, shape: Shape, len: u32, symbol: Symbol) -> Self {
+        match self.has_pattern() && Self::has_room(shape, len as usize) {
+            true => Self(self.0 | u64::from(symbol.0) << ((len - 1) * shape.symbol_bits())),
+            false => Self::NONE,
+        }
+    }
+
+    /// The pattern's symbols, with the last in the lowest bits.
+    #[inline]
+    pub(super) fn packed(self) -> Option<u64> {
+        self.0.checked_sub(Self::EMPTY_PATTERN.0)
+    }
+
     /// Writes the pattern, which the memo has and which fills `room`.
     #[inline]
     pub(super) fn spell(self, shape: Shape, room: &mut [Symbol]) {

@@ -236,6 +236,14 @@ impl<'a> Jumps<'a> {
         self.get(Probe { key, ..Probe::default() }).filter(|_| all >> 31 == 0)
     }
 
+    /// The entry of the gram of `len` symbols that are packed as in a key.
+    #[inline(always)]
+    pub(crate) fn packed(&self, symbols: u64, len: u32) -> Option<&'a Jump> {
+        let key = || Hashing::EMPTY << (len * self.hashing.symbol_bits) | symbols;
+        (len as usize <= self.longest)
+            .then(|| self.get(Probe { key: key(), len, is_suffix: false }))?
+    }
+
     /// The next gram to try. Long ones shrink by a quarter, so that few are tried.
     #[inline(always)]
     pub(crate) fn shorten(&self, probe: Probe) -> Probe {
