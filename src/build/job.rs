@@ -84,7 +84,7 @@ impl<L: Lane> Job<L> {
     pub(super) fn repeats(&self, order: &Order<L>) -> Scratch<u32> {
         let budget = self.budget * REPEAT_STEPS_PER_SORT_STEP;
         repeats::direct(&self.labels, &self.depths, self.sigma, budget)
-            .unwrap_or_else(|| repeats::general(order, &self.depths))
+            .unwrap_or_else(|| repeats::general(order, &self.labels, &self.depths, self.sigma))
     }
 
     /// The sums of keys and, if there are weights, of those. The two functions lay them out.

@@ -6,10 +6,15 @@
 //! The general method takes the node's two neighbours, in sorted order, among its ancestors. A
 //! neighbour costs at most six words of a 64-ary tree: the one step that is not strictly O(1).
 
+use hashbrown::HashMap;
+
 use super::order::{Order, Packing};
 use super::radix::invert;
 use super::range_min::RangeMin;
 use crate::bits::{Lane, Scratch};
+
+/// The general method keeps the words of this many nodes of a path, so that they stay in the cache.
+const KEPT_WORDS: usize = 1 << 15;
 
 /// Returns `None` if it would take more than `budget` comparisons for each node.
 pub(super) fn direct<L: Lane>(
@@ -53,23 +58,44 @@ pub(super) fn direct<L: Lane>(
     Some(storage)
 }
 
-pub(super) fn general<L: Lane>(order: &Order<L>, depths: &[u32]) -> Scratch<u32> {
+pub(super) fn general<L: Lane>(
+    order: &Order<L>,
+    labels: &[L],
+    depths: &[u32],
+    sigma: u32,
+) -> Scratch<u32> {
+    let packing = Packing::new(sigma);
     let mut storage = Scratch::zeroed(depths.len());
     // Each slot holds its node's rank until the node's turn comes.
     let slots = &mut *storage;
     invert(&order.nodes, slots);
     let minima = RangeMin::new(&order.shared);
     let mut ancestors = RankSet::new(depths.len());
-    let mut path = Vec::new();
-    for (slot, &depth) in slots.iter_mut().zip(depths) {
-        path.drain(depth as usize..).for_each(|rank: u32| ancestors.remove(rank as usize));
+    // The ranks on the path, and the words of the first few by rank.
+    let (mut path, mut words) = (Vec::new(), HashMap::<u32, u64>::new());
+    for ((slot, label), &depth) in slots.iter_mut().zip(labels).zip(depths) {
+        for rank in path.drain(depth as usize..) {
+            ancestors.remove(rank as usize);
+            words.remove(&rank);
+        }
+        let word = match path.last() {
+            Some(parent) if path.len() < KEPT_WORDS => {
+                Some(packing.child(words[parent], label.value()))
+            }
+            Some(_) => None,
+            None => Some(0),
+        };
         let rank = *slot as usize;
         path.push(*slot);
-        let before =
-            ancestors.neighbour::<false>(rank).map_or(0, |other| minima.min(other + 1..rank + 1));
-        let after =
-            ancestors.neighbour::<true>(rank).map_or(0, |other| minima.min(rank + 1..other + 1));
-        *slot = before.max(after);
+        words.extend(word.map(|word| (*slot, word)));
+        // Words that differ spare the range minimum its cache misses.
+        let shared =
+            |other: usize| match word.and_then(|word| Some(word ^ words.get(&(other as u32))?)) {
+                Some(difference @ 1..) => packing.shared(difference),
+                _ => minima.min(rank.min(other) + 1..rank.max(other) + 1),
+            };
+        let neighbours = [ancestors.neighbour::<false>(rank), ancestors.neighbour::<true>(rank)];
+        *slot = neighbours.into_iter().flatten().map(shared).max().unwrap_or(0);
         ancestors.insert(rank);
     }
     storage
