@@ -20,7 +20,7 @@ pub enum Layout {
     /// The paper's index, with its explicit suffix tree. Every step of a cursor is quick.
     #[default]
     Full,
-    /// The same index without the tree, in less than a third of the room. A step to the left or a
+    /// The same index without the tree, in about a third of the room. A step to the left or a
     /// drop searches for the pattern again, and listing a match takes a few more cache misses.
     Compact,
 }

@@ -118,7 +118,7 @@ enum Separator {
 pub enum LayoutName {
     /// The fastest at growing a pattern both ways, at typos and at listing many keys
     Full,
-    /// About the size of the text, and less than a third of the other
+    /// About the size of the text, and a third of the other
     Compact,
 }
 
