@@ -77,8 +77,8 @@ fn size_against_time(cells: &Cells) -> Vec<Panel> {
         };
         Panel {
             title: title.into(),
-            x: Axis { name: "size, in times the text", tick: factor, base: 2.0 },
-            y: Axis { name: unit, tick: plain, base: 10.0 },
+            x: Axis { name: "size, in times the text", tick: factor, base: 4.0 },
+            y: Axis { name: unit, tick: plain, base: 2.0 },
             series: LAYOUTS.iter().chain(peers).enumerate().filter_map(series).collect(),
         }
     });
