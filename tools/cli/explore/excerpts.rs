@@ -38,7 +38,7 @@ pub fn excerpts(
         let around_match = |(key, _): (ShardedKey<'_>, _)| {
             let shard = &index.shards()[key.shard()];
             let at =
-                if pattern.is_anchored() { 0 } else { last_match(shard, key.in_shard(), &labels) };
+                if pattern.is_anchored() { 0 } else { first_match(shard, key.in_shard(), &labels) };
             excerpt(shard, key.in_shard(), at..at + labels.len(), reach)
         };
         return keys.map(around_match).collect();
@@ -57,15 +57,15 @@ pub fn excerpts(
     excerpts
 }
 
-/// The offset of the last match of `pattern` in `key`. The empty pattern's is 0.
-fn last_match(shard: &Index<'_>, key: Key<'_>, pattern: &[Label<'_>]) -> usize {
+/// The offset of the first match of `pattern` in `key`. The empty pattern's is 0.
+fn first_match(shard: &Index<'_>, key: Key<'_>, pattern: &[Label<'_>]) -> usize {
     let trie = shard.trie();
     let upward = |from| iter::successors(Some(from), move |&node| trie.parent(node));
     let ends_match = |&end: &_| {
         let labels = upward(end).filter_map(|node| Some(shard.label(trie.label(node)?)));
         labels.take(pattern.len()).eq(pattern.iter().rev().copied())
     };
-    let end = upward(key.node()).find(ends_match).filter(|_| !pattern.is_empty());
+    let end = upward(key.node()).take_while(|_| !pattern.is_empty()).filter(ends_match).last();
     end.map_or(0, |end| trie.depth(end).saturating_sub(pattern.len()))
 }
 
