@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use super::dispatch::with_layout;
 use super::encode::with_symbols;
 use super::locus::{Answers, Locus};
+use super::memo::Memo;
 use super::{Count, Keys, Locations, Paths, Symbols, Trie, debug_fields};
 use crate::alphabet::Anchor;
 use crate::ids::{Symbol, TrieNode};
@@ -394,7 +395,13 @@ impl<'i> Cursor<'i> {
 impl<'i> Cursor<'i> {
     /// The pattern of `len` symbols that has this span. Only in the full layout may `len` pass 0.
     pub(crate) fn of_span(sections: &'i Sections<'i>, span: Span, len: u32) -> Self {
-        Self::new(sections, Locus::new(span, len))
+        // A part of the tree with no length is not the empty pattern.
+        let memo = if len == 0 && span == sections.shape.whole() {
+            Memo::EMPTY_PATTERN
+        } else {
+            Memo::NONE
+        };
+        Self::new(sections, Locus { memo, ..Locus::new(span, len) })
     }
 
     pub(crate) fn into_span(self) -> (&'i Sections<'i>, Span) {
