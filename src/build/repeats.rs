@@ -16,15 +16,16 @@ use crate::bits::{Lane, Scratch};
 /// The general method keeps the words of this many nodes of a path, so that they stay in the cache.
 const KEPT_WORDS: usize = 1 << 15;
 
-/// Returns `None` if it would take more than `budget` comparisons for each node.
+/// Returns `None` if it would take more than about `allowance` comparisons for each node. Only an
+/// eighth is granted in advance, so that a trie which is deep throughout wastes little.
 pub(super) fn direct<L: Lane>(
     labels: &[L],
     depths: &[u32],
     sigma: u32,
-    budget: u64,
+    allowance: u64,
 ) -> Option<Scratch<u32>> {
     let packing = Packing::new(sigma);
-    let mut budget = budget * labels.len() as u64;
+    let mut budget = allowance * labels.len() as u64 / 8;
     let mut storage = Scratch::zeroed(labels.len());
     // The label and the word of each node on the path.
     let mut path = vec![(0, 0)];
@@ -37,7 +38,7 @@ pub(super) fn direct<L: Lane>(
         let word = packing.child(path[depth as usize - 1].1, label.value());
         path.push((label.value() as usize, word));
         let others = &mut namesakes[label.value() as usize];
-        budget = budget.checked_sub(others.len() as u64)?;
+        budget = (budget + allowance).checked_sub(others.len() as u64)?;
         let closest =
             others.iter().fold(u64::MAX, |closest, &(other, _)| closest.min(other ^ word));
         *repeat = packing.shared(closest);
