@@ -2,7 +2,7 @@
 //!
 //! A trie's size is known before it is built: sorted keys tell how many nodes each adds. The rates
 //! here are those of the worst shapes, which are repetitive enough for the linear sort, so most
-//! builds stay well below them. The benchmark's `shards` suite holds them to those shapes.
+//! builds stay well below them. The benchmark's `limits` suite holds them to those shapes.
 
 use std::hash::BuildHasher;
 
@@ -28,6 +28,8 @@ const PER_BRANCH: u64 = 32;
 const PER_LEVEL: u64 = 60;
 const PER_SYMBOL: u64 = 112;
 const PER_RECORD: u64 = 12;
+/// For each record, if some weight is not 1: the keys are sorted by weight.
+const PER_WEIGHTED_RECORD: u64 = 32;
 const PER_VALUE: u64 = 56;
 /// Values and tokens are held as they came, in their section, and once more while that grows.
 const COPIES: u64 = 3;
@@ -140,7 +142,7 @@ impl Load {
         per_node * self.nodes
             + PER_LEVEL * self.height
             + PER_SYMBOL * self.symbols.len() as u64
-            + PER_RECORD * self.records
+            + (PER_RECORD + PER_WEIGHTED_RECORD * u64::from(self.is_weighted)) * self.records
             + self.stored
     }
 
