@@ -8,7 +8,7 @@
 use std::ops::Range;
 
 use super::encode::with_room;
-use super::find::{Cache, find, find_again};
+use super::find::{Cache, find, find_again, find_with_front};
 use super::locus::{Answers, Locus};
 use super::memo::Agreed;
 use crate::bits::accelerated;
@@ -105,13 +105,7 @@ impl Answers for Compact<'_> {
     fn prepend(self, mut at: Locus, mut symbols: &[Symbol]) -> Option<Locus> {
         while let Some((&symbol, earlier)) = symbols.split_last() {
             let Some(agreed) = at.memo.agreed().or_else(|| self.agreement(at)) else {
-                return find_again(
-                    self.sections,
-                    self,
-                    symbols,
-                    at,
-                    0..symbols.len() + at.len as usize,
-                );
+                return find_with_front(self.sections, self, symbols, at);
             };
             let memo = agreed.take(&self.sections.trie, symbol)?;
             (at, symbols) = (Locus { len: at.grown(self.sections)?, memo, ..at }, earlier);

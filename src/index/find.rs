@@ -62,6 +62,17 @@ pub(super) fn find(
     Some(Locus::of_pattern(sections, span, pattern))
 }
 
+/// Searches for the whole pattern of `at`, with `front` put before it.
+#[inline]
+pub(super) fn find_with_front(
+    sections: &Sections<'_>,
+    layout: impl Answers,
+    front: &[Symbol],
+    at: Locus,
+) -> Option<Locus> {
+    find_again(sections, layout, front, at, 0..front.len() + at.len as usize)
+}
+
 /// Searches for the `kept` part of the pattern of `at`, with `front` put before the pattern.
 pub(super) fn find_again(
     sections: &Sections<'_>,

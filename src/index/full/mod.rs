@@ -12,7 +12,7 @@ use std::ops::Range;
 
 pub(super) use descents::Descents;
 
-use super::find::find_again;
+use super::find::find_with_front;
 use super::locus::{Answers, Locus};
 use super::memo::Agreed;
 use crate::ids::{Symbol, TreeNode, TrieNode};
@@ -165,13 +165,7 @@ impl Answers for Full<'_> {
     #[inline]
     fn prepend(self, at: Locus, symbols: &[Symbol]) -> Option<Locus> {
         if self.is_near_a_jump(at, symbols.len()) {
-            return find_again(
-                self.sections,
-                self,
-                symbols,
-                at,
-                0..symbols.len() + at.len as usize,
-            );
+            return find_with_front(self.sections, self, symbols, at);
         }
         symbols.iter().try_rfold(at, |at, &symbol| self.extend_left(at, symbol))
     }
