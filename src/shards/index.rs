@@ -14,7 +14,7 @@ use crate::index::{Count, Index};
 use crate::layout::Layout;
 
 /// The patterns that one shard counts before the next takes its turn.
-const ROUND: usize = 4096;
+pub(super) const ROUND: usize = 4096;
 
 /// An index in one file or in a folder of shards. Its answers do not depend on which.
 ///
@@ -255,15 +255,25 @@ impl ShardedIndex {
 
     fn count_round(&self, patterns: &[impl AsRef<[u8]>], by: Count) -> Vec<u64> {
         let mut sums = vec![0u64; patterns.len()];
-        let mut apply = |index: &Index<'_>, by, combine: fn(u64, u64) -> u64| {
-            let counts = sums.iter_mut().zip(index.count_many(patterns, by));
-            counts.for_each(|(sum, count)| *sum = combine(*sum, count));
-        };
-        self.shards.iter().for_each(|shard| apply(shard, by, u64::saturating_add));
-        if let Some(index) = self.repeats(by) {
-            apply(index, Count::Occurrences, u64::saturating_sub);
+        for shard in &self.shards {
+            let counts = sums.iter_mut().zip(shard.count_many(patterns, by));
+            counts.for_each(|(sum, count)| *sum = sum.saturating_add(count));
         }
+        self.subtract_repeats(&mut sums, patterns, by);
         sums
+    }
+
+    /// Turns the sums of the shards' counts of `patterns` into the counts of the whole index.
+    pub(super) fn subtract_repeats(
+        &self,
+        sums: &mut [u64],
+        patterns: &[impl AsRef<[u8]>],
+        by: Count,
+    ) {
+        if let Some(repeats) = self.repeats(by) {
+            let counts = sums.iter_mut().zip(repeats.count_many(patterns, Count::Occurrences));
+            counts.for_each(|(sum, count)| *sum = sum.saturating_sub(count));
+        }
     }
 
     /// The index whose occurrences are what the shards together count too often, if they do.

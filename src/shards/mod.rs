@@ -38,6 +38,7 @@ mod manifest;
 mod open;
 mod order;
 mod overlap;
+mod parallel;
 mod ranked;
 mod scan;
 mod search;

@@ -42,9 +42,23 @@ impl ShardedIndex {
     pub fn search(&self, query: &Query) -> Result<ShardedSearch<'_>> {
         let searches =
             self.shards.iter().map(|shard| shard.search(query)).collect::<Result<_>>()?;
-        // A node ends a key in one shard at most.
-        let repeatable = (self.shards.len() > 1 && !query.ends_keys()).then(|| query.clone());
+        let repeatable = self.can_repeat(query).then(|| query.clone());
         Ok(ShardedSearch { index: self, searches, repeatable })
+    }
+
+    /// Whether a path of `query` can lie in several shards. A node ends a key in one at most.
+    fn can_repeat(&self, query: &Query) -> bool {
+        self.shards.len() > 1 && !query.ends_keys()
+    }
+
+    /// Turns the sum of the shards' counts of `query` into the count of the whole index.
+    pub(super) fn without_repeats(&self, sum: u64, query: &Query, by: Count) -> Result<u64> {
+        if self.can_repeat(query)
+            && let Some(repeats) = self.repeats(by)
+        {
+            return Ok(sum.saturating_sub(repeats.search(query)?.count(Count::Occurrences)?));
+        }
+        Ok(sum)
     }
 
     /// About how many scattered trie nodes a [`search`](Self::search) can read before it gives its
@@ -107,12 +121,10 @@ impl<'i> ShardedSearch<'i> {
         for search in &self.searches {
             sum = sum.saturating_add(search.count(by)?);
         }
-        if let Some(query) = &self.repeatable
-            && let Some(repeats) = self.index.repeats(by)
-        {
-            return Ok(sum.saturating_sub(repeats.search(query)?.count(Count::Occurrences)?));
+        match &self.repeatable {
+            Some(query) => self.index.without_repeats(sum, query, by),
+            None => Ok(sum),
         }
-        Ok(sum)
     }
 
     /// How many edits or mismatches it takes to match `key`. See [`Search::distance`].

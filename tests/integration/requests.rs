@@ -85,3 +85,22 @@ fn a_short_first_line_is_answered_at_once() {
         assert!(child.wait().unwrap().success());
     }
 }
+
+#[test]
+fn threads_change_no_count_and_no_error() {
+    let keys = String::from_iter((0..300).map(|key| format!("{} {}\n", key % 7, key % 31)));
+    let held =
+        |number| keys.lines().take(7 * 31).filter(move |key| key.split(' ').any(|it| it == number));
+    let numbers = Vec::from_iter((0..3000).map(|at| (at * at % 41).to_string()));
+    let expected = String::from_iter(numbers.iter().map(|it| format!("{}\n", held(it).count())));
+    for shards in [&[][..], &["--shards", "3"]] {
+        let sandbox = Sandbox::with_index(&keys, &[&["--alphabet", "ints"], shards].concat());
+        sandbox.write("p", numbers.join("\n") + "\nx\n1\n");
+        for flags in [&["-j", "3"][..], &["--threads", "3", "--not", "99"]] {
+            let ran = sandbox.run(&[&["count", "i", "-f", "p"], flags].concat());
+            assert_eq!(ran.stdout, expected.as_bytes());
+            assert!(ran.stderr.contains("p, line 3001: bad pattern"), "{}", ran.stderr);
+        }
+        sandbox.run(&["count", "i", "-j", "0"]).fails_with(&["--threads"]);
+    }
+}

@@ -1,10 +1,10 @@
 //! `ambitrie count`
 
 use std::ffi::OsString;
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use ambitrie::{Anchor, Query};
-use anyhow::{Context, Result};
+use anyhow::Result;
 
 use crate::Outcome;
 use crate::args::{Common, CountBy};
@@ -36,6 +36,10 @@ pub struct Args {
     #[arg(short, long)]
     file: Option<PathBuf>,
 
+    /// Use at most N threads, which share the patterns and the shards
+    #[arg(short = 'j', long, value_name = "N", default_value = "1")]
+    threads: NonZeroUsize,
+
     #[command(flatten)]
     by: CountBy,
 
@@ -55,16 +59,8 @@ pub fn run(args: Args) -> Result<Outcome> {
     let mut out = args.common.output();
     // On an error, also gives the position of the pattern at fault.
     let answer = |patterns: &[&[u8]], out: &mut Output| {
-        let mut batch = matching.is_plain().then(|| index.count_many(patterns, by));
-        let mut answer_one = |pattern: &[u8]| -> Result<()> {
-            let count = match batch.as_mut().and_then(Iterator::next) {
-                Some(0) => {
-                    index.alphabet().split(pattern, Anchor::None, |_| ()).context("bad pattern")?;
-                    0
-                }
-                Some(count) => count,
-                None => matching.search(&index, Query::new(pattern))?.count(by)?,
-            };
+        let mut answer_one = |pattern: &[u8], count: Result<u64>| -> Result<()> {
+            let count = count?;
             if count == 0 && args.file.is_none() {
                 matching.hint(&[pattern]);
             }
@@ -74,9 +70,10 @@ pub fn run(args: Args) -> Result<Outcome> {
                 out.plain(count).end_line()
             }?)
         };
-        (0..)
-            .zip(patterns)
-            .try_for_each(|(at, pattern)| answer_one(pattern).map_err(|error| (at, error)))
+        let mut counts = matching.counts(&index, patterns, by, args.threads).enumerate();
+        counts.try_for_each(|(at, count)| {
+            answer_one(patterns[at], count).map_err(|error| (at, error))
+        })
     };
     let mut patterns: Vec<_> = args.patterns.iter().map(|text| text.as_encoded_bytes()).collect();
     if patterns.is_empty() && args.file.is_none() {

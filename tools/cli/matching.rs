@@ -2,11 +2,13 @@
 
 use std::ffi::OsString;
 use std::io::{self, Write};
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use ambitrie::shards::{ShardedIndex, ShardedRanked, ShardedSearch};
 use ambitrie::{AlphabetKind, Anchor, Count, ErrorKind, Query, Syntax};
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
+use either::Either;
 
 use crate::output::Output;
 use crate::requests::Reading;
@@ -190,6 +192,28 @@ impl Matching {
         patterns: Query,
     ) -> Result<ShardedSearch<'i>> {
         index.search(&self.apply(patterns)).map_err(blame_pattern)
+    }
+
+    /// The count of each pattern, in order.
+    pub fn counts(
+        &self,
+        index: &ShardedIndex,
+        patterns: &[&[u8]],
+        by: Count,
+        threads: NonZeroUsize,
+    ) -> impl Iterator<Item = Result<u64>> {
+        if !self.is_plain() {
+            let queries = patterns.iter().map(|pattern| self.apply(Query::new(pattern)));
+            let counts = index.par_count_queries(queries, by, threads);
+            return Either::Left(counts.map(|count| count.map_err(blame_pattern)));
+        }
+        let counts = index.par_count_many(patterns, by, threads).into_iter().zip(patterns);
+        Either::Right(counts.map(|(count, pattern)| {
+            if count == 0 {
+                index.alphabet().split(pattern, Anchor::None, |_| ()).context("bad pattern")?;
+            }
+            Ok(count)
+        }))
     }
 
     pub fn ranked<'i>(

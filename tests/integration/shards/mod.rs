@@ -47,3 +47,24 @@ fn a_batch_may_span_many_rounds() {
             .eq([3, 0, 2].into_iter().cycle().take(10_000))
     );
 }
+
+#[test]
+fn queries_on_threads_keep_their_order_and_their_errors() {
+    use ambitrie::{Anchor, Count, Query, Syntax};
+
+    let folder = tempfile::tempdir().unwrap();
+    let cases = [
+        (Query::new("an"), Some(3)),
+        (Query::new("ban").with_anchor(Anchor::Prefix), Some(1)),
+        (Query::new("an").with_syntax(Syntax::Fuzzy(1)), None),
+        (Query::new("na").with_anchor(Anchor::Suffix), Some(2)),
+        (Query::new("x"), Some(0)),
+    ];
+    for (shards, threads) in [(1, 1), (1, 2), (3, 1), (3, 4), (3, usize::MAX)] {
+        write(folder.path(), &["banana", "band", "bank", "cabana"], shards);
+        let index = ShardedIndex::open(&folder).unwrap();
+        let (queries, expected): (Vec<_>, Vec<_>) = cases.iter().cloned().cycle().take(301).unzip();
+        let counts = index.par_count_queries(queries, Count::Paths, threads.try_into().unwrap());
+        assert_eq!(Vec::from_iter(counts.map(Result::ok)), expected);
+    }
+}

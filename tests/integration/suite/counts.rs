@@ -1,10 +1,14 @@
 //! Counts of whole patterns, singly and in batches.
 
+use std::num::NonZeroUsize;
+
 use ambitrie::shards::ShardedIndex;
 use proptest::collection::vec;
 
 use super::strategies::piece;
 use crate::oracle::{COUNTS, Oracle, Word};
+
+const THREADS: NonZeroUsize = NonZeroUsize::new(3).unwrap();
 
 /// Checks all the counts against a cursor, which takes no jump, and the first few by brute force.
 pub fn check(oracle: &Oracle, index: &ShardedIndex, patterns: &[Word]) {
@@ -19,6 +23,7 @@ pub fn check(oracle: &Oracle, index: &ShardedIndex, patterns: &[Word]) {
         let expected = Vec::from_iter(counts);
         assert_eq!(Vec::from_iter(texts.iter().map(|text| index.count(text, by))), expected);
         assert_eq!(Vec::from_iter(index.count_many(&texts, by)), expected);
+        assert_eq!(index.par_count_many(&texts, by, THREADS), expected);
     }
 }
 

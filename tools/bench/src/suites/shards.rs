@@ -1,8 +1,11 @@
 //! Shards: what a query costs as they grow in number, and what a limit on memory costs a build.
 
 use std::fs;
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::process::Command;
+use std::sync::LazyLock;
+use std::thread;
 
 use ambitrie::Count;
 use ambitrie::shards::ShardedIndex;
@@ -17,6 +20,9 @@ use crate::{Bench, process};
 pub const MIB: u64 = 1 << 20;
 const SHARDS: [&str; 4] = ["4", "16", "64", "256"];
 const PATTERN_LEN: usize = 8;
+
+static CORES: LazyLock<NonZeroUsize> =
+    LazyLock::new(|| thread::available_parallelism().unwrap_or(NonZeroUsize::MIN));
 
 pub fn run(bench: &Bench, corpus: &Corpus, sheet: &mut Sheet) -> Result<()> {
     let mut indexes = vec![("one file".to_owned(), corpus.index_path(LAYOUTS[0])?)];
@@ -57,12 +63,15 @@ pub fn build_within(limit: u64, mut build: Command) -> Result<Outcome> {
 type Query = fn(&ShardedIndex, &[&str]) -> u64;
 
 /// Each work, its operations for one pattern, and its query.
-const QUERIES: [(&str, usize, Query); 4] = [
+const QUERIES: [(&str, usize, Query); 5] = [
     ("count", 1, |index, patterns| {
         digest(patterns.iter().map(|&pattern| index.count(pattern, Count::Keys)))
     }),
     ("in batches", 1, |index, patterns| {
         digest(index.count_many(patterns.iter().copied(), Count::Keys))
+    }),
+    ("on all threads", 1, |index, patterns| {
+        digest(index.par_count_many(patterns, Count::Keys, *CORES))
     }),
     ("`get`", 1, |index, keys| {
         digest(keys.iter().filter_map(|&key| index.get(key)).map(|key| key.id() as u64))
