@@ -62,6 +62,9 @@ pub mod views;
 pub use alphabet::{Alphabet, AlphabetKind, Anchor, Label, Normalization};
 pub use build::{Builder, Prefix, Stage, Summary};
 pub use error::{Error, ErrorKind, Result};
+#[cfg(unix)]
+#[doc(hidden)]
+pub use file::remove_lock_files;
 pub use file::{Destination, FORMAT_VERSION, MAGIC, SectionInfo};
 pub use ids::{KeyId, Symbol, TreeNode, TrieNode};
 pub use index::{

@@ -5,6 +5,7 @@ use std::hash::{BuildHasher, RandomState};
 use std::io;
 use std::path::{Path, PathBuf};
 
+use super::Lock;
 use super::eager::Eager;
 use super::folder::{self, NAME_A_FILE, parent};
 use super::storage::irregular;
@@ -34,6 +35,7 @@ pub struct Destination {
     /// The path with any symbolic links at its end followed.
     target: PathBuf,
     temporary: PathBuf,
+    lock: Option<Lock>,
 }
 
 impl Destination {
@@ -50,7 +52,7 @@ impl Destination {
     }
 
     fn check(path: &Path) -> Result<Self> {
-        let old = replaceable(path)?;
+        let old = folder::despite_swaps(|| replaceable(path))?;
         let target = follow_links(path);
         // `Path` overlooks a final `/` or `/.`, and the system does not.
         let text = target.as_os_str().as_encoded_bytes();
@@ -69,7 +71,7 @@ impl Destination {
             check_owner(&trial.file.metadata()?, &old, &fs::metadata(parent(&target))?)?;
         }
         drop(trial);
-        Ok(Self { path: path.to_owned(), target, temporary })
+        Ok(Self { path: path.to_owned(), target, temporary, lock: None })
     }
 
     /// The name that the new file has before it takes its place.
@@ -91,14 +93,26 @@ impl Destination {
         &self.temporary
     }
 
+    /// Waits for other writers, and keeps them out until this value is committed or dropped. What
+    /// is read from the index from now on is thus what the commit replaces.
+    ///
+    /// Fails on a file system without locks.
+    #[allow(dead_code)]
+    pub(crate) fn lock(&mut self) -> Result<()> {
+        let lock = Lock::take_from(&mut self.lock, &self.target).and_then(Lock::for_long);
+        self.lock = Some(lock.map_err(|error| error.at(&self.path))?);
+        Ok(())
+    }
+
     /// Lets `write` fill a new file, and puts that in place. After an error the old file stays,
     /// unless only the folder's sync failed.
-    pub(crate) fn replace<T>(self, write: impl FnOnce(Eager<'_>) -> Result<T>) -> Result<T> {
+    pub(crate) fn replace<T>(mut self, write: impl FnOnce(Eager<'_>) -> Result<T>) -> Result<T> {
         let attempt = || -> Result<T> {
-            let old = replaceable(&self.target)?;
+            let old = folder::despite_swaps(|| replaceable(&self.target))?;
             let mut new = Temporary::create(&self.temporary, old.as_ref())?;
             let result = write(Eager(&mut new.file))?;
-            new.rename(&self.target)?;
+            new.file.sync_all()?;
+            new.rename(&self.target, Lock::take_from(&mut self.lock, &self.target)?)?;
             Ok(result)
         };
         let result =
@@ -123,11 +137,7 @@ pub(crate) fn follow_links(path: &Path) -> PathBuf {
 fn replaceable(path: &Path) -> Result<Option<Metadata>> {
     match fs::metadata(path) {
         Ok(metadata) if metadata.is_dir() => {
-            let _lock = folder::lock(path);
-            // Another build may have just put a file there.
-            if path.is_dir() {
-                folder::check_dispensable(path)?;
-            }
+            folder::check_dispensable(path)?;
             Ok(fs::metadata(path.join(folder::MANIFEST)).ok())
         }
         Ok(metadata) => match irregular(metadata.file_type()) {

@@ -1,20 +1,19 @@
 //! A folder of shards as the file system sees it: which names in it are ours, and how it is
-//! locked, swapped and removed.
+//! swapped and removed.
 //!
 //! Nothing is ever removed but by one of the reserved names.
 
-use std::fs::{self, File, TryLockError};
+use std::fs::{self, File};
 use std::io;
 use std::path::Path;
-use std::time::{Duration, Instant};
 
+use super::{Lock, staging};
 use crate::error::{Error, ErrorKind, Result};
 use crate::message::{Setting, message};
 
 pub(crate) const MANIFEST: &str = "ambitrie.manifest";
 
-/// A build holds the lock only while it renames and removes. One that lasts is another program's.
-const PATIENCE: Duration = Duration::from_secs(10);
+pub(super) const INNER_LOCK: &str = ".ambitrie.lock";
 
 pub(crate) fn shard_name(number: usize, fingerprint: u64) -> String {
     format!("shard-{number:05}-{fingerprint:016x}.ambi")
@@ -61,6 +60,8 @@ impl Contents {
                 (Ok(name), false) if name == MANIFEST => contents.has_manifest = true,
                 (Ok(name), false) if is_shard_name(&name) => contents.shards.push(name),
                 (Ok(name), true) if is_staging_name(&name) => contents.stagings.push(name),
+                // NFS gives such a name to a file that was removed and is still open.
+                (Ok(name), false) if name == INNER_LOCK || name.starts_with(".nfs") => {}
                 _ => contents.has_foreign = true,
             }
         }
@@ -78,20 +79,10 @@ pub(crate) fn parent(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-/// Keeps other builds from changing a folder of shards at `target` until the result is dropped.
-///
-/// The lock is on the parent, which stays while `target` is replaced. Not every file system has one.
-pub(crate) fn lock(target: &Path) -> Option<File> {
-    let (parent, started) = (File::open(parent(target)).ok()?, Instant::now());
-    loop {
-        match parent.try_lock() {
-            Ok(()) => return Some(parent),
-            Err(TryLockError::WouldBlock) if started.elapsed() < PATIENCE => {
-                std::thread::sleep(Duration::from_millis(2));
-            }
-            Err(_) => return None,
-        }
-    }
+/// Repeats `look` if it fails, as another writer may be swapping what it looks at. Taking the lock
+/// instead could mean a long wait.
+pub(crate) fn despite_swaps<T>(look: impl Fn() -> Result<T>) -> Result<T> {
+    (0..5).find_map(|_| look().ok()).map_or_else(look, Ok)
 }
 
 /// Checks that a file may take the place of `folder`, which must hold an index and nothing else.
@@ -112,20 +103,27 @@ pub(super) fn check_dispensable(folder: &Path) -> Result<Contents> {
 
 pub(super) const NAME_A_FILE: &str = "name a regular file for the index";
 
-/// Moves `file` to `target`, where a folder of shards is or just was, and removes that.
-pub(super) fn replace_by_file(file: &Path, target: &Path) -> Result<()> {
-    let _lock = lock(target);
-    if !target.is_dir() {
-        return Ok(fs::rename(file, target)?);
-    }
+/// Moves `file` to `target`, where a folder of shards is, and removes that.
+pub(super) fn replace_by_file(file: &Path, target: &Path, lock: &mut Lock) -> Result<()> {
     let contents = check_dispensable(target)?;
-    exchange(file, target).map_err(Error::from)?;
+    if staging::sweep(target) > 0 {
+        let found = "a folder of shards that holds another build's temporary folder";
+        let remedy = "let that build end, or remove its `.ambitrie-….shards` if it is dead";
+        return Err(ErrorKind::BadDestination { found, remedy }.into());
+    }
+    // Windows moves no folder in which a file is open.
+    if cfg!(windows) {
+        lock.leave_folder();
+    }
+    exchange(file, target)?;
+    lock.leave_folder();
     // The new index is in place, whatever becomes of the old one.
-    for name in contents.shards.iter().map(String::as_str).chain([MANIFEST]) {
+    for name in contents.shards.iter().map(String::as_str).chain([MANIFEST, INNER_LOCK]) {
         let _ = fs::remove_file(file.join(name));
     }
-    for name in contents.stagings {
-        let _ = fs::remove_dir_all(file.join(name));
+    // A build that has only just made its folder makes another.
+    for name in Contents::of(file).unwrap_or_default().stagings {
+        let _ = fs::remove_dir(file.join(name));
     }
     let _ = fs::remove_dir(file);
     Ok(())

@@ -6,6 +6,8 @@ mod destination;
 mod eager;
 pub(crate) mod folder;
 mod header;
+mod lock;
+mod owner;
 mod reader;
 mod source;
 mod staging;
@@ -17,6 +19,9 @@ mod writer;
 pub use destination::Destination;
 pub(crate) use destination::follow_links;
 pub use header::{FORMAT_VERSION, MAGIC};
+pub(crate) use lock::Lock;
+#[cfg(unix)]
+pub use lock::remove_lock_files;
 pub(crate) use reader::Container;
 pub use reader::SectionInfo;
 pub(crate) use source::{Source, damaged_section};

@@ -1,14 +1,15 @@
 //! The temporary folder in which a sharded index is made.
 //!
-//! Its owner holds a lock on a file inside. So the folder of a build that was killed can be told
-//! from that of one that runs, and the next build removes it.
+//! Its owner holds a lock on a file inside, which names its machine. So the next build on that
+//! machine can tell the folder of a build that was killed from that of one that runs, and removes it.
 
 use std::fs::{self, File};
 use std::hash::{BuildHasher, RandomState};
-use std::io;
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use super::folder::{self, Contents};
+use super::owner;
 
 const LOCK: &str = ".lock";
 
@@ -35,12 +36,10 @@ impl Staging {
         } else if is_folder {
             sweep(target);
         }
-        // The file gets its name once it is locked, or a sweep could come between the two.
-        let unnamed = staging.path.join(".unlocked");
-        let lock = File::create_new(&unnamed)?;
-        if lock.try_lock().is_ok() {
-            fs::rename(unnamed, staging.path.join(LOCK))?;
-        }
+        // A sweep leaves the file alone while it is empty.
+        let mut lock = File::create_new(staging.path.join(LOCK))?;
+        let is_locked = lock.try_lock().is_ok();
+        lock.write_all(owner::line(is_locked).as_bytes())?;
         staging.lock = Some(lock);
         Ok(staging)
     }
@@ -63,13 +62,26 @@ impl Drop for Staging {
     }
 }
 
-/// Removes the temporary folders in `folder` whose builds are dead.
-fn sweep(folder: &Path) {
+/// Removes the temporary folders in `folder` whose builds are known to be dead. Returns how many
+/// others have an owner.
+pub(super) fn sweep(folder: &Path) -> usize {
+    let mut owned = 0;
     for name in Contents::of(folder).unwrap_or_default().stagings {
         let lock = folder.join(&name).join(LOCK);
-        let open = || File::options().write(true).open(&lock);
-        if lock.is_file() && open().is_ok_and(|lock| lock.try_lock().is_ok()) {
+        if !lock.is_file() {
+            continue;
+        }
+        if is_dead(&lock).unwrap_or(false) {
             let _ = fs::remove_dir_all(folder.join(name));
+        } else {
+            owned += 1;
         }
     }
+    owned
+}
+
+fn is_dead(lock: &Path) -> io::Result<bool> {
+    let (file, mut text) = (File::options().read(true).write(true).open(lock)?, Vec::new());
+    (&file).take(1024).read_to_end(&mut text)?;
+    Ok(owner::is_this_machine(&text) && file.try_lock().is_ok() && owner::excludes_others(lock))
 }

@@ -13,6 +13,7 @@ use std::path::Path;
 
 use tempfile::TempPath;
 
+use super::Lock;
 use crate::error::Result;
 
 /// Dropping it removes the file.
@@ -46,9 +47,9 @@ impl<'a> Temporary<'a> {
         Ok(temporary)
     }
 
-    /// Syncs the file and puts it in the place of `target`, in one step.
-    pub(super) fn rename(self, target: &Path) -> Result<()> {
-        self.file.sync_all()?;
+    /// Puts the file in the place of `target`, in one step.
+    pub(super) fn rename(self, target: &Path, mut lock: Lock) -> Result<()> {
+        lock.check()?;
         let mut name = match self.name {
             Some(name) => name,
             None => {
@@ -57,11 +58,10 @@ impl<'a> Temporary<'a> {
                 TempPath::try_from_path(self.path)?
             }
         };
-        if let Err(error) = fs::rename(self.path, target) {
-            if error.kind() != io::ErrorKind::IsADirectory && !target.is_dir() {
-                return Err(error.into());
-            }
-            super::folder::replace_by_file(self.path, target)?;
+        if target.is_dir() {
+            super::folder::replace_by_file(self.path, target, &mut lock)?;
+        } else {
+            fs::rename(self.path, target)?;
         }
         name.disable_cleanup(true);
         Ok(())

@@ -16,7 +16,7 @@ use super::order;
 use crate::alphabet::Alphabet;
 use crate::error::{Error, ErrorKind, Result};
 use crate::file::folder::{self, Contents, MANIFEST};
-use crate::file::{Staging, follow_links, inherit, irregular};
+use crate::file::{Lock, Staging, follow_links, inherit, irregular};
 
 const NAME_A_FOLDER: &str = "name a new or empty folder for the shards, or an index to replace";
 
@@ -50,6 +50,7 @@ pub struct ShardedDestination {
     /// The absolute path, with any symbolic links at its end followed.
     target: PathBuf,
     staging: Staging,
+    lock: Option<Lock>,
 }
 
 /// What a sharded build made.
@@ -72,7 +73,8 @@ impl ShardedDestination {
     /// Checks that `path` is nothing, a regular file, an empty folder or a sharded index, and makes
     /// the temporary folder. A symbolic link is followed.
     ///
-    /// It also removes the temporary folders that killed builds have left in the same place.
+    /// It also removes the temporary folders that killed builds on this machine have left in the
+    /// same place.
     ///
     /// # Errors
     ///
@@ -89,12 +91,32 @@ impl ShardedDestination {
             io::Result::Ok(PathBuf::from_iter(std::path::absolute(path)?.components()))
         };
         let target = whole(&follow_links(&whole(path)?))?;
-        let _lock = folder::lock(&target);
-        let old = replaceable(&target)?;
         let failed = |error| Error::from(error).during("cannot make a folder there");
-        let staging = Staging::create(&target).map_err(failed)?;
-        inherit_as_folder(staging.path(), old.as_ref()).map_err(failed)?;
-        Ok(Self { path: path.to_owned(), target, staging })
+        let staging = folder::despite_swaps(|| {
+            let old = replaceable(&target)?;
+            let staging = Staging::create(&target).map_err(failed)?;
+            inherit_as_folder(staging.path(), old.as_ref()).map_err(failed)?;
+            Ok(staging)
+        })?;
+        Ok(Self { path: path.to_owned(), target, staging, lock: None })
+    }
+
+    /// Waits for other writers, and keeps them out until this value is committed or dropped. What
+    /// is read from the index from now on is thus what the commit replaces.
+    ///
+    /// Fails on a file system without locks.
+    #[allow(dead_code)]
+    pub(crate) fn lock(&mut self) -> Result<()> {
+        let lock = Lock::take_from(&mut self.lock, &self.target).and_then(Lock::for_long);
+        self.lock = Some(lock.map_err(|error| error.at(&self.path))?);
+        Ok(())
+    }
+
+    /// Takes the lock for a commit that follows at once, which then does not wait.
+    pub(super) fn await_turn(&mut self) -> Result<()> {
+        let lock = Lock::take_from(&mut self.lock, &self.target);
+        self.lock = Some(lock.map_err(|error| error.at(&self.path))?);
+        Ok(())
     }
 
     /// The temporary folder, as an absolute path. Names in it that start with `.` are reserved.
@@ -110,7 +132,8 @@ impl ShardedDestination {
     /// Empty ones are left out. Takes O(S) time, and copies nothing.
     ///
     /// Readers see the old index or the new, and those that have the old one open keep reading it.
-    /// Other files in an old folder stay. Of builds that race, the last to commit wins.
+    /// Other files in an old folder stay. It waits while another writer is changing the index, and
+    /// of builds that race, the last to commit wins.
     ///
     /// # Errors
     ///
@@ -118,19 +141,22 @@ impl ShardedDestination {
     /// keys within another's range; [`ErrorKind::BadManifest`] if there are none;
     /// [`ErrorKind::WeightOverflow`], [`ErrorKind::TooLarge`], and those of [`new`](Self::new).
     /// The old index stays as it was, unless only the last step failed: syncing its folder.
-    pub fn commit(self, pieces: impl IntoIterator<Item: AsRef<Path>>) -> Result<ShardedSummary> {
-        let paths = pieces.into_iter().map(|name| self.temporary_path().join(name));
+    pub fn commit(
+        mut self,
+        pieces: impl IntoIterator<Item: AsRef<Path>>,
+    ) -> Result<ShardedSummary> {
+        let paths = pieces.into_iter().map(|name| self.staging.path().join(name));
+        let (pieces, summary) = arrange(paths).map_err(|error| error.at(&self.path))?;
         let attempt = || -> Result<_> {
-            let (pieces, summary) = arrange(paths)?;
-            self.place(pieces).map_err(|error| error.during("cannot write the index"))?;
+            let lock = Lock::take_from(&mut self.lock, &self.target)?;
+            self.place(pieces, &lock).map_err(|error| error.during("cannot write the index"))?;
             Ok(summary)
         };
         attempt().map_err(|error| error.at(&self.path))
     }
 
-    fn place(&self, pieces: Vec<Piece>) -> Result<()> {
+    fn place(&self, pieces: Vec<Piece>, lock: &Lock) -> Result<()> {
         let target = &self.target;
-        let lock = folder::lock(target);
         let new = self.temporary_path().join(".index");
         let old = replaceable(target)?;
         let entries = complete(&new, pieces, old.as_ref())?;
@@ -139,23 +165,19 @@ impl ShardedDestination {
             old.filter(Metadata::is_file).or(fs::metadata(target.join(MANIFEST)).ok())
         {
             let mut names = entries.iter().map(|entry| &*entry.name).chain([MANIFEST]);
-            names.try_for_each(|name| inherit(&File::open(new.join(name))?, &old))?;
+            names.try_for_each(|name| inherit_as_shard(&new.join(name), &old))?;
         }
-        if !target.is_dir() {
-            match fs::rename(&new, target) {
-                Ok(()) => {}
-                // An old file ends in the temporary folder, and goes with that.
-                Err(_) if target.is_file() => folder::exchange(&new, target)?,
-                // Without the lock, another build may have come first.
-                Err(_) if target.is_dir() => {
-                    replaceable(target)?;
-                    return move_in(&new, &entries, target, lock.is_some());
-                }
-                Err(error) => return Err(error.into()),
-            }
-            return folder::sync_after_rename(folder::parent(target));
+        lock.check()?;
+        if target.is_dir() {
+            return move_in(&new, &entries, target, lock);
         }
-        move_in(&new, &entries, target, lock.is_some())
+        if target.is_file() {
+            // The old file ends in the temporary folder, and goes with that.
+            folder::exchange(&new, target)?;
+        } else {
+            fs::rename(&new, target)?;
+        }
+        folder::sync_after_rename(folder::parent(target))
     }
 }
 
@@ -175,6 +197,16 @@ fn replaceable(target: &Path) -> Result<Option<Metadata>> {
         Some(found) => Err(ErrorKind::BadDestination { found, remedy: NAME_A_FOLDER }.into()),
         None => Ok(Some(metadata)),
     }
+}
+
+/// Leaves alone a piece with a second name: it is a shard of the old index, which is still in use.
+fn inherit_as_shard(path: &Path, old: &Metadata) -> io::Result<()> {
+    let file = File::open(path)?;
+    #[cfg(unix)]
+    if std::os::unix::fs::MetadataExt::nlink(&file.metadata()?) > 1 {
+        return Ok(());
+    }
+    inherit(&file, old)
 }
 
 /// Keeps from `folder` those who could not read `old`.
@@ -268,31 +300,33 @@ fn complete(new: &Path, pieces: Vec<Piece>, old: Option<&Metadata>) -> io::Resul
 }
 
 /// Moves the index in the folder `new` into the folder `target`, and removes the old one's shards.
-fn move_in(new: &Path, entries: &[Entry], target: &Path, is_locked: bool) -> Result<()> {
+///
+/// A new shard may be a hard link to an old one. If it has that one's name too, its rename does nothing.
+fn move_in(new: &Path, entries: &[Entry], target: &Path, lock: &Lock) -> Result<()> {
     let before: HashSet<_> = Contents::of(target)?.shards.into_iter().collect();
-    let old = match is_locked {
-        true => before.clone(),
-        // A shard that the manifest does not list may be a racing build's.
-        false => manifest::read(target).into_iter().flatten().map(|entry| entry.name).collect(),
-    };
     let names = entries.iter().map(|entry| &*entry.name);
     let move_one = |name: &str| fs::rename(new.join(name), target.join(name));
+    // Without the lock, any shard may be another writer's.
+    let remove = |name: &str| lock.check().and_then(|()| fs::remove_file(target.join(name)));
     let commit = || {
         names.clone().try_for_each(move_one)?;
         folder::sync(target)?;
+        lock.check()?;
         move_one(MANIFEST)
     };
     if let Err(error) = commit() {
-        for name in names.filter(|&name| !before.contains(name)) {
-            let _ = fs::remove_file(target.join(name));
+        // NFS can report a rename as failed that it has made.
+        let is_in_place = manifest::read(target).is_ok_and(|listed| listed == entries);
+        for name in names.filter(|&name| !is_in_place && !before.contains(name)) {
+            let _ = remove(name);
         }
         return Err(error.into());
     }
     // Until the new manifest is durable, a crash could bring back the old one.
     folder::sync_after_rename(target)?;
     let listed: HashSet<_> = names.collect();
-    for name in old.iter().filter(|name| !listed.contains(name.as_str())) {
-        let _ = fs::remove_file(target.join(name));
+    for name in before.iter().filter(|name| !listed.contains(name.as_str())) {
+        let _ = remove(name);
     }
     Ok(())
 }

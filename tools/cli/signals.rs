@@ -35,6 +35,7 @@ pub fn report_bus_error(line: String) {
             if let Some(act) = LAST_ACT.get() {
                 act();
             }
+            ambitrie::remove_lock_files();
             // SAFETY: both calls are async-signal-safe, and `line` lives for good.
             unsafe {
                 libc::write(libc::STDERR_FILENO, line.as_ptr().cast(), line.len());
@@ -113,6 +114,7 @@ extern "C" fn remove_and_die(signal: c_int) {
         {
             remove_folder(path);
         }
+        ambitrie::remove_lock_files();
         libc::signal(signal, libc::SIG_DFL);
         set_mask(libc::SIG_UNBLOCK, &set_of(&[signal]));
         libc::raise(signal);

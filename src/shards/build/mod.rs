@@ -317,6 +317,8 @@ impl ShardedBuilder {
         };
         attempt().map_err(|error| error.at(path))?;
         drop(self.records);
+        // The command holds signals back from this report on, so any wait comes before it.
+        self.destination.await_turn()?;
         self.pieces.report(Progress::Commit);
         self.destination.commit(self.pieces.written)
     }

@@ -4,7 +4,7 @@
 
 use std::os::fd::{AsRawFd, FromRawFd, OwnedFd};
 use std::os::unix::process::{CommandExt, ExitStatusExt};
-use std::process::Output;
+use std::process::{Command, Output};
 use std::sync::mpsc;
 use std::{fs, io, mem, thread};
 
@@ -16,6 +16,8 @@ pub(super) enum Call {
     Create,
     Write,
     SyncFile,
+    /// Making or signing a lock file.
+    Lock,
     Link,
     Rename,
     SyncFolder,
@@ -45,14 +47,22 @@ const CALLS: &[(libc::c_long, Call)] = &[
     (libc::SYS_renameat2, Call::Rename),
 ];
 
-/// Makes the [`CALLS`] of this thread and its children wait for an answer on the descriptor.
-fn intercept() -> io::Result<OwnedFd> {
+/// What becomes of a call.
+pub(super) enum Reply {
+    Proceed,
+    Fail(i32),
+    /// It returns 0, and does nothing.
+    Pretend,
+}
+
+/// Makes these calls of this thread and its children wait for an answer on the descriptor.
+fn intercept(numbers: &[libc::c_long]) -> io::Result<OwnedFd> {
     use libc::{BPF_ABS, BPF_JEQ, BPF_JMP, BPF_LD, BPF_RET};
     let step =
         |code: u32, jt: usize, k| libc::sock_filter { code: code as u16, jt: jt as u8, jf: 0, k };
     let mut steps = vec![step(BPF_LD | BPF_ABS, 0, 0)];
-    for (at, &(number, _)) in CALLS.iter().enumerate() {
-        steps.push(step(BPF_JMP | BPF_JEQ, CALLS.len() - at, number as u32));
+    for (at, &number) in numbers.iter().enumerate() {
+        steps.push(step(BPF_JMP | BPF_JEQ, numbers.len() - at, number as u32));
     }
     steps.extend(
         [libc::SECCOMP_RET_ALLOW, libc::SECCOMP_RET_USER_NOTIF].map(|k| step(BPF_RET, 0, k)),
@@ -69,8 +79,8 @@ fn intercept() -> io::Result<OwnedFd> {
     }
 }
 
-/// Lets `decide` give an error for the next call, or 0 to let it go on, if one comes soon.
-fn answer(listener: &OwnedFd, decide: impl FnOnce(&libc::seccomp_notif) -> i32) {
+/// Lets `decide` reply to the next call, if one comes soon.
+fn answer(listener: &OwnedFd, decide: impl FnOnce(&libc::seccomp_notif) -> Reply) {
     let fd = listener.as_raw_fd();
     let mut ready = libc::pollfd { fd, events: libc::POLLIN, revents: 0 };
     // SAFETY: each pointer is to the plain structure that its request takes.
@@ -80,8 +90,11 @@ fn answer(listener: &OwnedFd, decide: impl FnOnce(&libc::seccomp_notif) -> i32) 
         if ready.revents & libc::POLLIN != 0
             && libc::ioctl(fd, libc::SECCOMP_IOCTL_NOTIF_RECV, &mut call) == 0
         {
-            let error = -decide(&call);
-            let flags = if error == 0 { libc::SECCOMP_USER_NOTIF_FLAG_CONTINUE as u32 } else { 0 };
+            let (error, flags) = match decide(&call) {
+                Reply::Proceed => (0, libc::SECCOMP_USER_NOTIF_FLAG_CONTINUE as u32),
+                Reply::Fail(error) => (-error, 0),
+                Reply::Pretend => (0, 0),
+            };
             let reply = libc::seccomp_notif_resp { id: call.id, val: 0, error, flags };
             libc::ioctl(fd, libc::SECCOMP_IOCTL_NOTIF_SEND, &reply);
         }
@@ -92,12 +105,23 @@ fn answer(listener: &OwnedFd, decide: impl FnOnce(&libc::seccomp_notif) -> i32) 
 fn classify(sandbox: &Sandbox, call: &libc::seccomp_notif) -> Option<Call> {
     let kind = CALLS.iter().find(|(number, _)| *number == call.data.nr as libc::c_long)?.1;
     match kind {
-        Call::Create => (call.data.args[2] as i32 & libc::O_CREAT != 0).then_some(kind),
+        Call::Create => {
+            let flags = call.data.args[2] as i32;
+            let is_lock = flags & libc::O_ACCMODE == libc::O_RDWR;
+            (flags & libc::O_CREAT != 0).then_some(if is_lock { Call::Lock } else { kind })
+        }
         Call::Link | Call::Rename => Some(kind),
         _ => {
             let file =
                 fs::read_link(format!("/proc/{}/fd/{}", call.pid, call.data.args[0])).ok()?;
             let inside = file.strip_prefix(sandbox.path("").canonicalize().unwrap()).ok()?;
+            if inside.extension().is_some_and(|end| end == "lock") {
+                // Its mode and its heartbeats are only attempts.
+                let is_attempt = kind == Call::SyncFile
+                    || call.data.nr as libc::c_long == libc::SYS_fchmod
+                    || call.data.nr as libc::c_long == libc::SYS_pwrite64 && call.data.args[3] > 0;
+                return (!is_attempt).then_some(Call::Lock);
+            }
             Some(if inside.as_os_str().is_empty() { Call::SyncFolder } else { kind })
         }
     }
@@ -110,7 +134,32 @@ pub(super) fn rebuild(
     has_tmpfile: bool,
     fault: Option<(usize, Fault)>,
 ) -> (Vec<Call>, Output) {
-    let mut command = sandbox.command(&[&["build", "-q", "new.fa", "-o", "i"], flags].concat());
+    let command = sandbox.command(&[&["build", "-q", "new.fa", "-o", "i"], flags].concat());
+    let (numbers, mut calls) = (Vec::from_iter(CALLS.iter().map(|call| call.0)), Vec::new());
+    let output = supervise(command, &numbers, |call| {
+        let is_tmpfile = call.data.nr as libc::c_long == libc::SYS_openat
+            && call.data.args[2] as i32 & libc::O_TMPFILE == libc::O_TMPFILE;
+        if is_tmpfile && !has_tmpfile {
+            return Reply::Fail(libc::EOPNOTSUPP);
+        }
+        let Some(kind) = classify(sandbox, call) else { return Reply::Proceed };
+        calls.push(kind);
+        match fault.filter(|(at, _)| at + 1 == calls.len()) {
+            Some((_, Fault::Error(error))) => return Reply::Fail(error),
+            Some((_, Fault::Signal(signal))) => send(call.pid, signal),
+            None => {}
+        }
+        Reply::Proceed
+    });
+    (calls, output)
+}
+
+/// Runs `command`, and lets `decide` reply to each of its system calls with one of these numbers.
+pub(super) fn supervise(
+    mut command: Command,
+    numbers: &[libc::c_long],
+    mut decide: impl FnMut(&libc::seccomp_notif) -> Reply,
+) -> Output {
     // The tests themselves may run in the background or under `nohup`, with these ignored.
     // SAFETY: `signal` is async-signal-safe.
     unsafe {
@@ -119,36 +168,22 @@ pub(super) fn rebuild(
             Ok(())
         })
     };
-    let (sender, receiver) = mpsc::channel();
+    let ((sender, receiver), numbers) = (mpsc::channel(), numbers.to_vec());
     let parent = thread::spawn(move || {
-        sender.send(intercept().unwrap()).unwrap();
+        sender.send(intercept(&numbers).unwrap()).unwrap();
         command.output().unwrap()
     });
-    let (listener, mut calls) = (receiver.recv().unwrap(), Vec::new());
+    let listener = receiver.recv().unwrap();
     while !parent.is_finished() {
-        answer(&listener, |call| {
-            let is_tmpfile = call.data.nr as libc::c_long == libc::SYS_openat
-                && call.data.args[2] as i32 & libc::O_TMPFILE == libc::O_TMPFILE;
-            if is_tmpfile && !has_tmpfile {
-                return libc::EOPNOTSUPP;
-            }
-            let Some(kind) = classify(sandbox, call) else { return 0 };
-            calls.push(kind);
-            match fault.filter(|(at, _)| at + 1 == calls.len()) {
-                Some((_, Fault::Error(error))) => return error,
-                Some((_, Fault::Signal(signal))) => send(call.pid, signal),
-                None => {}
-            }
-            0
-        });
+        answer(&listener, &mut decide);
     }
-    (calls, parent.join().unwrap())
+    parent.join().unwrap()
 }
 
 pub(super) fn can_intercept() -> bool {
     let say =
         |error: &_| eprintln!("skipped: this system lets no test intercept system calls: {error}");
-    thread::spawn(intercept).join().unwrap().inspect_err(say).is_ok()
+    thread::spawn(|| intercept(&[])).join().unwrap().inspect_err(say).is_ok()
 }
 
 /// Calls `check` after the fault at each call. It gets that call and the files left behind.
@@ -164,7 +199,8 @@ fn sweep(fault: impl Fn(usize) -> Fault, check: impl Fn(Fault, Call, bool, Outpu
         let (calls, output) = rebuild(&sandbox, &[], has_tmpfile, None);
         assert!(output.status.success() && sandbox.mode("i") == 0o640, "{output:?}");
         let is_unnamed = calls.contains(&Call::Link);
-        let steps: Vec<_> = calls.iter().filter(|&&call| call != Call::Link).collect();
+        let steps: Vec<_> =
+            calls.iter().filter(|call| !matches!(call, Call::Link | Call::Lock)).collect();
         let last = [&Call::Write, &Call::SyncFile, &Call::Rename, &Call::SyncFolder];
         assert!(steps.ends_with(&last) && is_unnamed != calls.contains(&Call::Create), "{calls:?}");
 
@@ -218,7 +254,8 @@ fn a_kill_at_each_call_leaves_a_whole_index_and_no_part_of_an_unnamed_file() {
         |_, call, is_unnamed, output, left| {
             assert_eq!(output.status.signal(), Some(libc::SIGKILL));
             let may_stay = !is_unnamed || matches!(call, Call::Link | Call::Rename);
-            assert!(left.len() <= usize::from(may_stay), "{call:?} left {left:?}");
+            let files = left.iter().filter(|name| !name.ends_with(".lock")).count();
+            assert!(files <= usize::from(may_stay), "{call:?} left {left:?}");
         },
     );
 }

@@ -2,6 +2,8 @@
 
 #[cfg(all(feature = "cli", target_os = "linux"))]
 mod faults;
+#[cfg(all(feature = "cli", target_os = "linux"))]
+mod locks;
 mod odd_keys;
 mod opening;
 #[cfg(all(feature = "cli", target_os = "linux"))]
