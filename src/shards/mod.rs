@@ -44,7 +44,7 @@ mod scan;
 mod search;
 
 #[cfg(feature = "input")]
-pub use build::AnyBuilder;
+pub use build::{AnyBuilder, Shortage};
 pub use build::{Progress, ShardedBuilder};
 pub use cursor::ShardedCursor;
 pub use destination::{ShardedDestination, ShardedSummary};

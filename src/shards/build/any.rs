@@ -3,6 +3,7 @@
 use std::num::NonZeroUsize;
 use std::path::Path;
 
+use super::forecast::{Forecast, Listener, Shortage};
 use super::{Progress, ShardedBuilder};
 use crate::alphabet::Alphabet;
 use crate::build::{Builder, Prefix, Summary};
@@ -33,7 +34,7 @@ pub struct AnyBuilder(Target);
 
 #[derive(Debug)]
 enum Target {
-    File(Box<Builder>, Destination),
+    File(Box<Forecast>, Destination),
     Folder(Box<ShardedBuilder>),
 }
 
@@ -52,7 +53,8 @@ impl AnyBuilder {
         memory: Option<u64>,
     ) -> Result<Self> {
         if shards.is_none() && memory.is_none() {
-            return Ok(Self(Target::File(Builder::new(alphabet).into(), Destination::new(path)?)));
+            let file = Forecast::new(Builder::new(alphabet));
+            return Ok(Self(Target::File(file.into(), Destination::new(path)?)));
         }
         let mut builder = ShardedBuilder::new(alphabet, ShardedDestination::new(path)?);
         builder.set_shards(shards.unwrap_or(NonZeroUsize::MIN));
@@ -78,7 +80,7 @@ impl AnyBuilder {
     /// Chooses how the index is stored. By default that is [`Layout::Full`].
     pub fn set_layout(&mut self, layout: Layout) -> &mut Self {
         match &mut self.0 {
-            Target::File(builder, _) => _ = builder.set_layout(layout),
+            Target::File(file, _) => _ = file.builder.set_layout(layout),
             Target::Folder(builder) => _ = builder.set_layout(layout),
         }
         self
@@ -87,7 +89,7 @@ impl AnyBuilder {
     /// Limits the threads that the build uses. By default there is one for each core.
     pub fn set_threads(&mut self, threads: NonZeroUsize) -> &mut Self {
         match &mut self.0 {
-            Target::File(builder, _) => _ = builder.set_threads(threads),
+            Target::File(file, _) => _ = file.builder.set_threads(threads),
             Target::Folder(builder) => _ = builder.set_threads(threads),
         }
         self
@@ -96,10 +98,35 @@ impl AnyBuilder {
     /// Calls `report` as each step of [`write`](Self::write) starts.
     pub fn on_progress(&mut self, mut report: impl FnMut(Progress) + Send + 'static) -> &mut Self {
         match &mut self.0 {
-            Target::File(builder, _) => {
-                builder.on_progress(move |stage| report(Progress::File(stage)));
+            Target::File(file, _) => {
+                file.builder.on_progress(move |stage| report(Progress::File(stage)));
             }
             Target::Folder(builder) => _ = builder.on_progress(report),
+        }
+        self
+    }
+
+    /// Calls `warn` once, while records are still being added, if a build of one file is not
+    /// going to fit in memory or in a file. That is a forecast, so the build goes on.
+    ///
+    /// `share_read` tells what part of the input has been added, from 0 to 1, if that is known.
+    /// It brings the warning forward. Once the input is large, each key is hashed. The memory is
+    /// the least of what Linux has free, the container's limit and that of `ulimit`.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?;
+    /// # let (alphabet, path) = (ambitrie::Alphabet::chars(), folder.path().join("words.ambi"));
+    /// let mut builder = ambitrie::shards::AnyBuilder::new(alphabet, path, None, None)?;
+    /// builder.on_shortage(|| None, |shortage| eprintln!("warning: {shortage}"));
+    /// # Ok::<(), ambitrie::Error>(())
+    /// ```
+    pub fn on_shortage(
+        &mut self,
+        share_read: impl Fn() -> Option<f64> + Send + 'static,
+        warn: impl FnOnce(Shortage) + Send + 'static,
+    ) -> &mut Self {
+        if let Target::File(file, _) = &mut self.0 {
+            file.watch(Listener { share_read: Box::new(share_read), warn: Box::new(warn) });
         }
         self
     }
@@ -107,7 +134,7 @@ impl AnyBuilder {
     /// What takes the records, from the caller or from a [`Reader`](crate::input::Reader).
     pub fn collector(&mut self) -> &mut (dyn Collector + Send) {
         match &mut self.0 {
-            Target::File(builder, _) => builder.as_mut(),
+            Target::File(file, _) => file.as_mut(),
             Target::Folder(builder) => builder.as_mut(),
         }
     }
@@ -119,9 +146,9 @@ impl AnyBuilder {
     /// Those of [`Builder::write_to`] and [`ShardedBuilder::write`].
     pub fn write(self) -> Result<ShardedSummary> {
         match self.0 {
-            Target::File(builder, destination) => {
+            Target::File(file, destination) => {
                 let Summary { keys, trie_nodes, sigma, file_bytes, .. } =
-                    builder.write_to(destination)?;
+                    file.builder.write_to(destination)?;
                 let (trie_nodes, sigma) = (trie_nodes as u64, Some(sigma));
                 Ok(ShardedSummary { shards: 1, keys, trie_nodes, file_bytes, sigma })
             }

@@ -4,6 +4,8 @@
 mod any;
 mod budget;
 mod flat;
+#[cfg(feature = "input")]
+mod forecast;
 mod pieces;
 mod runs;
 mod sorter;
@@ -16,6 +18,8 @@ use std::{fmt, mem};
 #[cfg(feature = "input")]
 pub use any::AnyBuilder;
 use budget::{Budget, Load};
+#[cfg(feature = "input")]
+pub use forecast::Shortage;
 use pieces::Pieces;
 use sorter::Sorter;
 use tree::Tree;

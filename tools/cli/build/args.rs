@@ -10,8 +10,6 @@ use ambitrie::{Alphabet, AlphabetKind, Layout, Normalization};
 use anyhow::{Result, bail};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
-use super::memory;
-
 const EXAMPLES: &str = "\
 Examples:
   ambitrie build words.txt -o words.ambi
@@ -57,7 +55,7 @@ pub struct Args {
 
     /// Keep the peak memory within SIZE, such as 512M or 4G. Records are sorted on disk beside the
     /// index, which is a folder of as many shards as it takes. A tree input must fit as a whole
-    #[arg(long, value_name = "SIZE", value_parser = memory::parse, help_heading = "Shards")]
+    #[arg(long, value_name = "SIZE", value_parser = ambitrie::input::parse_memory, help_heading = "Shards")]
     pub memory: Option<u64>,
 
     /// What a record is [default: by each file's extension, or else lines]

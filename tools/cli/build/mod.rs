@@ -2,8 +2,6 @@
 
 mod allocator;
 mod args;
-mod forecast;
-mod memory;
 mod progress;
 mod source;
 
@@ -19,7 +17,6 @@ use indicatif::DecimalBytes;
 use crate::Outcome;
 use crate::output::{counted, grouped};
 pub use args::Args;
-use forecast::Forecast;
 use progress::{Progress, say};
 use source::Source;
 
@@ -38,12 +35,9 @@ pub fn run(args: Args) -> Result<Outcome> {
         say("ambitrie: reading from the keyboard; end with Ctrl-D, or name a file to read");
     }
     let progress = Progress::new(!args.quiet && !is_typed, sizes.into_iter().sum());
+    progress.warn_of_shortage(&mut builder);
     let job = Job { sources, reader, progress };
-    let tally = if builder.is_folder() {
-        job.read(builder.collector())
-    } else {
-        job.read(&mut Forecast::new(builder.collector(), &job.progress))
-    }?;
+    let tally = job.read(builder.collector())?;
     let made = job.write(builder)?;
 
     if !args.quiet {

@@ -5,6 +5,7 @@ use std::io::{self, Read, Write};
 use std::path::Path;
 use std::time::Duration;
 
+use ambitrie::shards::AnyBuilder;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::output::escape;
@@ -36,9 +37,16 @@ impl Progress {
         self.bar.wrap_read(source)
     }
 
-    /// The part of the input that has been read, if its size is known.
-    pub fn share_read(&self) -> Option<f64> {
-        Some((self.bar.position().max(1) as f64 / self.total? as f64).min(1.0))
+    /// Says early if the build is not going to fit, by the part of the input that has been read.
+    pub fn warn_of_shortage(&self, builder: &mut AnyBuilder) {
+        let (read, bar, total) = (self.bar.clone(), self.bar.clone(), self.total);
+        builder.on_shortage(
+            move || Some(read.position() as f64 / total? as f64),
+            move |shortage| {
+                let text = shortage.spelled(crate::flags::spell);
+                bar.suspend(|| say(&format!("ambitrie: warning: {text}")));
+            },
+        );
     }
 
     pub fn stages<S: Display>(&self) -> impl FnMut(S) + Send + use<S> {

@@ -3,9 +3,21 @@
 use std::fs;
 use std::path::Path;
 
-/// Reads a size such as `512M` or `1.5GiB`. Every unit is a power of 1024.
-pub fn parse(text: &str) -> Result<u64, &'static str> {
-    const FORM: &str = "give a number and a unit, such as 512M or 1.5G";
+use super::error::{Error, Result};
+
+/// Reads a limit on a build's memory, such as `512M` or `1.5GiB`, as a number of bytes. Every
+/// unit is a power of 1024.
+///
+/// ```
+/// assert_eq!(ambitrie::input::parse_memory("1.5G")?, 3 << 29);
+/// # Ok::<(), ambitrie::input::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// [`ErrorKind::Settings`](super::ErrorKind::Settings) if it is malformed, or less than `32M`.
+pub fn parse_memory(text: &str) -> Result<u64> {
+    let malformed = || Error::settings("give a number and a unit, such as 512M or 1.5G");
     let number = text.trim_end_matches(|c: char| c.is_ascii_alphabetic());
     let power = match &*text[number.len()..].to_ascii_lowercase() {
         "" | "b" => 0,
@@ -13,14 +25,18 @@ pub fn parse(text: &str) -> Result<u64, &'static str> {
         "m" | "mb" | "mib" => 2,
         "g" | "gb" | "gib" => 3,
         "t" | "tb" | "tib" => 4,
-        _ => return Err(FORM),
+        _ => return Err(malformed()),
     };
-    let bytes = number.trim_end().parse::<f64>().map_err(|_| FORM)? * 1024f64.powi(power);
-    if bytes >= f64::from(32 << 20) { Ok(bytes as u64) } else { Err("a build needs at least 32M") }
+    let number = number.trim_end().parse::<f64>().ok().filter(|number| number.is_finite());
+    let bytes = number.ok_or_else(malformed)? * 1024f64.powi(power);
+    if bytes < f64::from(32 << 20) {
+        return Err(Error::settings("a build needs at least 32M"));
+    }
+    Ok(bytes as u64)
 }
 
 /// The least of the machine's free memory, the container's limit and the process's.
-pub fn available() -> Option<u64> {
+pub(crate) fn available_memory() -> Option<u64> {
     free().into_iter().chain(of_control_groups()).chain(of_process()).min()
 }
 
@@ -63,14 +79,15 @@ fn of_process() -> Option<u64> {
 
 #[cfg(test)]
 mod tests {
-    use super::parse;
+    use super::parse_memory;
 
     #[test]
     fn sizes_are_in_powers_of_1024() {
-        let sizes = ["33554432", "32768k", "32 MB", "1.5G", "2TiB"].map(parse);
-        assert_eq!(sizes, [32 << 20, 32 << 20, 32 << 20, 3 << 29, 2 << 40].map(Ok));
-        for bad in ["", "G", "1Q", "-1G", "31M", "1000", "inf", "nanG", "1,5G"] {
-            assert!(parse(bad).is_err(), "{bad}");
+        let sizes =
+            ["33554432", "32768k", "32 MB", "1.5G", "2TiB"].map(|size| parse_memory(size).unwrap());
+        assert_eq!(sizes, [32 << 20, 32 << 20, 32 << 20, 3 << 29, 2 << 40]);
+        for bad in ["", "G", "1Q", "-1G", "31M", "1000", "inf", "nanG", "inf G", "nan G", "1,5G"] {
+            assert!(parse_memory(bad).is_err(), "{bad}");
         }
     }
 }

@@ -5,14 +5,14 @@
 //! to matter.
 
 use std::cell::LazyCell;
+use std::fmt;
 use std::hash::{DefaultHasher, Hasher};
 
-use ambitrie::input::Collector;
-use ambitrie::{Alphabet, Anchor, Prefix, Result};
-use indicatif::HumanBytes;
-
-use super::memory;
-use super::progress::Progress;
+use crate::alphabet::{Alphabet, Anchor};
+use crate::build::{Builder, Prefix};
+use crate::error::Result;
+use crate::input::{Collector, available_memory};
+use crate::message::{Message, Setting, message};
 
 /// A usual peak, in either layout: they share the sort. Repetitive keys and large alphabets
 /// take more.
@@ -28,9 +28,37 @@ const STRIDE: usize = 8;
 /// One record in this many is split, to learn how many bytes make a symbol.
 const SAMPLE: u64 = 61;
 
-pub struct Forecast<'a> {
-    builder: &'a mut dyn Collector,
-    progress: &'a Progress,
+/// The warning that a build of one file is not going to fit. See
+/// [`AnyBuilder::on_shortage`](super::AnyBuilder::on_shortage).
+///
+/// It displays as one line with the cause, and a limit on memory under which shards would fit.
+#[derive(Clone, Debug)]
+pub struct Shortage(Message);
+
+impl Shortage {
+    /// The message, with each [`Setting`] in it as `spell` writes it. See
+    /// [`Error::spelled`](crate::Error::spelled).
+    #[must_use]
+    pub fn spelled(&self, spell: impl Fn(Setting, Option<&str>) -> String) -> String {
+        self.0.spelled(spell)
+    }
+}
+
+impl fmt::Display for Shortage {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.spelled(Setting::in_rust))
+    }
+}
+
+pub(super) struct Listener {
+    pub(super) share_read: Box<dyn Fn() -> Option<f64> + Send>,
+    pub(super) warn: Box<dyn FnOnce(Shortage) + Send>,
+}
+
+/// A builder, and what is known of the records that it took.
+pub(super) struct Forecast {
+    pub(super) builder: Builder,
+    listener: Option<Listener>,
     available: LazyCell<Option<u64>>,
     records: u64,
     bytes: u64,
@@ -40,30 +68,50 @@ pub struct Forecast<'a> {
     sampled_symbols: u64,
 }
 
-impl<'a> Forecast<'a> {
-    pub fn new(builder: &'a mut dyn Collector, progress: &'a Progress) -> Self {
+impl fmt::Debug for Forecast {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.builder.fmt(f)
+    }
+}
+
+impl Forecast {
+    pub(super) fn new(builder: Builder) -> Self {
         Self {
             builder,
-            progress,
-            available: LazyCell::new(memory::available),
+            listener: None,
+            available: LazyCell::new(available_memory),
             records: 0,
             bytes: 0,
-            next_check: INTERVAL,
+            next_check: u64::MAX,
             sketch: None,
             sampled_bytes: 0,
             sampled_symbols: 0,
         }
     }
 
+    pub(super) fn watch(&mut self, listener: Listener) {
+        (self.listener, self.next_check) = (Some(listener), self.bytes + INTERVAL);
+    }
+
     #[cold]
     fn check(&mut self) {
-        self.next_check = self.bytes + INTERVAL;
+        let Some(listener) = self.listener.take() else { return };
+        match self.shortage(&listener) {
+            None => self.watch(listener),
+            Some(shortage) => {
+                (self.next_check, self.sketch) = (u64::MAX, None);
+                (listener.warn)(shortage);
+            }
+        }
+    }
+
+    fn shortage(&mut self, listener: &Listener) -> Option<Shortage> {
         let available = self.available.unwrap_or(u64::MAX) as f64;
         let room = (available / BYTES_PER_NODE).min(MAX_NODES);
         let Some(sketch) = &self.sketch else {
             // The nodes that it misses are a small part of those that fit.
             self.sketch = (self.bytes as f64 > room / 16.0).then(Box::default);
-            return;
+            return None;
         };
         let symbols_per_byte = (self.sampled_symbols + 1) as f64 / (self.sampled_bytes + 1) as f64;
         let nodes = sketch.count() * STRIDE as f64 * symbols_per_byte;
@@ -71,26 +119,35 @@ impl<'a> Forecast<'a> {
         let peak = stored.max(nodes * BYTES_PER_NODE);
         // The start of an input says little about the rest.
         let is_telling = peak > available / 4.0 || nodes > MAX_NODES / 4.0;
-        let growth = self.progress.share_read().filter(|_| is_telling).map_or(1.0, f64::recip);
+        let share = (listener.share_read)().filter(|&share| is_telling && share > 0.0);
+        let growth = share.map_or(1.0, |share| share.min(1.0).recip());
         let problem = if peak * growth > available {
-            let [peak, available] =
-                [peak * growth, available].map(|bytes| HumanBytes(bytes as u64));
+            let [peak, available] = [peak * growth, available].map(in_units);
             format!("will need {peak} of memory or more, and {available} is available")
         } else if nodes * growth > MAX_NODES {
             "will have more trie nodes than one file holds".to_owned()
         } else {
-            return;
+            return None;
         };
         let advised = ((available.min(MAX_NODES * BYTES_PER_NODE) / 2.0) as u64 >> 20).max(32);
-        self.progress.say(&format!(
-            "ambitrie: warning: at this rate the build {problem}; build shards instead, with \
-             --memory {advised}M"
-        ));
-        (self.next_check, self.sketch) = (u64::MAX, None);
+        let remedy = Setting::Memory.to(format!("{advised}M"));
+        Some(Shortage(message![
+            "at this rate the build ",
+            problem,
+            "; build shards instead, with ",
+            remedy
+        ]))
     }
 }
 
-impl Collector for Forecast<'_> {
+fn in_units(bytes: f64) -> String {
+    match bytes / f64::from(1 << 20) {
+        mebibytes @ ..1024.0 => format!("{mebibytes:.2} MiB"),
+        mebibytes => format!("{:.2} GiB", mebibytes / 1024.0),
+    }
+}
+
+impl Collector for Forecast {
     fn alphabet(&self) -> &Alphabet {
         self.builder.alphabet()
     }
