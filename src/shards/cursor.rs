@@ -184,7 +184,7 @@ impl<'i> ShardedCursor<'i> {
 
     /// The pattern in the index of what the shards count too often.
     fn repeats(&self, by: Count) -> Option<Cursor<'i>> {
-        if self.parts.len() == 1 {
+        if !self.index.can_share_nodes(self.parts.len()) {
             return None;
         }
         find(self.index.repeats(by)?, &self.labels(), self.is_anchored())
@@ -228,7 +228,9 @@ impl<'i> ShardedCursor<'i> {
     pub fn context(&self, side: Side, by: Count, limit: usize) -> Vec<(Label<'i>, u64)> {
         let labeled =
             |cursor: Cursor<'i>, (symbol, count)| (cursor.symbol_table().label(symbol), count);
-        if let [(_, only)] = self.parts[..] {
+        if let [(_, only)] = self.parts[..]
+            && self.repeats(by).is_none()
+        {
             let context = only.context(side, by, limit).into_iter();
             return context.map(|entry| labeled(only, entry)).collect();
         }

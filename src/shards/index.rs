@@ -38,6 +38,8 @@ pub struct ShardedIndex {
     /// The id of each shard's first key, and then the number of keys.
     pub(super) first_ids: Vec<usize>,
     is_folder: bool,
+    /// Whether this is a part that other shards come before. `borders` then has that border too.
+    is_later_part: bool,
     /// The sort key of the first key of each shard but the first.
     first_keys: OnceLock<Vec<Vec<u8>>>,
     borders: OnceLock<Option<Index<'static>>>,
@@ -61,7 +63,23 @@ impl ShardedIndex {
         for (number, shard) in shards.iter().enumerate() {
             first_ids.push(first_ids[number].saturating_add(shard.len()));
         }
-        Self { shards, first_ids, is_folder, first_keys: OnceLock::new(), borders: OnceLock::new() }
+        Self {
+            shards,
+            first_ids,
+            is_folder,
+            is_later_part: false,
+            first_keys: OnceLock::new(),
+            borders: OnceLock::new(),
+        }
+    }
+
+    pub(super) fn later_part(shards: Vec<Index<'static>>, borders: Index<'static>) -> Self {
+        Self { is_later_part: true, borders: Some(borders).into(), ..Self::new(shards, true) }
+    }
+
+    /// Whether the paths of so many shards can hold a node that another shard also counts.
+    pub(super) fn can_share_nodes(&self, shards: usize) -> bool {
+        shards > 1 || self.is_later_part
     }
 
     /// The shards in key order. There is at least one.
@@ -242,7 +260,9 @@ impl ShardedIndex {
         patterns: impl IntoIterator<Item: AsRef<[u8]>>,
         by: Count,
     ) -> impl Iterator<Item = u64> {
-        if let [only] = &self.shards[..] {
+        if let [only] = &self.shards[..]
+            && !self.is_later_part
+        {
             return Either::Left(only.count_many(patterns, by));
         }
         let mut patterns = patterns.into_iter().fuse();
@@ -278,7 +298,7 @@ impl ShardedIndex {
 
     /// The index whose occurrences are what the shards together count too often, if they do.
     pub(super) fn repeats(&self, by: Count) -> Option<&Index<'static>> {
-        if by != Count::Paths || self.shards.len() == 1 {
+        if by != Count::Paths || !self.can_share_nodes(self.shards.len()) {
             return None;
         }
         // Only a damaged shard can make this fail, and its answers may be wrong.

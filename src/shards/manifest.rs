@@ -21,7 +21,7 @@ const VERSION: u32 = 1;
 const MAX_LINE: usize = 80;
 
 /// What the manifest says of one shard.
-#[derive(PartialEq, Eq)]
+#[derive(Debug, PartialEq, Eq)]
 pub(super) struct Entry {
     pub(super) name: String,
     pub(super) bytes: u64,
@@ -102,11 +102,16 @@ pub(super) fn read(folder: &Path) -> Result<Vec<Entry>> {
     attempt().map_err(|error| error.at(&path))
 }
 
-/// A hash of the shards' tables of sections, and so of all their checksums: 64-bit FNV-1a.
+/// A hash of the shards' tables of sections, and so of all their checksums.
 pub(super) fn fingerprint(shards: &[Index<'_>]) -> u64 {
     let sections = shards.iter().flat_map(Index::sections);
     let words = sections.flat_map(|section| [section.bytes, section.crc32.into()]);
-    words.flat_map(u64::to_le_bytes).fold(0xcbf2_9ce4_8422_2325, |hash, byte| {
+    hash(words.flat_map(u64::to_le_bytes))
+}
+
+/// 64-bit FNV-1a.
+pub(super) fn hash(bytes: impl IntoIterator<Item = u8>) -> u64 {
+    bytes.into_iter().fold(0xcbf2_9ce4_8422_2325, |hash, byte| {
         (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
     })
 }

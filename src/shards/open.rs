@@ -38,32 +38,36 @@ impl ShardedIndex {
     /// the one that the manifest lists, and those of [`Index::open`]. Each names the file at fault.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        let open = |stamp: &Stamp| match stamp.is_folder {
-            true => open_shards(path).map(|shards| Self::new(shards, true)),
+        until_settled(path, |is_folder| match is_folder {
+            true => Ok(Self::new(open_listed(path, &manifest::read(path)?)?, true)),
             false => Index::open(path).map(Self::from),
-        };
-        let mut before = Stamp::of(path);
-        for _ in 1..ATTEMPTS {
-            let error = match open(&before) {
-                Ok(index) => return Ok(index),
-                Err(error) => error,
-            };
-            let after = Stamp::of(path);
-            if after == before {
-                return Err(error);
-            }
-            before = after;
-        }
-        open(&before)
+        })
     }
 }
 
-fn open_shards(folder: &Path) -> Result<Vec<Index<'static>>> {
+/// Calls `open` again for as long as it fails while `path` changes. It learns if that is a folder.
+pub(super) fn until_settled<T>(path: &Path, open: impl Fn(bool) -> Result<T>) -> Result<T> {
+    let mut before = Stamp::of(path);
+    for _ in 1..ATTEMPTS {
+        let error = match open(before.is_folder) {
+            Ok(opened) => return Ok(opened),
+            Err(error) => error,
+        };
+        let after = Stamp::of(path);
+        if after == before {
+            return Err(error);
+        }
+        before = after;
+    }
+    open(before.is_folder)
+}
+
+pub(super) fn open_listed(folder: &Path, entries: &[Entry]) -> Result<Vec<Index<'static>>> {
     let mut shards: Vec<Index<'static>> = Vec::new();
-    for entry in manifest::read(folder)? {
+    for entry in entries {
         let path = folder.join(&entry.name);
         let shard = open_shard(&path)?;
-        if Entry::new(entry.name.clone(), &shard) != entry {
+        if Entry::new(entry.name.clone(), &shard) != *entry {
             return Err(bad_shard(&path, "is stale or foreign: the manifest lists other contents"));
         }
         if shards.first().is_some_and(|first| first.alphabet() != shard.alphabet()) {

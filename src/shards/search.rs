@@ -48,7 +48,7 @@ impl ShardedIndex {
 
     /// Whether a path of `query` can lie in several shards. A node ends a key in one at most.
     fn can_repeat(&self, query: &Query) -> bool {
-        self.shards.len() > 1 && !query.ends_keys()
+        self.can_share_nodes(self.shards.len()) && !query.ends_keys()
     }
 
     /// Turns the sum of the shards' counts of `query` into the count of the whole index.

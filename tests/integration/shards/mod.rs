@@ -4,6 +4,7 @@ mod building;
 #[cfg(feature = "cli")]
 mod command;
 mod folders;
+mod parts;
 
 use std::fs;
 use std::path::Path;
