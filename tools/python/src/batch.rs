@@ -3,83 +3,90 @@
 //! To read a pattern and to make an `int` costs as much as the fastest counts do. So a thread
 //! counts one batch while the caller reads the next and lists the counts of the last.
 
+use std::num::NonZeroUsize;
 use std::sync::Arc;
 
 use ambitrie::shards::ShardedIndex;
 use ambitrie::{Count, Query};
-use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
-use pyo3::types::{PyInt, PyList};
+use pyo3::types::{PyByteArray, PyInt, PyList};
 
 use crate::errors::OrRaise;
 use crate::job::{Flag, Job, Pace};
 use crate::matching::Matching;
-use crate::query;
-use crate::text::{self, Texts};
+use crate::patterns::Patterns;
+use crate::text::Texts;
 
 /// The most `int`s that are kept for use again.
 const KEPT_INTS: usize = 1 << 13;
 
-pub fn count_many<'py>(
-    index: &Arc<ShardedIndex>,
-    patterns: &Bound<'py, PyAny>,
-    by: Count,
-    matching: &Matching,
-) -> PyResult<Bound<'py, PyList>> {
-    let (py, alphabet) = (patterns.py(), index.alphabet());
-    if text::of_string(patterns)?.is_some() {
-        let message = "patterns must be an iterable of patterns; count() takes a single one";
-        return Err(PyTypeError::new_err(message));
-    }
-    let mut patterns = patterns.try_iter()?;
-    let mut counts = Counts { list: PyList::empty(py), kept: Vec::new() };
-    let (mut batch, mut running) = (Texts::default(), None::<Job<ambitrie::Result<Vec<u64>>>>);
-    loop {
-        while !batch.is_full()
-            && let Some(pattern) = patterns.next()
-        {
-            match matching.is_expression() {
-                true => batch.push(&query::pattern(index, &pattern?, matching)?),
-                false => batch.push_pattern(&pattern?, alphabet)?,
-            }
-        }
-        py.check_signals()?;
-        let earlier = match running.take() {
-            Some(mut job) => job.wait(py)?.or_raise()?,
-            None => Vec::new(),
-        };
-        let (next, lookups) = (batch.is_full().then(|| Texts::like(&batch)), batch.len());
-        let (shared, rules) = (index.clone(), matching.clone());
-        let work = move |flag: &Flag| count(&shared, &batch, by, &rules, flag);
-        let Some(next) = next else {
-            let pace = Pace::of_nodes((lookups * index.shards().len()) as u64);
-            let pace = if matching.is_plain() { pace } else { Pace::Slow };
-            counts.extend(earlier)?;
-            counts.extend(pace.run(py, work)?.or_raise()?)?;
-            return Ok(counts.list);
-        };
-        (batch, running) = (next, Some(Job::spawn(work)?));
-        counts.extend(earlier)?;
-    }
+/// What is asked of each pattern.
+#[derive(Clone)]
+pub struct Batch {
+    pub index: Arc<ShardedIndex>,
+    pub by: Count,
+    pub matching: Matching,
+    pub threads: NonZeroUsize,
 }
 
-fn count(
-    index: &ShardedIndex,
-    patterns: &Texts,
-    by: Count,
-    matching: &Matching,
-    flag: &Flag,
-) -> ambitrie::Result<Vec<u64>> {
-    let mut counts = Vec::with_capacity(patterns.len());
-    if matching.is_plain() {
-        counts.extend(index.count_many(patterns.iter(), by));
-    } else {
-        for pattern in patterns.iter() {
-            flag.check();
-            counts.push(index.search(&matching.query(Query::new(pattern)))?.count(by)?);
+impl Batch {
+    pub fn run<'py>(
+        &self,
+        patterns: &Bound<'py, PyAny>,
+        as_array: bool,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        let py = patterns.py();
+        if !as_array {
+            let mut counts = Counts { list: PyList::empty(py), kept: Vec::new() };
+            self.feed(patterns, |more| counts.extend(more))?;
+            return Ok(counts.list.into_any());
+        }
+        let (numpy, mut bytes) = (py.import("numpy")?, Vec::new());
+        self.feed(patterns, |more| {
+            bytes.extend(more.into_iter().flat_map(u64::to_ne_bytes));
+            Ok(())
+        })?;
+        numpy.call_method1("frombuffer", (PyByteArray::new(py, &bytes), "uint64"))
+    }
+
+    /// Gives `keep` the counts of `patterns`, some at a time.
+    fn feed(
+        &self,
+        patterns: &Bound<'_, PyAny>,
+        mut keep: impl FnMut(Vec<u64>) -> PyResult<()>,
+    ) -> PyResult<()> {
+        let py = patterns.py();
+        let mut patterns = Patterns::new(&self.index, patterns, &self.matching)?;
+        let (mut texts, mut running) = (Texts::default(), None::<Job<ambitrie::Result<Vec<u64>>>>);
+        loop {
+            patterns.fill(&mut texts)?;
+            py.check_signals()?;
+            let earlier = match running.take() {
+                Some(mut job) => job.wait(py)?.or_raise()?,
+                None => Vec::new(),
+            };
+            let (next, lookups) = (texts.is_full().then(|| Texts::like(&texts)), texts.len());
+            let batch = self.clone();
+            let work = move |flag: &Flag| batch.count(&texts, flag);
+            let Some(next) = next else {
+                let pace = Pace::of_nodes((lookups * self.index.shards().len()) as u64);
+                let pace = if self.matching.is_plain() { pace } else { Pace::Slow };
+                keep(earlier)?;
+                return keep(pace.run(py, work)?.or_raise()?);
+            };
+            (texts, running) = (next, Some(Job::spawn(work)?));
+            keep(earlier)?;
         }
     }
-    Ok(counts)
+
+    fn count(&self, patterns: &Texts, flag: &Flag) -> ambitrie::Result<Vec<u64>> {
+        let Self { index, by, matching, threads } = self;
+        if matching.is_plain() {
+            return Ok(index.par_count_many(&Vec::from_iter(patterns.iter()), *by, *threads));
+        }
+        let queries = patterns.iter().map(|pattern| matching.query(Query::new(pattern)));
+        index.par_count_queries(queries, *by, *threads).inspect(|_| flag.check()).collect()
+    }
 }
 
 /// A growing list of `int`s. Counts repeat, so equal ones mostly share an object.

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use ambitrie::input::Collector;
+use ambitrie::input::{self, Collector};
 use ambitrie::shards::{AnyBuilder, Progress, ShardedDestination};
 use ambitrie::{ErrorKind, Layout, Stage};
 use pyo3::exceptions::PyValueError;
@@ -14,10 +14,12 @@ use pyo3::prelude::*;
 
 use crate::alphabet::Alphabet;
 use crate::errors::{OrRaise, keyword};
+use crate::gauge::Gauge;
 use crate::job::Job;
 use crate::matching::size;
 use crate::reader::Reader;
 use crate::records::Records;
+use crate::text;
 
 type Warnings = Vec<(String, String)>;
 
@@ -26,6 +28,7 @@ type Warnings = Vec<(String, String)>;
 pub struct Builder {
     target: Mutex<Option<AnyBuilder>>,
     temporary: PathBuf,
+    gauge: Arc<Gauge>,
 }
 
 #[pymethods]
@@ -42,7 +45,7 @@ impl Builder {
     ) -> PyResult<Self> {
         let layout = layout_named(layout)?;
         let (shards, threads) = (positive(shards, "shards")?, positive(threads, "threads")?);
-        let memory = positive(memory, "memory")?.map(|bytes| bytes.get() as u64);
+        let memory = memory.map(memory_limit).transpose()?;
         let mut target = match AnyBuilder::new(alphabet.0.clone(), path, shards, memory) {
             Err(error) if let ErrorKind::DoesNotFit { memory, .. } = *error.kind() => {
                 let message = format!("memory is in bytes, and at least 32 << 20, not {memory}");
@@ -55,17 +58,28 @@ impl Builder {
             target.set_threads(threads);
         }
         let temporary = target.temporary_path().to_owned();
-        Ok(Self { target: Mutex::new(Some(target)), temporary })
+        Ok(Self { target: Mutex::new(Some(target)), temporary, gauge: Arc::default() })
     }
 
-    /// Add a record for each of `keys`.
+    /// Warn if the build is not going to fit in memory. `total` is the number of the records to be
+    /// added, or of the bytes to be read.
+    fn watch(&self, total: Option<u64>) {
+        if let Some(target) = &mut *self.target.lock().unwrap_or_else(PoisonError::into_inner) {
+            self.gauge.watch(target, total);
+        }
+    }
+
+    /// Add a record for each of `keys`. `blame` gets an exception and the number of its record.
     fn add(
         &self,
         keys: &Bound<'_, PyAny>,
         weights: Option<&Bound<'_, PyAny>>,
         values: Option<&Bound<'_, PyAny>>,
+        blame: &Bound<'_, PyAny>,
     ) -> PyResult<()> {
-        self.with(|collector| Records::new(keys, weights, values)?.add_to(collector))
+        self.with(|collector| {
+            Records::new(keys, weights, values, blame)?.add_to(collector, &self.gauge)
+        })
     }
 
     /// Add the records of a binary file. Returns their number, each warning's kind and text, and
@@ -76,7 +90,7 @@ impl Builder {
         name: PathBuf,
         file: &Bound<'_, PyAny>,
     ) -> PyResult<(u64, Warnings, Vec<String>)> {
-        let report = self.with(|collector| reader.read(&name, file, collector))?;
+        let report = self.with(|collector| reader.read(&name, file, collector, &self.gauge))?;
         let warnings = report.warnings().iter();
         let warnings =
             warnings.map(|found| (format!("{:?}", found.kind()), found.spelled(keyword)));
@@ -168,6 +182,18 @@ fn layout_named(name: &str) -> PyResult<Layout> {
     known.ok_or_else(|| {
         PyValueError::new_err(format!("layout must be 'full' or 'compact', not '{name}'"))
     })
+}
+
+/// Reads the argument `memory`: a number of bytes, or a size as the command takes it.
+fn memory_limit(memory: &Bound<'_, PyAny>) -> PyResult<u64> {
+    if let Ok(text) = memory.extract::<&str>() {
+        let refuse = |error| PyValueError::new_err(format!("memory={text:?}: {error}"));
+        return input::parse_memory(text).map_err(refuse);
+    }
+    if !memory.hasattr("__index__")? {
+        return Err(text::wrong_type(memory, "memory", r#"int, or str such as "512M""#));
+    }
+    Ok(positive(Some(memory), "memory")?.map_or(0, |bytes| bytes.get() as u64))
 }
 
 fn positive(int: Option<&Bound<'_, PyAny>>, name: &str) -> PyResult<Option<NonZeroUsize>> {

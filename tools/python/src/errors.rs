@@ -41,6 +41,15 @@ impl<T> OrRaise<T> for Result<T, input::Error> {
     }
 }
 
+/// Names the record or pattern at fault in `error`. Its `number` is from 0.
+#[cold]
+pub fn blame(py: Python<'_>, error: PyErr, noun: &str, number: u64) -> PyErr {
+    let named = py
+        .import("ambitrie._blame")
+        .and_then(|module| module.call_method1("blame", (error.value(py), noun, number)));
+    named.err().unwrap_or(error)
+}
+
 /// The keyword argument for `setting`.
 pub fn keyword(setting: Setting, value: Option<&str>) -> String {
     match (setting, value) {

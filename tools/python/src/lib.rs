@@ -7,9 +7,11 @@ mod batch;
 mod build;
 mod cursor;
 mod errors;
+mod gauge;
 mod index;
 mod job;
 mod matching;
+mod patterns;
 mod query;
 mod reader;
 mod records;
@@ -23,8 +25,8 @@ mod _native {
     use crate::{
         alphabet::Alphabet,
         build::{Builder, Staging},
-        cursor::Cursor,
-        index::{Index, open, reopen},
+        cursor::{Cursor, refind},
+        index::{Index, open, open_part, read_manifest, reopen},
         reader::Reader,
     };
 

@@ -1,5 +1,8 @@
 //! The keyword arguments that say how patterns match and how matches are counted.
 
+use std::num::NonZeroUsize;
+use std::thread;
+
 use ambitrie::shards::ShardedIndex;
 use ambitrie::{Anchor, Count, Query, Syntax};
 use pyo3::exceptions::{PyTypeError, PyValueError};
@@ -146,6 +149,15 @@ pub fn count_by(name: &str) -> PyResult<Count> {
             "by must be 'keys', 'weight', 'occurrences' or 'paths', not '{name}'"
         ))),
     }
+}
+
+/// Reads the argument `threads`, where `None` stands for all cores.
+pub fn threads_or_cores(threads: Option<i64>) -> PyResult<NonZeroUsize> {
+    let Some(threads) = threads else {
+        return Ok(thread::available_parallelism().unwrap_or(NonZeroUsize::MIN));
+    };
+    let refuse = |_| PyValueError::new_err(format!("threads must be 1 or more, not {threads}"));
+    usize::try_from(threads).and_then(TryInto::try_into).map_err(refuse)
 }
 
 /// Reads an argument that counts something.

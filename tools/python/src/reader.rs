@@ -10,6 +10,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
 use crate::errors::{OrRaise, keyword};
+use crate::gauge::Gauge;
 use crate::text;
 
 /// Each read takes the GIL and answers signals.
@@ -67,14 +68,15 @@ impl Reader {
         name: &Path,
         file: &Bound<'_, PyAny>,
         collector: &mut (dyn Collector + Send),
+        gauge: &Gauge,
     ) -> PyResult<Report> {
-        let mut source = Source { file: file.clone().unbind(), raised: None };
+        let mut source = Source { file: file.clone().unbind(), gauge, raised: None };
         let report = file.py().detach(|| {
             self.0.read(name, BufReader::with_capacity(READ_BYTES, &mut source), collector)
         });
         match source.raised {
             Some(exception) => Err(exception),
-            None => report.or_raise(),
+            None => gauge.warn(file.py()).and_then(|()| report.or_raise()),
         }
     }
 }
@@ -96,16 +98,24 @@ fn column(column: &Bound<'_, PyAny>) -> PyResult<Column> {
 }
 
 /// A Python file. An exception cannot pass through the parsers, so it waits here.
-struct Source {
+struct Source<'g> {
     file: Py<PyAny>,
+    gauge: &'g Gauge,
     raised: Option<PyErr>,
 }
 
-impl Read for Source {
+impl Read for Source<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         if self.raised.is_none() {
-            match Python::attach(|py| read_into(self.file.bind(py), buffer)) {
-                Ok(len) => return Ok(len),
+            let read = Python::attach(|py| {
+                self.gauge.warn(py)?;
+                read_into(self.file.bind(py), buffer)
+            });
+            match read {
+                Ok(len) => {
+                    self.gauge.advance(len);
+                    return Ok(len);
+                }
                 Err(error) => self.raised = Some(error),
             }
         }

@@ -7,6 +7,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyIterator;
 
 use crate::errors::OrRaise;
+use crate::gauge::Gauge;
 use crate::text::{self, Texts};
 
 /// Keys, and their weights and values in step with them.
@@ -14,6 +15,9 @@ pub struct Records<'py> {
     keys: Bound<'py, PyIterator>,
     weights: Option<Bound<'py, PyIterator>>,
     values: Option<Bound<'py, PyIterator>>,
+    /// Takes an exception and the number of the record at fault, and names that in the message.
+    blame: Bound<'py, PyAny>,
+    added: usize,
 }
 
 #[derive(Default)]
@@ -28,6 +32,32 @@ impl Batch {
     fn is_full(&self) -> bool {
         self.keys.is_full() || self.values.is_full()
     }
+
+    fn push(
+        &mut self,
+        key: &Bound<'_, PyAny>,
+        weight: Option<Bound<'_, PyAny>>,
+        value: Option<Bound<'_, PyAny>>,
+        alphabet: &Alphabet,
+    ) -> PyResult<()> {
+        self.keys.push_pattern(key, alphabet)?;
+        let weight = weight.map_or(Ok(1), |weight| text::unsigned(&weight, "a weight"))?;
+        let value = value.filter(|value| !value.is_none());
+        self.details.push((weight, value.as_ref().map(|_| self.values.len())));
+        if let Some(value) = value {
+            self.values.push(&text::require_string(&value, "a value")?);
+        }
+        Ok(())
+    }
+
+    /// Counts each record that is taken in `added`.
+    fn add_to(&self, collector: &mut dyn Collector, added: &mut usize) -> ambitrie::Result<()> {
+        for (key, &(weight, value)) in self.keys.iter().zip(&self.details) {
+            collector.add_record(key, weight, value.and_then(|at| self.values.get(at)))?;
+            *added += 1;
+        }
+        Ok(())
+    }
 }
 
 impl<'py> Records<'py> {
@@ -35,22 +65,26 @@ impl<'py> Records<'py> {
         keys: &Bound<'py, PyAny>,
         weights: Option<&Bound<'py, PyAny>>,
         values: Option<&Bound<'py, PyAny>>,
+        blame: &Bound<'py, PyAny>,
     ) -> PyResult<Self> {
         Ok(Self {
             keys: keys.try_iter()?,
             weights: weights.map(PyAnyMethods::try_iter).transpose()?,
             values: values.map(PyAnyMethods::try_iter).transpose()?,
+            blame: blame.clone(),
+            added: 0,
         })
     }
 
-    pub fn add_to(mut self, collector: &mut (dyn Collector + Send)) -> PyResult<()> {
+    pub fn add_to(mut self, collector: &mut (dyn Collector + Send), gauge: &Gauge) -> PyResult<()> {
         let (py, alphabet) = (self.keys.py(), collector.alphabet().clone());
         loop {
             let batch = self.next_batch(&alphabet)?;
-            let add = |(key, &(weight, value)): (&[u8], &(u64, Option<usize>))| {
-                collector.add_record(key, weight, value.and_then(|at| batch.values.get(at)))
-            };
-            py.detach(|| batch.keys.iter().zip(&batch.details).try_for_each(add)).or_raise()?;
+            gauge.advance(batch.keys.len());
+            py.detach(|| batch.add_to(collector, &mut self.added))
+                .or_raise()
+                .map_err(|error| self.blame(error, self.added))?;
+            gauge.warn(py)?;
             py.check_signals()?;
             if !batch.is_full() {
                 break;
@@ -71,25 +105,28 @@ impl<'py> Records<'py> {
         while !batch.is_full()
             && let Some(key) = self.keys.next()
         {
-            batch.keys.push_pattern(&key?, alphabet)?;
-            let weight = next(&mut self.weights, "weights")?;
-            let weight = weight.map_or(Ok(1), |weight| text::unsigned(&weight, "a weight"))?;
-            let value = next(&mut self.values, "values")?.filter(|value| !value.is_none());
-            batch.details.push((weight, value.as_ref().map(|_| batch.values.len())));
-            if let Some(value) = value {
-                batch.values.push(&text::require_string(&value, "a value")?);
-            }
+            let (key, number) = (key?, self.added + batch.keys.len());
+            let weight = self.next_of(self.weights.clone(), "weights", number)?;
+            let value = self.next_of(self.values.clone(), "values", number)?;
+            batch.push(&key, weight, value, alphabet).map_err(|error| self.blame(error, number))?;
         }
         Ok(batch)
     }
-}
 
-/// The next item of a column, if the column was given.
-fn next<'py>(
-    column: &mut Option<Bound<'py, PyIterator>>,
-    name: &str,
-) -> PyResult<Option<Bound<'py, PyAny>>> {
-    let Some(column) = column else { return Ok(None) };
-    let ended = || PyValueError::new_err(format!("there are fewer {name} than keys"));
-    column.next().ok_or_else(ended)?.map(Some)
+    /// The next item of a column, if the column was given.
+    fn next_of(
+        &self,
+        column: Option<Bound<'py, PyIterator>>,
+        name: &str,
+        number: usize,
+    ) -> PyResult<Option<Bound<'py, PyAny>>> {
+        let Some(mut column) = column else { return Ok(None) };
+        let ended = || PyValueError::new_err(format!("there are fewer {name} than keys"));
+        column.next().ok_or_else(|| self.blame(ended(), number))?.map(Some)
+    }
+
+    #[cold]
+    fn blame(&self, error: PyErr, number: usize) -> PyErr {
+        self.blame.call1((error.value(self.blame.py()), number)).err().unwrap_or(error)
+    }
 }

@@ -6,8 +6,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 use std::vec;
 
-use ambitrie::Hit;
 use ambitrie::shards::{ShardedIndex, ShardedKey};
+use ambitrie::{Alphabet, Hit};
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyTuple, PyType};
@@ -55,29 +55,29 @@ impl Record {
     pub fn with_key<'py>(
         &self,
         key: Bound<'py, PyAny>,
-        index: &ShardedIndex,
+        alphabet: &Alphabet,
     ) -> PyResult<Bound<'py, PyAny>> {
         static RECORD: PyOnceLock<Py<PyType>> = PyOnceLock::new();
         let py = key.py();
         let class = RECORD.import(py, "ambitrie._types", "Record")?;
-        class.call1((key, self.weight, self.values(py, index)?, self.distance))
+        class.call1((key, self.weight, self.values(py, alphabet)?, self.distance))
     }
 
     fn with_hit<'py>(
         &self,
         key: Bound<'py, PyAny>,
         hit: Hit,
-        index: &ShardedIndex,
+        alphabet: &Alphabet,
     ) -> PyResult<Bound<'py, PyAny>> {
         static HIT: PyOnceLock<Py<PyType>> = PyOnceLock::new();
         let (py, Hit { symbols, pattern, distance, is_reverse, .. }) = (key.py(), hit);
-        let (strand, values) = (if is_reverse { "-" } else { "+" }, self.values(py, index)?);
+        let (strand, values) = (if is_reverse { "-" } else { "+" }, self.values(py, alphabet)?);
         let class = HIT.import(py, "ambitrie._types", "Hit")?;
         class.call1((key, symbols.start, symbols.end, pattern, distance, strand, values))
     }
 
-    fn values<'py>(&self, py: Python<'py>, index: &ShardedIndex) -> PyResult<Bound<'py, PyTuple>> {
-        let values = self.values.iter().map(|value| text::to_string(py, value, index.alphabet()));
+    fn values<'py>(&self, py: Python<'py>, alphabet: &Alphabet) -> PyResult<Bound<'py, PyTuple>> {
+        let values = self.values.iter().map(|value| text::to_string(py, value, alphabet));
         PyTuple::new(py, values.collect::<PyResult<Vec<_>>>()?)
     }
 }
@@ -99,7 +99,7 @@ enum State {
 /// An iterator over the results of a search, which finds them as they are asked for.
 #[pyclass(module = "ambitrie._native")]
 pub struct Results {
-    index: Arc<ShardedIndex>,
+    alphabet: Alphabet,
     /// The lock only makes the class `Sync`.
     state: Mutex<State>,
     pace: Pace,
@@ -111,7 +111,7 @@ pub struct Results {
 impl Results {
     pub fn new(source: Source, pace: Pace) -> Self {
         Self {
-            index: source.borrow_owner().clone(),
+            alphabet: source.borrow_owner().alphabet().clone(),
             state: Mutex::new(State::Idle(source)),
             pace,
             keys: Texts::default(),
@@ -176,12 +176,12 @@ impl Results {
         let Some(key) = self.keys.get(self.given) else { return Ok(None) };
         self.given += 1;
         let detail = self.details.next();
-        let key = text::to_key(py, key, self.index.alphabet())?;
+        let key = text::to_key(py, key, &self.alphabet)?;
         Ok(Some(match detail {
             None => key,
             Some(Detail::Number(number)) => (number, key).into_pyobject(py)?.into_any(),
-            Some(Detail::Record(record)) => record.with_key(key, &self.index)?,
-            Some(Detail::Hit(hit, record)) => record.with_hit(key, hit, &self.index)?,
+            Some(Detail::Record(record)) => record.with_key(key, &self.alphabet)?,
+            Some(Detail::Hit(hit, record)) => record.with_hit(key, hit, &self.alphabet)?,
         }))
     }
 }

@@ -88,13 +88,17 @@ fn join_ints<'py>(
 ) -> PyResult<Vec<u8>> {
     let mut text = Vec::with_capacity(64);
     for int in ints {
-        if !text.is_empty() {
-            text.extend_from_slice(alphabet.separator());
-        }
-        let int = unsigned(&int?, "a symbol of ints")?;
-        text.extend_from_slice(itoa::Buffer::new().format(int).as_bytes());
+        push_int(unsigned(&int?, "a symbol of ints")?, alphabet.separator(), &mut text);
     }
     Ok(text)
+}
+
+/// Adds a symbol to the text of some integers.
+pub fn push_int(int: u64, separator: &[u8], text: &mut Vec<u8>) {
+    if !text.is_empty() {
+        text.extend_from_slice(separator);
+    }
+    text.extend_from_slice(itoa::Buffer::new().format(int).as_bytes());
 }
 
 /// An integer of 64 bits, with errors that say what it was for.

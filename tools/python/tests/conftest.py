@@ -1,6 +1,8 @@
 import random
 
+import dask
 import pytest
+from distributed import Client, LocalCluster
 
 import ambitrie
 
@@ -27,3 +29,23 @@ def many_keys():
 @pytest.fixture(scope="session")
 def large(many_keys, tmp_path_factory):
     return ambitrie.build(many_keys, tmp_path_factory.mktemp("large") / "large.ambi")
+
+
+@pytest.fixture(scope="module")
+def client(tmp_path_factory):
+    """A cluster of two worker processes, on loopback."""
+    with (
+        # Otherwise the cluster gives up on a worker that is slow to start again.
+        dask.config.set({"distributed.deploy.lost-worker-timeout": "1h"}),
+        LocalCluster(
+            n_workers=2,
+            threads_per_worker=1,
+            processes=True,
+            host="127.0.0.1",
+            dashboard_address=None,
+            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+            local_directory=tmp_path_factory.mktemp("workers"),
+        ) as cluster,
+        Client(cluster) as client,
+    ):
+        yield client

@@ -51,7 +51,7 @@ def test_weights_and_values_stay_in_step_across_batches():
 
 def test_shards_and_a_file_replace_each_other(many_keys):
     keys = many_keys[:2000]
-    for options, shards in [({"shards": 4}, 4), ({}, 1), ({"memory": 64 << 20}, 1)]:
+    for options, shards in [({"shards": 4}, 4), ({}, 1), ({"memory": "64M"}, 1)]:
         index = ambitrie.build(keys, Path("keys.ambi"), **options)
         assert (index.shards, index.path.is_dir()) == (shards, bool(options))
         assert list(index) == sorted(keys)

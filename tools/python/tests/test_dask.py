@@ -11,32 +11,13 @@ import dask.dataframe
 import numpy
 import pandas
 import pytest
-from distributed import Client, LocalCluster, get_worker
+from distributed import get_worker
 from oracle import COUNTS, SYMBOLS, Oracle, assert_same_records
 
 import ambitrie
 import ambitrie.dask
 
 FIELDS = {"key": 0, "weight": 1, "value": 2}
-
-
-@pytest.fixture(scope="module")
-def client(tmp_path_factory):
-    with (
-        # Otherwise the cluster gives up on a worker that is slow to start again.
-        dask.config.set({"distributed.deploy.lost-worker-timeout": "1h"}),
-        LocalCluster(
-            n_workers=2,
-            threads_per_worker=1,
-            processes=True,
-            host="127.0.0.1",
-            dashboard_address=None,
-            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-            local_directory=tmp_path_factory.mktemp("workers"),
-        ) as cluster,
-        Client(cluster) as client,
-    ):
-        yield client
 
 
 pytestmark = pytest.mark.usefixtures("client")
@@ -167,6 +148,15 @@ def test_a_failed_build_leaves_the_old_index(words):
         ambitrie.dask.build(bag, words.path, key=0, weight=1, shards=2)
     assert list(ambitrie.open(words.path)) == list(words)
     assert os.listdir() == ["words.ambi"]
+
+
+@pytest.mark.parametrize(
+    ("bad", "kind"), [((None, 1), TypeError), (("e", -1), OverflowError)], ids=["key", "weight"]
+)
+def test_an_error_names_the_record_and_its_partition(bad, kind):
+    bag = dask.bag.from_sequence([("z", 1), ("b", 1), ("a", 1), ("y", 1), bad], partition_size=3)
+    with pytest.raises(kind, match=r"^record 2 \(index 1\) of partitions\[1\]: "):
+        ambitrie.dask.build(bag, "keys.ambi", key=0, weight=1, shards=3)
 
 
 def test_counts_refuse_an_index_that_was_replaced(words):

@@ -26,6 +26,6 @@ def test_docstrings():
     public = [
         getattr(module, name) for module in (ambitrie, ambitrie.dask) for name in module.__all__
     ]
-    for kind in (ambitrie.Index, ambitrie.Cursor):
+    for kind in (ambitrie.Index, ambitrie.Cursor, ambitrie.dask.ClusterIndex):
         public += [member for name, member in vars(kind).items() if not name.startswith("_")]
     assert [item for item in public if not item.__doc__] == []

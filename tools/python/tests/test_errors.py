@@ -59,7 +59,10 @@ class FailingFile:
         (["a"], {"weights": [-1]}, OverflowError, "a weight must be"),
         (["a"], {"weights": [2**63]}, OverflowError, "weights overflow"),
         (["a"], {"threads": 0}, ValueError, "threads must be 1 or more"),
-        (["a"], {"memory": "1G"}, TypeError, "memory must be int"),
+        (["a"], {"memory": 1e9}, TypeError, "memory must be int, or str"),
+        (["a"], {"memory": "1Q"}, ValueError, 'memory="1Q": give a number and a unit'),
+        (["a"], {"memory": "31M"}, ValueError, "at least 32M"),
+        (["a" * 2**23], {"memory": "32.5 MiB"}, MemoryError, "does not fit in 32 MiB"),
         (["a"], {"memory": 1000}, ValueError, "in bytes.*not 1000"),
         (["a" * 2**23], {"memory": 32 << 20}, MemoryError, "does not fit in 32 MiB"),
         (failing, {}, ZeroDivisionError, "the caller's own"),
@@ -70,6 +73,53 @@ def test_a_failed_build_leaves_the_old_index(words, keys, options, kind, message
         ambitrie.build(keys() if callable(keys) else keys, words.path, shards=shards, **options)
     assert list(ambitrie.open(words.path)) == list(words)
     assert os.listdir() == ["words.ambi"]
+
+
+@pytest.mark.parametrize("number", [0, 40_000])
+@pytest.mark.parametrize(
+    ("column", "bad", "kind"),
+    [
+        ("keys", None, TypeError),
+        ("keys", "\ud800", UnicodeEncodeError),
+        ("weights", -1, OverflowError),
+        ("weights", 2**63, OverflowError),
+        ("values", 1, TypeError),
+    ],
+)
+def test_an_error_names_its_record(column, bad, kind, number):
+    columns = {"keys": ["a"] * 50_000, "weights": [1] * 50_000, "values": [None] * 50_000}
+    columns[column][number] = bad
+    with pytest.raises(kind, match=rf"record {number + 1} \(index {number}\)"):
+        ambitrie.build(path="keys.ambi", **columns)
+
+
+SHORTAGE = """
+import random, resource, sys, warnings, ambitrie
+source = random.Random(1)
+keys = [f"{source.getrandbits(400):0100x}" for _ in range(80_000)]
+open("keys.txt", "w").write("\\n".join(keys))
+resource.setrlimit(resource.RLIMIT_DATA, (150 << 20, 150 << 20))
+warnings.simplefilter("error")
+ambitrie.build(keys[:1] * len(keys), "repeated.ambi")
+warnings.filterwarnings("ignore")
+warnings.filterwarnings("error", module="__main__")
+for build, what in [
+    (ambitrie.build, keys), (ambitrie.build, (key for key in keys)),
+    (ambitrie.build_from_files, "keys.txt"),
+]:
+    try:
+        build(what, "keys.ambi")
+    except RuntimeWarning as warning:
+        print(warning)
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="sets a limit that other systems ignore")
+def test_a_build_that_will_not_fit_warns_while_it_reads():
+    done = subprocess.run([sys.executable, "-c", SHORTAGE], capture_output=True, text=True)
+    remedies = [line.partition("; ")[2] for line in done.stdout.splitlines()]
+    assert remedies == ['build shards instead, with memory="75M"'] * 3, done.stderr
+    assert sorted(os.listdir()) == ["keys.txt", "repeated.ambi"]
 
 
 @pytest.mark.parametrize(
@@ -171,6 +221,7 @@ def test_a_missing_shard_is_named():
         (lambda index: index.count("a", prefx=True), TypeError, "prefx"),
         (lambda index: index.search(prefix="ca"), TypeError, "prefix must be bool.*not str"),
         (lambda index: index.count("", ignore_case="a"), TypeError, "ignore_case must be bool"),
+        (lambda index: index.count_many([], threads=0), ValueError, "threads must be 1 or more"),
         (lambda index: index.count_many("an"), TypeError, "iterable of patterns"),
         (lambda index: index.count_many(failing()), ZeroDivisionError, "the caller's own"),
         (lambda index: index.count_many(["a", "("], regex=True), ValueError, r"`\(`"),

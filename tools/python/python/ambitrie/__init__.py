@@ -8,6 +8,7 @@ sequence of those. Keys come back as str, but as bytes from an index of bytes an
 of int from one of integers.
 """
 
+from ambitrie import _sending  # noqa: F401
 from ambitrie._build import build, build_from_files
 from ambitrie._native import VERSION as _VERSION
 from ambitrie._native import Cursor, Index, open

@@ -3,14 +3,17 @@
 import errno
 import io
 import logging
+import operator
 import os
+import stat
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager, closing, nullcontext
 from itertools import chain
-from typing import Protocol, SupportsIndex, runtime_checkable
+from typing import Protocol, SupportsIndex, TypeAlias, runtime_checkable
 
 from ambitrie import _native
+from ambitrie._blame import blame
 from ambitrie._native import Index
 from ambitrie._types import AlphabetName, Form, Format, InputWarning, Layout, Path, Pattern, Text
 
@@ -20,6 +23,9 @@ STRINGS = (str, bytes, bytearray)
 @runtime_checkable
 class Readable(Protocol):
     def read(self, size: int, /) -> bytes: ...
+
+
+Input: TypeAlias = Path | Readable
 
 
 def build(
@@ -34,7 +40,7 @@ def build(
     uppercase: bool = False,
     layout: Layout = "full",
     shards: int | None = None,
-    memory: int | None = None,
+    memory: int | str | None = None,
     threads: int | None = None,
 ) -> Index:
     """Write the index of `keys` to `path`, and open it.
@@ -53,18 +59,34 @@ def build(
         layout: "compact" gives the same answers from a much smaller file. A step of a cursor
             to the left, a drop, and listing matches take longer there.
         shards: Write a folder of so many shards instead of one file.
-        memory: Write a folder of shards, using at most so many bytes of memory.
+        memory: Write a folder of shards, using at most so many bytes of memory, or a size
+            such as "512M". Without it, a RuntimeWarning says early if the build will not fit.
         threads: The most threads to use. By default, one for each core.
     """
-    for name, column in {"keys": keys, "weights": weights, "values": values}.items():
-        check_column(name, column)
+    check_columns(keys=keys, weights=weights, values=values)
+    total = operator.length_hint(keys) or None
     if alphabet is None:
         alphabet, keys = guess_alphabet(keys, delimiter)
     rules = _native.Alphabet(alphabet, delimiter, normalize, uppercase)
     with closing(_native.Builder(path, rules, layout, shards, memory, threads)) as builder:
-        builder.add(keys, weights, values)
+        builder.watch(total)
+        add_keys(builder, keys, weights, values)
         builder.write()
     return _native.open(path)
+
+
+def add_keys(
+    builder: _native.Builder,
+    keys: Iterable[Pattern],
+    weights: Iterable[SupportsIndex] | None,
+    values: Iterable[Text | None] | None,
+) -> None:
+    builder.add(keys, weights, values, lambda error, number: blame(error, "record", number))
+
+
+def check_columns(**columns: object) -> None:
+    for name, column in columns.items():
+        check_column(name, column)
 
 
 def check_column(name: str, column: object) -> None:
@@ -95,7 +117,10 @@ def guess_alphabet(
             break
         if not isinstance(key, Iterable):
             kind = type(key).__name__
-            raise TypeError(f"a key must be str, bytes or a sequence of tokens or int, not {kind}")
+            error = TypeError(
+                f"a key must be str, bytes or a sequence of tokens or int, not {kind}"
+            )
+            raise blame(error, "record", len(seen))
         symbols = list(key)
         seen.append(symbols)  # type: ignore[arg-type]
         if symbols:
@@ -105,7 +130,7 @@ def guess_alphabet(
 
 
 def build_from_files(
-    inputs: Path | Readable | Iterable[Path | Readable],
+    inputs: Input | Iterable[Input],
     path: Path,
     *,
     format: Format | None = None,
@@ -121,7 +146,7 @@ def build_from_files(
     uppercase: bool = False,
     layout: Layout = "full",
     shards: int | None = None,
-    memory: int | None = None,
+    memory: int | str | None = None,
     threads: int | None = None,
 ) -> Index:
     """Write the index of some files to `path` as `ambitrie build` does, and open it.
@@ -143,31 +168,55 @@ def build_from_files(
     Raises:
         InputError: An input breaks the rules of its format.
     """
-    is_one = isinstance(inputs, (*STRINGS, os.PathLike, Readable))
-    sources: list[Path | Readable] = [inputs] if is_one else list(inputs)  # type: ignore[arg-type, list-item]
-    names = [check_input(source, path) for source in sources]
+    sources = list_inputs(inputs, path)
     reader = _native.Reader(format, encoding, key, weight, value, separator, quotes)
+    names = [name for name, _ in sources]
     rules = _native.Alphabet(alphabet, delimiter, normalize, uppercase, reader, names)
-    records, warned = 0, set()
     with closing(_native.Builder(path, rules, layout, shards, memory, threads)) as builder:
-        for source, name in zip(sources, names, strict=True):
-            with opened(source) as file:
-                count, doubts, skipped = builder.read(reader, name, file)
-            records += count
-            if skipped:
-                logging.getLogger("ambitrie").info("%s: skipped rows: %s", name, ", ".join(skipped))
-            for kind, message in doubts:
-                if kind not in warned:
-                    warned.add(kind)
-                    warnings.warn(message, InputWarning, stacklevel=2)
-        if not records:
+        builder.watch(total_size(source for _, source in sources))
+        if not read_inputs(builder, reader, sources):
             message = "the input has no records, so the index is empty"
             warnings.warn(message, InputWarning, stacklevel=2)
         builder.write()
     return _native.open(path)
 
 
-def check_input(source: Path | Readable, output: Path) -> str:
+def list_inputs(inputs: Input | Iterable[Input], output: Path) -> list[tuple[str, Input]]:
+    """Each input, after its name."""
+    is_one = isinstance(inputs, (*STRINGS, os.PathLike, Readable))
+    sources: list[Input] = [inputs] if is_one else list(inputs)  # type: ignore[arg-type, list-item]
+    return [(check_input(source, output), source) for source in sources]
+
+
+def read_inputs(
+    builder: _native.Builder, reader: _native.Reader, sources: list[tuple[str, Input]]
+) -> int:
+    """Returns the number of records. The warnings point at the caller of the caller."""
+    records, warned = 0, set()
+    for name, source in sources:
+        with opened(source) as file:
+            count, doubts, skipped = builder.read(reader, name, file)
+        records += count
+        if skipped:
+            logging.getLogger("ambitrie").info("%s: skipped rows: %s", name, ", ".join(skipped))
+        for kind, message in doubts:
+            if kind not in warned:
+                warned.add(kind)
+                warnings.warn(message, InputWarning, stacklevel=3)
+    return records
+
+
+def total_size(sources: Iterable[Input]) -> int | None:
+    """The bytes that are to be read, if all the inputs are paths of regular files."""
+    total = 0
+    for source in sources:
+        if isinstance(source, Readable) or not stat.S_ISREG((status := os.stat(source)).st_mode):
+            return None
+        total += status.st_size
+    return total
+
+
+def check_input(source: Input, output: Path) -> str:
     """The name of `source`, once it is known to be there and not to be the output."""
     if isinstance(source, Readable):
         name = getattr(source, "name", None)
@@ -182,6 +231,6 @@ def check_input(source: Path | Readable, output: Path) -> str:
     return name
 
 
-def opened(source: Path | Readable) -> AbstractContextManager[Readable]:
+def opened(source: Input) -> AbstractContextManager[Readable]:
     # A buffered read of a pipe would wait for more, and not look for signals meanwhile.
     return nullcontext(source) if isinstance(source, Readable) else open(source, "rb", buffering=0)

@@ -1,8 +1,8 @@
 import pathlib
-from collections.abc import Iterable, Iterator
-from typing import Any, SupportsIndex, TypedDict, final, type_check_only
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, Literal, SupportsIndex, TypedDict, final, overload, type_check_only
 
-from typing_extensions import Unpack
+from typing_extensions import Self, Unpack
 
 from ambitrie._build import Readable
 from ambitrie._types import (
@@ -29,6 +29,9 @@ __all__ = [
     "Reader",
     "Staging",
     "open",
+    "open_part",
+    "read_manifest",
+    "refind",
     "reopen",
 ]
 
@@ -67,6 +70,9 @@ class Index:
     def layout(self) -> Layout: ...
     @property
     def shards(self) -> int: ...
+    @property
+    def closed(self) -> bool: ...
+    def close(self) -> None: ...
     def count(
         self,
         pattern: Pattern,
@@ -75,14 +81,29 @@ class Index:
         by: By = "keys",
         **flags: Unpack[_Flags],
     ) -> int: ...
+    @overload
     def count_many(
         self,
         patterns: Iterable[Pattern],
         /,
         *,
         by: By = "keys",
+        threads: int | None = 1,
+        as_array: Literal[False] = False,
         **flags: Unpack[_Flags],
     ) -> list[int]: ...
+    # An array is Any, so that a checker needs no NumPy.
+    @overload
+    def count_many(
+        self,
+        patterns: Iterable[Pattern],
+        /,
+        *,
+        by: By = "keys",
+        threads: int | None = 1,
+        as_array: bool,
+        **flags: Unpack[_Flags],
+    ) -> Any: ...
     def search(
         self,
         *patterns: Pattern,
@@ -128,6 +149,9 @@ class Index:
     def __len__(self) -> int: ...
     def __contains__(self, key: object, /) -> bool: ...
     def __iter__(self) -> Iterator[Key]: ...
+    def __enter__(self) -> Self: ...
+    def __exit__(self, *_exception: object) -> None: ...
+    def __reduce__(self) -> tuple[Callable[..., Index], tuple[str, int]]: ...
 
 @final
 class Cursor:
@@ -147,7 +171,10 @@ class Cursor:
 
 # The rest serves the package itself.
 
-def reopen(path: Path, fingerprint: int) -> Index: ...
+def reopen(path: Path, fingerprint: int, was_sent: bool = False) -> Index: ...
+def refind(owner: Index, symbols: list[str | bytes | int]) -> Cursor: ...
+def read_manifest(path: Path) -> tuple[int, int]: ...
+def open_part(path: Path, fingerprint: int, start: int, stop: int) -> Index: ...
 
 @final
 class Alphabet:
@@ -184,14 +211,16 @@ class Builder:
         alphabet: Alphabet,
         layout: Layout,
         shards: int | None = None,
-        memory: int | None = None,
+        memory: int | str | None = None,
         threads: int | None = None,
     ) -> Builder: ...
+    def watch(self, total: int | None) -> None: ...
     def add(
         self,
         keys: Iterable[Pattern],
         weights: Iterable[SupportsIndex] | None,
         values: Iterable[Text | None] | None,
+        blame: Callable[[Exception, int], object],
     ) -> None: ...
     def read(
         self, reader: Reader, name: str, file: Readable

@@ -56,7 +56,7 @@ class BadIndexError(ValueError):
 
 
 class StaleIndexError(BadIndexError):
-    """A pickled index was replaced by another since it was opened."""
+    """An index was replaced by another before a pickle or a worker could open it again."""
 
     __module__ = "ambitrie"
 

@@ -1,6 +1,4 @@
-"""Builds and queries an index on a Dask cluster. Needs the extra `ambitrie[dask]`.
-
-The client and every worker must see the index's folder under the same absolute path.
+"""Builds shards on a cluster.
 
 A build is a range shuffle. A first pass samples the keys, which gives the borders between
 shards. A second cuts each partition at those borders, and one task builds each shard. Such a
@@ -13,26 +11,22 @@ import pickle
 import random
 from bisect import bisect_right
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from contextlib import closing
+from contextlib import closing, suppress
 from functools import partial
 from itertools import accumulate, chain
 from operator import itemgetter
 from typing import Any, NamedTuple, TypeAlias
 
-try:
-    from dask.bag.core import Bag, from_delayed
-    from dask.base import compute, is_dask_collection
-    from dask.delayed import delayed
-except ModuleNotFoundError as error:
-    message = "ambitrie.dask needs Dask; install the extra ambitrie[dask]"
-    raise ModuleNotFoundError(message, name=error.name) from error
+from dask.bag.core import from_delayed
+from dask.base import compute
+from dask.delayed import delayed
 
 from ambitrie import _native
+from ambitrie._blame import blame
 from ambitrie._build import guess_alphabet
 from ambitrie._native import Index
-from ambitrie._types import AlphabetName, By, Form, Layout, Path, Pattern, Text
-
-__all__ = ["build", "count_many"]
+from ambitrie._types import AlphabetName, Form, Layout, Path, Pattern, Text
+from ambitrie.dask._collections import kind_of, whole_rows
 
 _Field: TypeAlias = Hashable | Callable[[Any], Any]
 _Getter: TypeAlias = Callable[[Any], Any] | None
@@ -85,14 +79,18 @@ def build(
         sampling = [delayed(_sample)(part, size, seed) for seed, part in enumerate(partitions)]
         samples: tuple[_Sample, ...] = compute(*sampling, **options)
         if alphabet is None:
-            alphabet, _ = guess_alphabet(chain(*(sample.first for sample in samples)), delimiter)
+            firsts = chain(*(sample.first for sample in samples))
+            alphabet, _ = guess_alphabet(
+                (it for it in firsts if isinstance(it, Iterable)), delimiter
+            )
         rules = (alphabet, delimiter, normalize, uppercase)
         borders = _borders(samples, rules, shards)
 
         # As a node of the graph, the borders are sent once.
         shared = delayed(borders, traverse=False)
         split = delayed(_split, nout=len(borders) + 1)
-        columns = zip(*(split(part, rules, shared) for part in partitions), strict=True)
+        rows = (split(part, number, rules, shared) for number, part in enumerate(partitions))
+        columns = zip(*rows, strict=True)
         build_shard = delayed(_build_shard)
         tasks = [
             build_shard(staging.folder / f"piece-{number}", rules, layout, threads, *column)
@@ -102,72 +100,9 @@ def build(
     return _native.open(path)
 
 
-def count_many(index: Index, patterns: Any, *, by: By = "keys", **flags: Any) -> Any:
-    """Count each of `patterns` on the workers, lazily, in a batch for each partition.
-
-    `patterns` is a Bag, a Series, or an Array with a pattern in each row. The counts are a
-    collection of the same kind, in the same order. `by` and `flags` are those of
-    `Index.count_many`. A task raises StaleIndexError if the index was replaced meanwhile.
-    """
-    if not isinstance(index, Index):
-        raise TypeError(f"index must be an ambitrie.Index, not {type(index).__name__}")
-    index.count_many([], by=by, **flags)
-    counter = _Counter(pickle.dumps(index), {"by": by, **flags})
-    match _kind(patterns):
-        case "bag":
-            return patterns.map_partitions(counter.of_items)
-        case "series":
-            return patterns.map_partitions(counter.of_series, meta=(patterns.name, "uint64"))
-        case "array":
-            rows = _whole_rows(patterns)
-            dropped = list(range(1, rows.ndim))
-            return rows.map_blocks(counter.of_block, dtype="uint64", drop_axis=dropped)
-    raise TypeError("patterns must be one column of the DataFrame")
-
-
-class _Counter:
-    """The work of `count_many`. The index stays pickled, so that only tasks open it."""
-
-    def __init__(self, index: bytes, arguments: dict[str, Any]) -> None:
-        self.index = index
-        self.arguments = arguments
-
-    def of_items(self, patterns: Iterable[Pattern]) -> list[int]:
-        index: Index = pickle.loads(self.index)
-        return index.count_many(patterns, **self.arguments)
-
-    def of_series(self, series: Any) -> Any:
-        counts = self.of_items(series.tolist())
-        return type(series)(counts, index=series.index, name=series.name, dtype="uint64")
-
-    def of_block(self, block: Any) -> Any:
-        import numpy
-
-        return numpy.array(self.of_items(block.tolist()), dtype="uint64")
-
-
-def _kind(collection: Any) -> str:
-    """Tells the collections apart without importing NumPy or pandas."""
-    if isinstance(collection, Bag):
-        return "bag"
-    if is_dask_collection(collection):
-        if hasattr(type(collection), "to_bag"):
-            return "series" if collection.ndim == 1 else "frame"
-        if hasattr(type(collection), "rechunk") and collection.ndim in (1, 2):
-            return "array"
-    raise TypeError(
-        "expected a Dask Bag, Series, DataFrame, or Array of one or two dimensions, not "
-        f"{type(collection).__name__}; dask.bag.from_sequence and from_delayed make a Bag"
-    )
-
-
-def _whole_rows(array: Any) -> Any:
-    return array.rechunk({1: -1}) if array.ndim == 2 else array
-
-
 def _records(collection: Any, *fields: _Field | None) -> Any:
     """The collection as a Bag of (key, weight, value)."""
-    kind = _kind(collection)
+    kind = kind_of(collection)
     if kind == "frame":
         if fields[0] is None:
             raise TypeError("name the DataFrame's column of keys with key=")
@@ -177,7 +112,7 @@ def _records(collection: Any, *fields: _Field | None) -> Any:
     elif kind == "series":
         collection = from_delayed([part.tolist() for part in collection.to_delayed()])
     elif kind == "array":
-        blocks = _whole_rows(collection).to_delayed().ravel()
+        blocks = whole_rows(collection).to_delayed().ravel()
         collection = from_delayed([block.tolist() for block in blocks])
     return collection.map(partial(_pick, *map(_getter, fields)))
 
@@ -224,11 +159,15 @@ def _length(key: Any) -> int:
 def _borders(samples: Iterable[_Sample], rules: _Rules, shards: int | None) -> list[bytes]:
     """The sort keys at which the second and later shards start, for equal numbers of symbols."""
     sort_key = _native.Alphabet(*rules).sort_key
-    sizes = sorted(
-        (sort_key(key), (_length(key) + 1) * sample.records / len(sample.keys))
-        for sample in samples
-        for key in sample.keys
-    )
+    sizes = []
+    for sample in samples:
+        for key in sample.keys:
+            # A bad key is refused where the partitions are cut, as its number is known there.
+            with suppress(TypeError, ValueError, OverflowError):
+                sizes.append(
+                    (sort_key(key), (_length(key) + 1) * sample.records / len(sample.keys))
+                )
+    sizes.sort()
     if not sizes:
         return []
     ends = list(accumulate(size for _, size in sizes))
@@ -237,14 +176,29 @@ def _borders(samples: Iterable[_Sample], rules: _Rules, shards: int | None) -> l
     return sorted({sizes[place][0] for place in places})
 
 
-def _split(partition: Iterable[_Record], rules: _Rules, borders: list[bytes]) -> list[bytes]:
-    """The records for each shard. They are pickled, so Dask can weigh and move them cheaply."""
+def _split(
+    records: Iterable[_Record], partition: int, rules: _Rules, borders: list[bytes]
+) -> list[bytes]:
+    """The records for each shard, each with its number. They are pickled, so Dask can weigh and
+    move them cheaply."""
     alphabet = _native.Alphabet(*rules)
-    pieces: list[list[_Record]] = [[] for _ in range(len(borders) + 1)]
-    for key, weight, value in partition:
-        text = alphabet.text(key)
-        pieces[bisect_right(borders, alphabet.sort_key(text))].append((text, weight, value))
+    pieces: list[list[tuple[bytes, Any, Any, int]]] = [[] for _ in range(len(borders) + 1)]
+    for number, (key, weight, value) in enumerate(records):
+        try:
+            text = alphabet.text(key)
+        except Exception as error:
+            _blame(partition, error, number)
+            raise
+        pieces[bisect_right(borders, alphabet.sort_key(text))].append((text, weight, value, number))
     return [pickle.dumps(piece) for piece in pieces]
+
+
+def _blame(partition: int, error: Exception, number: int) -> None:
+    blame(error, "record", number, f" of partitions[{partition}]")
+
+
+def _blame_in_piece(partition: int, records: list[Any], error: Exception, at: int) -> None:
+    _blame(partition, error, records[at][3])
 
 
 def _build_shard(
@@ -253,7 +207,8 @@ def _build_shard(
     """Takes the pieces in the order of the partitions, which keeps the values in theirs."""
     alphabet = _native.Alphabet(*rules)
     with closing(_native.Builder(path, alphabet, layout, threads=threads)) as builder:
-        for records in map(pickle.loads, pieces):
-            builder.add(*(map(itemgetter(column), records) for column in range(3)))
+        for partition, records in enumerate(map(pickle.loads, pieces)):
+            keys, weights, values = (map(itemgetter(column), records) for column in range(3))
+            builder.add(keys, weights, values, partial(_blame_in_piece, partition, records))
         builder.write()
     return path.name
