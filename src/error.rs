@@ -84,12 +84,6 @@ impl Error {
         self
     }
 
-    /// Makes this the error of a larger `step`, and forgets its temporary file.
-    pub(crate) fn within(mut self, step: &'static str) -> Self {
-        (self.0.path, self.0.step) = (None, None);
-        self.during(step)
-    }
-
     /// Says which step an [`ErrorKind::Io`] comes from, unless that is known.
     pub(crate) fn during(mut self, step: &'static str) -> Self {
         if matches!(self.kind(), ErrorKind::Io(_)) {
@@ -199,6 +193,12 @@ pub enum ErrorKind {
         /// What is wrong with it.
         problem: String,
     },
+    /// Indexes cannot be joined, or an index cannot take the records that were read for it.
+    #[non_exhaustive]
+    CannotMerge {
+        /// Why not, such as that the alphabets differ.
+        problem: String,
+    },
     /// A delimiter is empty or longer than 255 bytes.
     BadDelimiter,
     /// The parents given to the builder do not form a tree.
@@ -291,6 +291,7 @@ impl ErrorKind {
             Self::BadExpression { expression, problem } => {
                 format!("bad expression `{expression}`: {problem}")
             }
+            Self::CannotMerge { problem } => format!("cannot merge: {problem}"),
             Self::BadDelimiter => "a delimiter must have 1 to 255 bytes".to_owned(),
             Self::BadTree { node, problem } => format!("node {node} {problem}"),
             Self::WeightOverflow => {

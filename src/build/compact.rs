@@ -40,6 +40,6 @@ pub(super) fn write<L: Lane>(
             )
         },
     );
-    sections.extend(counts);
+    sections.extend(counts?);
     written.map(|()| Linked { shape, sections })
 }

@@ -5,7 +5,9 @@ use std::ops::AddAssign;
 
 use zerocopy::{FromBytes, Immutable, IntoBytes};
 
+use super::job::reserve;
 use crate::bits::{BitSet, Scratch, prefetch};
+use crate::error::Result;
 use crate::ids::TreeNode;
 use crate::sections::Shape;
 use crate::sections::counts::CountsWriter;
@@ -50,6 +52,8 @@ pub(super) struct Amounts<'a, T> {
     /// The length of the longest suffix of its string that also ends higher on its path.
     pub(super) repeats: &'a [u32],
     pub(super) height: u32,
+    /// The memory that the repeats may take.
+    pub(super) spare: u64,
 }
 
 impl<T: Amount> Amounts<'_, T> {
@@ -70,7 +74,7 @@ impl<T: Amount> Amounts<'_, T> {
     }
 
     /// The sums of the full layout. An inner node's repeats lie at its first child.
-    pub(super) fn of_tree(&self, tree: &Tree<'_>, shape: Shape) -> CountsWriter {
+    pub(super) fn of_tree(&self, tree: &Tree<'_>, shape: Shape) -> Result<CountsWriter> {
         let (mut writer, mut waiting) =
             (CountsWriter::new(shape), vec![0; self.height as usize + 1]);
         for node in (0..tree.len()).rev() {
@@ -83,14 +87,20 @@ impl<T: Amount> Amounts<'_, T> {
                 writer.add(0);
                 writer
                     .repeat(node + 1, take(&mut waiting[tree.depth(record).unwrap_or(0) as usize]));
+                reserve(writer.bytes_of_repeats(), self.spare)?;
             }
         }
-        writer
+        Ok(writer)
     }
 
     /// The sums of the compact layout. An inner node's repeats lie at the first leaf of its last
     /// child. `shared` has the depth of each leaf's common ancestor with the leaf before.
-    pub(super) fn of_leaves(&self, leaves: &[u32], shared: &[u32], shape: Shape) -> CountsWriter {
+    pub(super) fn of_leaves(
+        &self,
+        leaves: &[u32],
+        shared: &[u32],
+        shape: Shape,
+    ) -> Result<CountsWriter> {
         let (mut writer, mut waiting) =
             (CountsWriter::new(shape), vec![0; self.height as usize + 1]);
         // The inner nodes that are not complete: each one's depth, and the place of its repeats.
@@ -101,6 +111,7 @@ impl<T: Amount> Amounts<'_, T> {
             let depth = shared[leaf as usize];
             while let Some((deeper, place)) = open.pop_if(|node| node.0 > depth) {
                 writer.repeat(place, take(&mut waiting[deeper as usize]));
+                reserve(writer.bytes_of_repeats(), self.spare)?;
             }
             if open.last().is_none_or(|node| node.0 < depth) {
                 open.push((depth, leaf));
@@ -111,6 +122,6 @@ impl<T: Amount> Amounts<'_, T> {
         if let Some((_, place)) = open.pop() {
             writer.repeat(place, waiting[0]);
         }
-        writer
+        Ok(writer)
     }
 }

@@ -35,7 +35,7 @@ pub(super) fn write<L: Lane>(
         job.threads,
         || -> Result<_> {
             let counts =
-                job.counts(&repeats, |it| it.of_tree(&tree, shape), |it| it.of_tree(&tree, shape));
+                job.counts(&repeats, |it| it.of_tree(&tree, shape), |it| it.of_tree(&tree, shape))?;
             drop(repeats);
             file.sections(job.trie().iter().chain(&tree_sections))?;
             file.sections(lca::encode(&tree))?;

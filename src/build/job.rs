@@ -6,6 +6,7 @@ use super::outline::Outline;
 use super::report::Stage;
 use super::{best, repeats};
 use crate::bits::{BitSet, Lane, Scratch};
+use crate::error::{ErrorKind, Result};
 use crate::file::{FORMAT_VERSION, Section};
 use crate::layout::Layout;
 use crate::sections::counts::{CountsWriter, KEY_NAMES, WEIGHT_NAMES};
@@ -14,14 +15,20 @@ use crate::sections::{self, Shape};
 /// A step of the direct sort costs about as much as this many of the direct search for repeats.
 const REPEAT_STEPS_PER_SORT_STEP: u64 = 16;
 
-pub(super) struct Settings {
-    pub(super) layout: Layout,
+/// With this much [spare](Settings::spare) memory for each trie node, no build gives up.
+pub(crate) const SPARE_FOR_ANY_SHAPE: u64 = 32;
+
+pub(crate) struct Settings {
+    pub(crate) layout: Layout,
     /// Older versions are made only to verify their files.
-    pub(super) version: u32,
-    pub(super) threads: usize,
+    pub(crate) version: u32,
+    pub(crate) threads: usize,
     /// The steps for each node after which the direct sort gives way to the linear one.
-    pub(super) budget: u64,
-    pub(super) report: Box<dyn FnMut(Stage) + Send>,
+    pub(crate) budget: u64,
+    /// The bytes that the build may take beyond what every trie of its size does. It gives up,
+    /// with `DoesNotFit`, before a step that takes more.
+    pub(crate) spare: u64,
+    pub(crate) report: Box<dyn FnMut(Stage) + Send>,
 }
 
 impl Default for Settings {
@@ -31,8 +38,19 @@ impl Default for Settings {
             version: FORMAT_VERSION,
             threads: std::thread::available_parallelism().map_or(1, usize::from),
             budget: 24,
+            spare: u64::MAX,
             report: Box::new(|_| ()),
         }
+    }
+}
+
+/// Gives up the build unless `bytes` are [spare](Settings::spare).
+#[inline]
+pub(super) fn reserve(bytes: u64, spare: u64) -> Result<()> {
+    if bytes <= spare {
+        Ok(())
+    } else {
+        Err(ErrorKind::DoesNotFit { what: "a step", memory: spare }.into())
     }
 }
 
@@ -53,6 +71,7 @@ pub(super) struct Job<L> {
     pub(super) sigma: u32,
     pub(super) threads: usize,
     pub(super) budget: u64,
+    pub(super) spare: u64,
     layout: Layout,
     version: u32,
 }
@@ -60,10 +79,22 @@ pub(super) struct Job<L> {
 impl<L: Lane> Job<L> {
     pub(super) fn new(outline: Outline, sigma: u32, settings: &Settings) -> Self {
         let Outline { labels, depths, keys, weights } = outline;
-        let &Settings { layout, version, threads, budget, .. } = settings;
+        let &Settings { layout, version, threads, budget, spare, .. } = settings;
         let labels = labels.iter().map(|&label| L::new(label)).collect();
         let height = depths.iter().copied().max().unwrap_or(0);
-        Self { labels, depths, keys, weights, height, sigma, threads, budget, layout, version }
+        Self {
+            labels,
+            depths,
+            keys,
+            weights,
+            height,
+            sigma,
+            threads,
+            budget,
+            spare,
+            layout,
+            version,
+        }
     }
 
     pub(super) fn shape(&self, places: u32) -> Shape {
@@ -91,21 +122,22 @@ impl<L: Lane> Job<L> {
     pub(super) fn counts(
         &self,
         repeats: &[u32],
-        of_keys: impl FnOnce(Amounts<'_, u32>) -> CountsWriter,
-        of_weights: impl FnOnce(Amounts<'_, u64>) -> CountsWriter,
-    ) -> Vec<Section> {
-        let &Self { ref depths, ref keys, height, .. } = self;
+        of_keys: impl FnOnce(Amounts<'_, u32>) -> Result<CountsWriter>,
+        of_weights: impl FnOnce(Amounts<'_, u64>) -> Result<CountsWriter>,
+    ) -> Result<Vec<Section>> {
+        let &Self { ref depths, ref keys, height, spare, .. } = self;
         let below = counts::below(depths, height, keys, std::iter::repeat(1));
-        let mut sections =
-            Vec::from(of_keys(Amounts { below: &below, repeats, height }).finish(KEY_NAMES));
+        let mut sections = Vec::from(
+            of_keys(Amounts { below: &below, repeats, height, spare })?.finish(KEY_NAMES),
+        );
         // The two arrays are large, so only one is kept at a time.
         drop(below);
         if !self.weights.is_empty() {
             let below = counts::below(depths, height, keys, self.weights.iter().copied());
             sections.extend(
-                of_weights(Amounts { below: &below, repeats, height }).finish(WEIGHT_NAMES),
+                of_weights(Amounts { below: &below, repeats, height, spare })?.finish(WEIGHT_NAMES),
             );
         }
-        sections
+        Ok(sections)
     }
 }

@@ -22,7 +22,7 @@ const MOST_TRIES: usize = 64;
 /// less, looking for one costs more than it saves.
 const LEAST_SHARE: f64 = 0.2;
 /// The grams that a thread takes at a time.
-const TASK: usize = 1 << 12;
+const TASK: usize = 1 << 9;
 /// How many grams ahead their buckets are fetched.
 const AHEAD: usize = 16;
 
@@ -38,6 +38,22 @@ pub(super) struct Sources<'a> {
 /// patterns, and spare a larger part of each search.
 fn worth(occurrences: u64, len: usize) -> u128 {
     u128::from(occurrences) * u128::from((1 << 24) / (len as u32).pow(3))
+}
+
+/// The fewest occurrences with which a gram of `len` symbols is worth `bar`.
+fn fewest_occurrences(bar: u128, len: usize) -> u64 {
+    bar.div_ceil(worth(1, len)).try_into().unwrap_or(u64::MAX)
+}
+
+/// As many of the first `grams` as can have about `most` extensions that occur `fewest` times.
+fn round(grams: &mut [Gram], fewest: u64, most: usize) -> &mut [Gram] {
+    let mut extensions = 0;
+    let is_last = |gram: &Gram| {
+        extensions += (gram.occurrences / fewest).min(MOST_TRIES as u64) as usize;
+        extensions > most
+    };
+    let len = grams.iter().position(is_last).map_or(grams.len(), |last| last + 1);
+    &mut grams[..len]
 }
 
 #[derive(Clone)]
@@ -78,16 +94,13 @@ impl Level {
 struct Chooser<'a> {
     sources: &'a Sources<'a>,
     hashing: Hashing,
+    /// The grams that the table has room for.
+    capacity: usize,
     /// The least worth of a gram that is kept. It rises as the room fills.
     bar: u128,
 }
 
 impl Chooser<'_> {
-    /// The fewest occurrences with which a gram of `len` symbols is kept.
-    fn fewest(&self, len: usize) -> u64 {
-        self.bar.div_ceil(worth(1, len)).try_into().unwrap_or(u64::MAX)
-    }
-
     /// Adds to `found` the extensions of `gram` that occur at least `fewest` times. Each of `tries`
     /// is a symbol, and the suffix that the extension by it has.
     fn extend(
@@ -114,48 +127,70 @@ impl Chooser<'_> {
         gram.longer = start as u32..found.len() as u32;
     }
 
-    /// The level after `level`, which follows `before`.
-    fn next_level(&self, before: &Level, level: &mut Level, fewest: u64, threads: usize) -> Level {
+    /// The level after the last of `levels`.
+    ///
+    /// It could have many times the grams that there is room for. So it is found in rounds, and the
+    /// bar rises between them, though never above where it will end.
+    fn next_level(&self, levels: &mut [Level], threads: usize) -> Level {
+        let (len, last) = (levels.len(), levels.len() - 1);
+        let mut fewest = fewest_occurrences(self.bar, len);
         let summary = |&number: &u32| {
-            let Gram { last, occurrences, .. } = level.grams[number as usize];
+            let Gram { last, occurrences, .. } = levels[last].grams[number as usize];
             (occurrences >= fewest).then_some((last, number))
         };
-        let tries = Vec::from_iter(level.by_prefix.iter().map(summary));
-        let mut parts = vec![Vec::new(); level.grams.len().div_ceil(TASK)];
-        let tasks = level.grams.chunks_mut(TASK).zip(&mut parts).collect();
-        parallel::for_each(threads, tasks, |(), (grams, found): (&mut [Gram], &mut Vec<Gram>)| {
-            for gram in grams {
-                let Range { start, end } = before.grams[gram.suffix as usize].longer;
-                let tries = tries[start as usize..end as usize].iter().map_while(|&it| it);
-                self.extend(gram, tries.take(MOST_TRIES), fewest, found);
+        let tries = Vec::from_iter(levels[last].by_prefix.iter().map(summary));
+        let (mut found, mut done, mut weighed) = (Vec::new(), 0, 0);
+        while done < levels[last].grams.len() {
+            if found.len() > weighed + self.capacity / 2 {
+                fewest = fewest.max(fewest_occurrences(self.raised_bar(levels, &found), len));
+                weighed = found.len();
             }
-        });
-        let mut found = Vec::with_capacity(parts.iter().map(Vec::len).sum());
-        for (grams, part) in level.grams.chunks_mut(TASK).zip(parts) {
-            let shift = found.len() as u32;
-            grams
-                .iter_mut()
-                .for_each(|it| it.longer = it.longer.start + shift..it.longer.end + shift);
-            found.extend(part);
+            let [.., before, level] = levels else {
+                unreachable!("the first two levels are given")
+            };
+            let round = round(&mut level.grams[done..], fewest, self.capacity);
+            done += round.len();
+            let mut parts = vec![Vec::new(); round.len().div_ceil(TASK)];
+            let tasks = round.chunks_mut(TASK).zip(&mut parts).collect();
+            parallel::for_each(
+                threads,
+                tasks,
+                |(), (grams, found): (&mut [Gram], &mut Vec<Gram>)| {
+                    for gram in grams {
+                        let Range { start, end } = before.grams[gram.suffix as usize].longer;
+                        let tries = tries[start as usize..end as usize].iter().map_while(|&it| it);
+                        self.extend(gram, tries.take(MOST_TRIES), fewest, found);
+                    }
+                },
+            );
+            for (grams, part) in round.chunks_mut(TASK).zip(parts) {
+                let shift = found.len() as u32;
+                for gram in grams {
+                    gram.longer = gram.longer.start + shift..gram.longer.end + shift;
+                }
+                found.extend(part);
+            }
         }
         Level::new(&found)
     }
 
-    /// The bar at which at most `capacity` grams are left. `levels` start with the empty gram's.
-    fn raised_bar(&self, levels: &[Level], capacity: usize) -> u128 {
+    /// The bar at which the table has room for the grams of `levels`, which start with the empty
+    /// gram's, and for some of the `next`.
+    fn raised_bar(&self, levels: &[Level], next: &[Gram]) -> u128 {
         let mut worths = Vec::new();
-        for (len, level) in levels.iter().enumerate().skip(1) {
-            let all = level.grams.iter().map(|gram| worth(gram.occurrences, len));
+        let by_length = levels.iter().map(|level| &level.grams[..]).chain([next]);
+        for (len, grams) in by_length.enumerate().skip(1) {
+            let all = grams.iter().map(|gram| worth(gram.occurrences, len));
             worths.extend(all.filter(|&worth| worth >= self.bar).map(Reverse));
         }
-        match worths.len() > capacity {
-            true => worths.select_nth_unstable(capacity).1.0 + 1,
+        match worths.len() > self.capacity {
+            true => worths.select_nth_unstable(self.capacity).1.0 + 1,
             false => self.bar,
         }
     }
 
     /// The grams of each length from 0 on, some of which are below the final bar.
-    fn choose(&mut self, capacity: usize, threads: usize) -> Vec<Level> {
+    fn choose(&mut self, threads: usize) -> Vec<Level> {
         let (shape, mut first) = (self.sources.shape, Vec::new());
         let (span, last) = (shape.whole(), Symbol(0));
         let total = self.sources.weights.every_match(span);
@@ -165,7 +200,7 @@ impl Chooser<'_> {
 
         let mut levels = vec![Level::new(&[empty]), Level::new(&first)];
         loop {
-            let (len, bar) = (levels.len() - 1, self.raised_bar(&levels, capacity));
+            let (len, bar) = (levels.len() - 1, self.raised_bar(&levels, &[]));
             let counts = levels[len].grams.iter().map(|gram| gram.occurrences);
             let covered: u64 = counts.filter(|&count| worth(count, len) >= bar).sum();
             if covered as f64 <= LEAST_SHARE * total as f64 {
@@ -176,9 +211,7 @@ impl Chooser<'_> {
             if len >= self.hashing.longest() {
                 return levels;
             }
-            let (earlier, last) = levels.split_at_mut(len);
-            let next =
-                self.next_level(&earlier[len - 1], &mut last[0], self.fewest(len + 1), threads);
+            let next = self.next_level(&mut levels, threads);
             levels.push(next);
         }
     }
@@ -187,8 +220,9 @@ impl Chooser<'_> {
 /// A table of at most `bytes` bytes.
 pub(super) fn encode(sources: &Sources<'_>, bytes: usize, threads: usize) -> Section {
     let (shape, capacity) = (sources.shape, JumpsWriter::capacity(bytes));
-    let mut chooser = Chooser { sources, hashing: JumpsWriter::hashing(shape, capacity), bar: 1 };
-    let mut levels = chooser.choose(capacity, threads);
+    let mut chooser =
+        Chooser { sources, hashing: JumpsWriter::hashing(shape, capacity), capacity, bar: 1 };
+    let mut levels = chooser.choose(threads);
     for (len, level) in levels.iter_mut().enumerate().skip(1) {
         level.grams.retain(|gram| worth(gram.occurrences, len) >= chooser.bar);
     }

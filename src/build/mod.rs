@@ -9,6 +9,7 @@ mod compact;
 mod counts;
 mod flat;
 mod full;
+mod in_order;
 mod interner;
 mod job;
 mod jump;
@@ -32,12 +33,13 @@ use std::path::Path;
 
 pub use branches::Prefix;
 pub(crate) use flat::common_prefix;
-use job::Settings;
+pub(crate) use in_order::InOrder;
+pub(crate) use job::{SPARE_FOR_ANY_SHAPE, Settings};
 pub(crate) use outline::Outline;
 pub(crate) use pipeline::{bare_file, derive};
 pub use report::{Stage, Summary};
 pub(crate) use strings::Strings;
-pub(crate) use trie::add_load;
+pub(crate) use trie::{Finished, add_load};
 use trie::{Owner, Store};
 
 use crate::alphabet::{Alphabet, Label};
@@ -298,8 +300,14 @@ impl Builder {
         self.store.alphabet = alphabet;
     }
 
-    fn build(self, out: impl Write + Seek) -> Result<Summary> {
-        pipeline::run(self.store, self.settings, out)
+    /// Sorts the records into a trie, and builds no more.
+    pub(crate) fn finish(self) -> Result<Finished> {
+        self.store.finish()
+    }
+
+    fn build(mut self, out: impl Write + Seek) -> Result<Summary> {
+        (self.settings.report)(Stage::Trie);
+        self.store.finish()?.write(self.settings, out)
     }
 }
 

@@ -8,7 +8,7 @@ use zerocopy::little_endian::{U16, U32};
 use super::job::{Job, Linked, Settings};
 use super::outline::Outline;
 use super::report::{Stage, Summary};
-use super::trie::{Finished, Store};
+use super::trie::Finished;
 use super::{compact, full, jump, order};
 use crate::bits::{Lane, LaneWidth};
 use crate::error::Result;
@@ -29,11 +29,26 @@ fn jump_room(layout: Layout, trie_nodes: usize) -> usize {
     }
 }
 
-pub(super) fn run(store: Store, mut settings: Settings, out: impl Write + Seek) -> Result<Summary> {
-    (settings.report)(Stage::Trie);
-    let finished = store.finish()?;
-    let room = jump_room(settings.layout, finished.outline.depths.len());
-    write(finished, settings, room, out)
+impl Finished {
+    /// Builds the index, and writes its file.
+    pub(crate) fn write(self, settings: Settings, out: impl Write + Seek) -> Result<Summary> {
+        let room = jump_room(settings.layout, self.outline.depths.len());
+        write(self, settings, room, out)
+    }
+
+    /// Writes only the sections that say what is indexed, as the compact layout has them.
+    pub(crate) fn write_records(&self, out: impl Write + Seek) -> Result<()> {
+        let Outline { labels, depths, keys, weights } = &self.outline;
+        let labels = Vec::from_iter(labels.iter().map(|&label| U32::new(label)));
+        let trie = sections::trie::encode(Layout::Compact, &labels, depths, keys);
+        let weights = sections::records::encode_weights(weights);
+        let records = self.values.iter().flatten().chain([&weights]);
+        let all = Vec::from_iter(self.alphabet.iter().chain(&trie).chain(records));
+        let mut file = FileWriter::new(out, all.len());
+        file.sections(all)?;
+        file.finish()?;
+        Ok(())
+    }
 }
 
 /// The file of `outline` in the full layout, with no weights, values or jumps.
@@ -113,7 +128,7 @@ fn write_layout<L: Lane>(
     file: &mut impl Sink,
 ) -> Result<Linked> {
     (settings.report)(Stage::Sort);
-    let order = order::sort(&job.labels, &job.depths, job.sigma, job.budget, job.threads);
+    let order = order::sort(&job)?;
     file.sections(job.best(&order).into_iter().flatten())?;
     match settings.layout {
         Layout::Full => full::write(&job, order, &mut settings.report, file),

@@ -28,6 +28,10 @@ impl Strings {
         &self.bytes[self.starts[index as usize]..self.starts[index as usize + 1]]
     }
 
+    pub(crate) fn iter(&self) -> impl ExactSizeIterator<Item = &[u8]> {
+        self.starts.array_windows().map(|&[start, end]| &self.bytes[start..end])
+    }
+
     /// Starts to load the strings that come a little after `order[at]`.
     #[inline]
     pub(crate) fn prefetch(&self, order: &[u32], at: usize) {

@@ -12,10 +12,10 @@ use crate::file::Section;
 use crate::sections::{MAX_TRIE_NODES, records};
 
 /// The most records that are given as whole keys or that have a value.
-const MAX_RECORDS: usize = u32::MAX as usize - 1;
+pub(super) const MAX_RECORDS: usize = u32::MAX as usize - 1;
 
 /// A trie with dense labels, and the sections that need nothing more.
-pub(super) struct Finished {
+pub(crate) struct Finished {
     pub(super) outline: Outline,
     pub(super) sigma: u32,
     pub(super) alphabet: [Section; 2],

@@ -35,7 +35,6 @@ pub struct Destination {
     /// The path with any symbolic links at its end followed.
     target: PathBuf,
     temporary: PathBuf,
-    lock: Option<Lock>,
 }
 
 impl Destination {
@@ -71,7 +70,7 @@ impl Destination {
             check_owner(&trial.file.metadata()?, &old, &fs::metadata(parent(&target))?)?;
         }
         drop(trial);
-        Ok(Self { path: path.to_owned(), target, temporary, lock: None })
+        Ok(Self { path: path.to_owned(), target, temporary })
     }
 
     /// The name that the new file has before it takes its place.
@@ -93,26 +92,15 @@ impl Destination {
         &self.temporary
     }
 
-    /// Waits for other writers, and keeps them out until this value is committed or dropped. What
-    /// is read from the index from now on is thus what the commit replaces.
-    ///
-    /// Fails on a file system without locks.
-    #[allow(dead_code)]
-    pub(crate) fn lock(&mut self) -> Result<()> {
-        let lock = Lock::take_from(&mut self.lock, &self.target).and_then(Lock::for_long);
-        self.lock = Some(lock.map_err(|error| error.at(&self.path))?);
-        Ok(())
-    }
-
     /// Lets `write` fill a new file, and puts that in place. After an error the old file stays,
     /// unless only the folder's sync failed.
-    pub(crate) fn replace<T>(mut self, write: impl FnOnce(Eager<'_>) -> Result<T>) -> Result<T> {
+    pub(crate) fn replace<T>(self, write: impl FnOnce(Eager<'_>) -> Result<T>) -> Result<T> {
         let attempt = || -> Result<T> {
             let old = folder::despite_swaps(|| replaceable(&self.target))?;
             let mut new = Temporary::create(&self.temporary, old.as_ref())?;
             let result = write(Eager(&mut new.file))?;
             new.file.sync_all()?;
-            new.rename(&self.target, Lock::take_from(&mut self.lock, &self.target)?)?;
+            new.rename(&self.target, Lock::take(&self.target)?)?;
             Ok(result)
         };
         let result =

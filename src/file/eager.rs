@@ -4,7 +4,7 @@
 use std::fs::File;
 use std::io::{self, Seek, SeekFrom, Write};
 
-pub(crate) struct Eager<'f>(pub(super) &'f mut File);
+pub(crate) struct Eager<'f>(pub(crate) &'f mut File);
 
 impl Write for Eager<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {

@@ -103,8 +103,11 @@ pub(super) fn check_dispensable(folder: &Path) -> Result<Contents> {
 
 pub(super) const NAME_A_FILE: &str = "name a regular file for the index";
 
-/// Moves `file` to `target`, where a folder of shards is, and removes that.
-pub(super) fn replace_by_file(file: &Path, target: &Path, lock: &mut Lock) -> Result<()> {
+/// Moves `file` to `target`. If a folder of shards is there, it removes that.
+pub(crate) fn put_file(file: &Path, target: &Path, lock: &mut Lock) -> Result<()> {
+    if !target.is_dir() {
+        return Ok(fs::rename(file, target)?);
+    }
     let contents = check_dispensable(target)?;
     if staging::sweep(target) > 0 {
         let found = "a folder of shards that holds another build's temporary folder";

@@ -18,6 +18,7 @@ mod writer;
 
 pub use destination::Destination;
 pub(crate) use destination::follow_links;
+pub(crate) use eager::Eager;
 pub use header::{FORMAT_VERSION, MAGIC};
 pub(crate) use lock::Lock;
 #[cfg(unix)]

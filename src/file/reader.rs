@@ -120,12 +120,22 @@ impl<'a> Container<'a> {
 
     /// Checks every byte after the table: each section's checksum, and the zeros before it.
     pub(crate) fn verify(&self) -> Result<()> {
+        self.verify_with(|| ())
+    }
+
+    /// Like [`verify`](Self::verify), and calls `pause` after each few megabytes.
+    pub(crate) fn verify_with(&self, pause: impl Fn()) -> Result<()> {
         let mut end = table_end(self.table.len());
         for section in self.sections() {
             if self.slice(end, section.offset.saturating_sub(end)).iter().any(|&byte| byte != 0) {
                 return Err(damaged_section(section.name, "the padding before it is not zero"));
             }
-            if crc32fast::hash(self.slice(section.offset, section.bytes)) != section.crc32 {
+            let mut hasher = crc32fast::Hasher::new();
+            for chunk in self.slice(section.offset, section.bytes).chunks(4 << 20) {
+                hasher.update(chunk);
+                pause();
+            }
+            if hasher.finalize() != section.crc32 {
                 return Err(damaged_section(section.name, "its checksum does not match"));
             }
             end = section.offset.saturating_add(section.bytes);

@@ -33,10 +33,13 @@ impl Storage<'_> {
             let advice = message!["name the regular file that ", Setting::Builder, " wrote"];
             return Err(refusal("name a regular file").advising(advice));
         }
-        let file = File::open(path)?;
+        Self::map_file(&File::open(path)?)
+    }
+
+    pub(crate) fn map_file(file: &File) -> Result<Self> {
         // SAFETY: the map is read-only, and the builder replaces a file by renaming, never in
         // place. Another program that rewrites the file is a hazard that `Index::open` documents.
-        let map = unsafe { Mmap::map(&file) };
+        let map = unsafe { Mmap::map(file) };
         let map = map.map_err(|error| Error::from(error).during("cannot map the file"))?;
         // Only advice. What is not cached yet is then read into huge pages, as a build leaves it.
         #[cfg(target_os = "linux")]
@@ -44,6 +47,16 @@ impl Storage<'_> {
             let _ = map.advise(memmap2::Advice::HugePage);
         }
         Ok(Self::Mapped(map))
+    }
+
+    /// Takes the pages that have been read out of this process's resident memory.
+    pub(crate) fn release(&self) {
+        #[cfg(unix)]
+        if let Self::Mapped(map) = self {
+            // SAFETY: the map is a shared and read-only one of a file, so a page that is dropped
+            // reads the same when it comes back.
+            let _ = unsafe { map.unchecked_advise(memmap2::UncheckedAdvice::DontNeed) };
+        }
     }
 }
 

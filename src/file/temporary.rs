@@ -7,7 +7,7 @@
 //! crate's unnamed files cannot be given a name, and its named ones go by absolute paths, which fail
 //! where the user may not search a folder above the current one.
 
-use std::fs::{self, File, Metadata};
+use std::fs::{File, Metadata};
 use std::io;
 use std::path::Path;
 
@@ -58,11 +58,7 @@ impl<'a> Temporary<'a> {
                 TempPath::try_from_path(self.path)?
             }
         };
-        if target.is_dir() {
-            super::folder::replace_by_file(self.path, target, &mut lock)?;
-        } else {
-            fs::rename(self.path, target)?;
-        }
+        super::folder::put_file(self.path, target, &mut lock)?;
         name.disable_cleanup(true);
         Ok(())
     }

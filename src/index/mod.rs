@@ -145,6 +145,10 @@ impl<'a> Index<'a> {
         self.opened.sections()
     }
 
+    pub(crate) fn storage(&self) -> &Storage<'_> {
+        self.opened.storage()
+    }
+
     pub(crate) fn symbol_table(&self) -> &Symbols<'_> {
         &self.as_sections().symbols
     }

@@ -42,6 +42,12 @@ impl CountsWriter {
         }
     }
 
+    /// The memory that the repeats so far will take at the most.
+    #[inline]
+    pub(crate) fn bytes_of_repeats(&self) -> u64 {
+        (self.repeated.len() * (size_of::<(u32, u64)>() + size_of::<u64>())) as u64
+    }
+
     pub(crate) fn finish(self, names: &[&'static str]) -> [Section; 2] {
         let places = self.shape.places;
         let (added, repeated) = (self.added.finish(), SparseSums::encode(places, &self.repeated));

@@ -113,6 +113,10 @@ impl<'a> Opened<'a> {
     pub(crate) fn sections(&self) -> &Sections<'_> {
         self.borrow_dependent()
     }
+
+    pub(crate) fn storage(&self) -> &Storage<'a> {
+        self.borrow_owner()
+    }
 }
 
 impl<'a> Sections<'a> {

@@ -48,7 +48,7 @@ pub struct ShardedDestination {
     /// The path as it was given, for messages.
     pub(super) path: PathBuf,
     /// The absolute path, with any symbolic links at its end followed.
-    target: PathBuf,
+    pub(super) target: PathBuf,
     staging: Staging,
     lock: Option<Lock>,
 }
@@ -67,6 +67,9 @@ pub struct ShardedSummary {
     pub file_bytes: u64,
     /// The number of distinct symbols, if one file was written and no folder.
     pub sigma: Option<usize>,
+    /// How many distinct keys that were [to be removed](super::ShardedBuilder::removing) the index
+    /// did not have.
+    pub missing: usize,
 }
 
 impl ShardedDestination {
@@ -105,7 +108,6 @@ impl ShardedDestination {
     /// is read from the index from now on is thus what the commit replaces.
     ///
     /// Fails on a file system without locks.
-    #[allow(dead_code)]
     pub(crate) fn lock(&mut self) -> Result<()> {
         let lock = Lock::take_from(&mut self.lock, &self.target).and_then(Lock::for_long);
         self.lock = Some(lock.map_err(|error| error.at(&self.path))?);
@@ -155,15 +157,34 @@ impl ShardedDestination {
         attempt().map_err(|error| error.at(&self.path))
     }
 
+    /// Puts one piece in place as a file, with no folder.
+    pub(super) fn commit_file(mut self, piece: &str) -> Result<ShardedSummary> {
+        let new = self.staging.path().join(piece);
+        let mut attempt = || -> Result<_> {
+            let (pieces, summary) = arrange(std::iter::once(new.clone()))?;
+            let mut lock = Lock::take_from(&mut self.lock, &self.target)?;
+            if let Some(old) = self.old_file(replaceable(&self.target)?) {
+                inherit_as_shard(&new, &old)?;
+            }
+            lock.check()?;
+            folder::put_file(&new, &self.target, &mut lock)?;
+            folder::sync_after_rename(folder::parent(&self.target))?;
+            Ok(ShardedSummary { sigma: Some(pieces[0].sigma), ..summary })
+        };
+        attempt().map_err(|error| error.during("cannot write the index").at(&self.path))
+    }
+
+    /// What new files take their mode from: an `old` file, or an old folder's manifest.
+    fn old_file(&self, old: Option<Metadata>) -> Option<Metadata> {
+        old.filter(Metadata::is_file).or(fs::metadata(self.target.join(MANIFEST)).ok())
+    }
+
     fn place(&self, pieces: Vec<Piece>, lock: &Lock) -> Result<()> {
         let target = &self.target;
         let new = self.temporary_path().join(".index");
         let old = replaceable(target)?;
         let entries = complete(&new, pieces, old.as_ref())?;
-        // The shards take the mode of an old file, or of an old folder's manifest.
-        if let Some(old) =
-            old.filter(Metadata::is_file).or(fs::metadata(target.join(MANIFEST)).ok())
-        {
+        if let Some(old) = self.old_file(old) {
             let mut names = entries.iter().map(|entry| &*entry.name).chain([MANIFEST]);
             names.try_for_each(|name| inherit_as_shard(&new.join(name), &old))?;
         }
@@ -233,6 +254,7 @@ struct Piece {
     entry: Entry,
     fingerprint: u64,
     trie_nodes: usize,
+    sigma: usize,
 }
 
 /// Puts the pieces in key order, and checks that they make one index. One is mapped at a time.
@@ -249,6 +271,7 @@ fn arrange(paths: impl Iterator<Item = PathBuf>) -> Result<(Vec<Piece>, ShardedS
             entry: Entry::new(String::new(), &shard),
             fingerprint: manifest::fingerprint(std::slice::from_ref(&shard)),
             trie_nodes: shard.trie().nodes().len(),
+            sigma: shard.symbols().len(),
         });
     }
     let kind = alphabet.ok_or(ErrorKind::BadManifest { problem: "would list no shard" })?.kind();
@@ -274,6 +297,7 @@ fn arrange(paths: impl Iterator<Item = PathBuf>) -> Result<(Vec<Piece>, ShardedS
         trie_nodes: nodes.saturating_sub(shared.sum()),
         file_bytes: pieces.iter().map(|piece| piece.entry.bytes).sum(),
         sigma: None,
+        missing: 0,
     };
     Ok((pieces, summary))
 }

@@ -37,10 +37,14 @@ impl ShardedIndex {
     /// [`ErrorKind::BadManifest`], [`ErrorKind::BadShard`] for a shard that is missing or is not
     /// the one that the manifest lists, and those of [`Index::open`]. Each names the file at fault.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        let path = path.as_ref();
+        Self::open_with(path.as_ref(), |_| ())
+    }
+
+    /// Like [`open`](Self::open), and calls `opened` with each shard before it opens the next.
+    pub(super) fn open_with(path: &Path, opened: fn(&Index<'_>)) -> Result<Self> {
         until_settled(path, |is_folder| match is_folder {
-            true => Ok(Self::new(open_listed(path, &manifest::read(path)?)?, true)),
-            false => Index::open(path).map(Self::from),
+            true => Ok(Self::new(open_listed(path, &manifest::read(path)?, opened)?, true)),
+            false => Index::open(path).inspect(opened).map(Self::from),
         })
     }
 }
@@ -62,7 +66,11 @@ pub(super) fn until_settled<T>(path: &Path, open: impl Fn(bool) -> Result<T>) ->
     open(before.is_folder)
 }
 
-pub(super) fn open_listed(folder: &Path, entries: &[Entry]) -> Result<Vec<Index<'static>>> {
+pub(super) fn open_listed(
+    folder: &Path,
+    entries: &[Entry],
+    opened: fn(&Index<'_>),
+) -> Result<Vec<Index<'static>>> {
     let mut shards: Vec<Index<'static>> = Vec::new();
     for entry in entries {
         let path = folder.join(&entry.name);
@@ -73,6 +81,7 @@ pub(super) fn open_listed(folder: &Path, entries: &[Entry]) -> Result<Vec<Index<
         if shards.first().is_some_and(|first| first.alphabet() != shard.alphabet()) {
             return Err(bad_shard(&path, OTHER_ALPHABET));
         }
+        opened(&shard);
         shards.push(shard);
     }
     Ok(shards)

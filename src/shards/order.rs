@@ -13,7 +13,9 @@
 use std::borrow::Cow;
 
 use crate::alphabet::{Alphabet, AlphabetKind, Anchor, Label};
-use crate::build::{Builder, common_prefix};
+#[cfg(doc)]
+use crate::build::Builder;
+use crate::build::common_prefix;
 use crate::error::Result;
 
 const STRAY_LEAD: u8 = 0xfc;
@@ -81,6 +83,7 @@ pub(super) fn push_text(alphabet: &Alphabet, key: &[u8], codes: &mut Vec<u8>) ->
 }
 
 /// Appends the code of a label that is in the alphabet's own form.
+#[inline]
 pub(super) fn push(kind: AlphabetKind, label: Label<'_>, codes: &mut Vec<u8>) {
     match label {
         Label::Byte(byte) if kind == AlphabetKind::Chars => {
@@ -97,31 +100,29 @@ pub(super) fn push(kind: AlphabetKind, label: Label<'_>, codes: &mut Vec<u8>) {
     }
 }
 
-/// Adds the record with the sort key `codes` to a builder whose alphabet has no rules.
-pub(super) fn add(
-    builder: &mut Builder,
-    codes: &[u8],
-    weight: u64,
-    value: Option<&[u8]>,
-) -> Result<()> {
-    match builder.alphabet().kind() {
-        AlphabetKind::Chars if !codes.is_ascii() && str::from_utf8(codes).is_err() => {
-            let labels = split(AlphabetKind::Chars, codes).map(|code| match *code {
-                [lead @ STRAY_LEAD..=u8::MAX, rest] => Label::Byte(lead << 6 | rest & 0x3f),
-                _ => Label::Token(code),
-            });
-            builder.add_labels(labels, weight, value)
+/// Calls `visit` with the label whose code is `code`.
+pub(super) fn with_label<T>(
+    kind: AlphabetKind,
+    code: &[u8],
+    visit: impl FnOnce(Label<'_>) -> T,
+) -> T {
+    match (kind, code) {
+        (AlphabetKind::Tokens, _) => visit(Label::Token(&token(code))),
+        (AlphabetKind::Ints, _) => visit(Label::Int(code.try_into().map_or(0, u64::from_be_bytes))),
+        (AlphabetKind::Bytes, _) => visit(Label::Byte(code[0])),
+        (AlphabetKind::Chars, &[lead @ STRAY_LEAD..=u8::MAX, rest]) => {
+            visit(Label::Byte(lead << 6 | rest & 0x3f))
         }
-        AlphabetKind::Chars | AlphabetKind::Bytes => builder.add_record(codes, weight, value),
-        AlphabetKind::Ints => {
-            let ints = codes.as_chunks().0.iter().map(|&code| u64::from_be_bytes(code));
-            builder.add_labels(ints, weight, value)
-        }
-        AlphabetKind::Tokens => {
-            let tokens = split(AlphabetKind::Tokens, codes).map(token);
-            builder.add_labels(&tokens.collect::<Vec<_>>(), weight, value)
+        (AlphabetKind::Chars, _) => {
+            let text = str::from_utf8(code).unwrap_or_default();
+            visit(Label::Char(text.chars().next().unwrap_or_default()))
         }
     }
+}
+
+/// Whether each byte of `codes` is a symbol, and stands for itself.
+pub(super) fn is_bytewise(kind: AlphabetKind, codes: &[u8]) -> bool {
+    kind == AlphabetKind::Bytes || kind == AlphabetKind::Chars && codes.is_ascii()
 }
 
 fn token(code: &[u8]) -> Cow<'_, [u8]> {
@@ -166,8 +167,12 @@ pub(super) fn split(kind: AlphabetKind, mut codes: &[u8]) -> impl Iterator<Item 
 
 /// The symbols of the sort key `codes` after those that it shares with `previous`.
 pub(super) fn unshared<'c>(kind: AlphabetKind, previous: &[u8], codes: &'c [u8]) -> &'c [u8] {
-    let shared = (1..=common_prefix(previous, codes)).rfind(|&at| is_boundary(kind, codes, at));
-    &codes[shared.unwrap_or(0)..]
+    &codes[whole_symbols(kind, codes, common_prefix(previous, codes))..]
+}
+
+/// The bytes of the symbols that lie wholly within the first `len` bytes of a sort key.
+pub(super) fn whole_symbols(kind: AlphabetKind, codes: &[u8], len: usize) -> usize {
+    (1..=len).rfind(|&at| is_boundary(kind, codes, at)).unwrap_or(0)
 }
 
 /// Whether a symbol ends after the first `at` bytes, of which there is at least one.

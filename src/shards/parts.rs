@@ -92,9 +92,13 @@ impl Manifest {
             return Ok(file.into());
         }
         if shards.start == 0 {
-            return Ok(ShardedIndex::new(open_listed(&self.path, &self.entries[shards])?, true));
+            return Ok(ShardedIndex::new(
+                open_listed(&self.path, &self.entries[shards], |_| ())?,
+                true,
+            ));
         }
-        let mut opened = open_listed(&self.path, &self.entries[shards.start - 1..shards.end])?;
+        let mut opened =
+            open_listed(&self.path, &self.entries[shards.start - 1..shards.end], |_| ())?;
         let borders = borders::index(&opened)?;
         opened.remove(0);
         Ok(ShardedIndex::later_part(opened, borders))

@@ -56,7 +56,14 @@ fn each_recipe_prints_what_it_shows() {
 
 #[test]
 fn each_page_prints_what_it_shows() {
-    for page in ["../README.md", "exploring.md", "inspecting.md", "scaling.md", "searching.md"] {
+    for page in [
+        "../README.md",
+        "changing.md",
+        "exploring.md",
+        "inspecting.md",
+        "scaling.md",
+        "searching.md",
+    ] {
         replay(&transcripts(page).concat());
     }
 }

@@ -8,7 +8,7 @@ pub fn spell(setting: Setting, value: Option<&str>) -> String {
         (Setting::Builder, _) => "`ambitrie build`".to_owned(),
         (Setting::Blanks, _) => "--separator blanks".to_owned(),
         (Setting::KeysOfIndex, _) => {
-            "`ambitrie dump INDEX --keys -0 | ambitrie build --format nul -o NEW`".to_owned()
+            "`ambitrie merge`, or `ambitrie dump INDEX --keys -0 | ambitrie build --format nul -o NEW`".to_owned()
         }
         (Setting::PathsInFolder, _) => {
             "`find FOLDER -print0 | ambitrie build --format nul -o INDEX`".to_owned()

@@ -52,6 +52,9 @@ struct Cli {
 #[command(defer = true)]
 enum Command {
     Build(build::Args),
+    Add(build::update::Add),
+    Remove(build::update::Remove),
+    Merge(build::merge::Args),
     Search(search::Args),
     Count(count::Args),
     Locate(locate::Args),
@@ -93,6 +96,9 @@ fn parse() -> Command {
 fn main() -> ExitCode {
     let result = match parse() {
         Command::Build(args) => build::run(args),
+        Command::Add(args) => build::update::add(args),
+        Command::Remove(args) => build::update::remove(args),
+        Command::Merge(args) => build::merge::run(args),
         Command::Search(args) => search::run(args),
         Command::Count(args) => count::run(args),
         Command::Locate(args) => locate::run(args),

@@ -8,6 +8,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use zerocopy::{FromBytes, Immutable, IntoBytes};
 
+use super::super::job::Job;
 use super::super::parallel;
 use super::super::radix::{self, Item, exclusive_sums};
 use super::{Order, Packing};
@@ -42,6 +43,11 @@ struct Workspace {
     ties: Vec<Range<usize>>,
 }
 
+impl Workspace {
+    /// The most bytes for each node of a task: two items, and half a range in each list.
+    const PER_NODE: u64 = (2 * size_of::<Item>() + size_of::<Range<usize>>()) as u64;
+}
+
 struct Sorter<'a> {
     hops: &'a [Hop],
     packing: Packing,
@@ -50,14 +56,9 @@ struct Sorter<'a> {
     budget: AtomicU64,
 }
 
-/// Returns `None` if the budget runs out.
-pub(super) fn sort<L: Lane>(
-    labels: &[L],
-    depths: &[u32],
-    packing: Packing,
-    budget: u64,
-    threads: usize,
-) -> Option<Order<L>> {
+/// Returns `None` if the job's budget of steps runs out, or too little memory is spare.
+pub(super) fn sort<L: Lane>(job: &Job<L>, packing: Packing) -> Option<Order<L>> {
+    let &Job { ref labels, ref depths, budget, threads, spare, .. } = job;
     let len = labels.len();
     let hops = hops(labels, depths, packing);
     let bucket_bits = width_of(len as u64 / 64).clamp(1, MAX_BUCKET_BITS);
@@ -89,6 +90,12 @@ pub(super) fn sort<L: Lane>(
         if end - start >= TASK_LEN || (end > start && end as usize == len) {
             borders.push(end);
         }
+    }
+    // Only as many threads as have room for the largest task.
+    let largest = borders.array_windows().map(|[start, end]| end - start).max().unwrap_or(1);
+    let threads = (spare / (Workspace::PER_NODE * u64::from(largest))).min(threads as u64) as usize;
+    if threads == 0 {
+        return None;
     }
     let mut rest = (&mut *nodes, &mut *shared, &mut *splits);
     let tasks = borders.windows(2).map(|border| {

@@ -7,7 +7,9 @@
 mod by_words;
 mod skew;
 
+use super::job::{Job, SPARE_FOR_ANY_SHAPE, reserve};
 use crate::bits::{Lane, Scratch, width_of};
+use crate::error::Result;
 
 /// The suffix array of the backward trie, with its LCP array.
 pub(super) struct Order<L> {
@@ -20,16 +22,12 @@ pub(super) struct Order<L> {
     pub(super) splits: Scratch<[L; 2]>,
 }
 
-/// `budget` is the number of words that the direct sort may read for each node after its first.
-pub(super) fn sort<L: Lane>(
-    labels: &[L],
-    depths: &[u32],
-    sigma: u32,
-    budget: u64,
-    threads: usize,
-) -> Order<L> {
-    by_words::sort(labels, depths, Packing::new(sigma), budget, threads)
-        .unwrap_or_else(|| skew::sort(labels, depths))
+pub(super) fn sort<L: Lane>(job: &Job<L>) -> Result<Order<L>> {
+    if let Some(order) = by_words::sort(job, Packing::new(job.sigma)) {
+        return Ok(order);
+    }
+    reserve(SPARE_FOR_ANY_SHAPE * job.depths.len() as u64, job.spare)?;
+    Ok(skew::sort(&job.labels, &job.depths))
 }
 
 /// How the first symbols of an upward string fill a word, from the top bit down. Each is stored

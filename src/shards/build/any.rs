@@ -35,7 +35,13 @@ pub struct AnyBuilder(Target);
 #[derive(Debug)]
 enum Target {
     File(Box<Forecast>, Destination),
-    Folder(Box<ShardedBuilder>),
+    Sharded(Box<ShardedBuilder>),
+}
+
+impl From<ShardedBuilder> for AnyBuilder {
+    fn from(builder: ShardedBuilder) -> Self {
+        Self(Target::Sharded(builder.into()))
+    }
 }
 
 impl AnyBuilder {
@@ -59,13 +65,13 @@ impl AnyBuilder {
         let mut builder = ShardedBuilder::new(alphabet, ShardedDestination::new(path)?);
         builder.set_shards(shards.unwrap_or(NonZeroUsize::MIN));
         builder.set_memory(memory.unwrap_or(u64::MAX))?;
-        Ok(Self(Target::Folder(builder.into())))
+        Ok(builder.into())
     }
 
-    /// Whether it writes a folder of shards.
+    /// Whether it is a [`ShardedBuilder`], which writes a new index as a folder of shards.
     #[must_use]
     pub fn is_folder(&self) -> bool {
-        matches!(self.0, Target::Folder(_))
+        matches!(self.0, Target::Sharded(_))
     }
 
     /// The file or folder that a program should remove if a signal ends it.
@@ -73,7 +79,7 @@ impl AnyBuilder {
     pub fn temporary_path(&self) -> &Path {
         match &self.0 {
             Target::File(_, destination) => destination.temporary_path(),
-            Target::Folder(builder) => builder.destination.temporary_path(),
+            Target::Sharded(builder) => builder.temporary_path(),
         }
     }
 
@@ -81,7 +87,7 @@ impl AnyBuilder {
     pub fn set_layout(&mut self, layout: Layout) -> &mut Self {
         match &mut self.0 {
             Target::File(file, _) => _ = file.builder.set_layout(layout),
-            Target::Folder(builder) => _ = builder.set_layout(layout),
+            Target::Sharded(builder) => _ = builder.set_layout(layout),
         }
         self
     }
@@ -90,7 +96,7 @@ impl AnyBuilder {
     pub fn set_threads(&mut self, threads: NonZeroUsize) -> &mut Self {
         match &mut self.0 {
             Target::File(file, _) => _ = file.builder.set_threads(threads),
-            Target::Folder(builder) => _ = builder.set_threads(threads),
+            Target::Sharded(builder) => _ = builder.set_threads(threads),
         }
         self
     }
@@ -101,7 +107,7 @@ impl AnyBuilder {
             Target::File(file, _) => {
                 file.builder.on_progress(move |stage| report(Progress::File(stage)));
             }
-            Target::Folder(builder) => _ = builder.on_progress(report),
+            Target::Sharded(builder) => _ = builder.on_progress(report),
         }
         self
     }
@@ -135,7 +141,7 @@ impl AnyBuilder {
     pub fn collector(&mut self) -> &mut (dyn Collector + Send) {
         match &mut self.0 {
             Target::File(file, _) => file.as_mut(),
-            Target::Folder(builder) => builder.as_mut(),
+            Target::Sharded(builder) => builder.as_mut(),
         }
     }
 
@@ -150,9 +156,9 @@ impl AnyBuilder {
                 let Summary { keys, trie_nodes, sigma, file_bytes, .. } =
                     file.builder.write_to(destination)?;
                 let (trie_nodes, sigma) = (trie_nodes as u64, Some(sigma));
-                Ok(ShardedSummary { shards: 1, keys, trie_nodes, file_bytes, sigma })
+                Ok(ShardedSummary { shards: 1, keys, trie_nodes, file_bytes, sigma, missing: 0 })
             }
-            Target::Folder(builder) => builder.write(),
+            Target::Sharded(builder) => builder.write(),
         }
     }
 }

@@ -1,14 +1,18 @@
 //! How a limit on memory is shared out, and how much the build of a shard will take.
 //!
-//! A trie's size is known before it is built: sorted keys tell how many nodes each adds. The rates
-//! here are those of the worst shapes, which are repetitive enough for the linear sort, so most
-//! builds stay well below them. The benchmark's `limits` suite holds them to those shapes.
+//! A trie's size is known before it is built: sorted keys tell how many nodes each adds. How
+//! repetitive it is, and so how much more than the least its build takes, shows only during the
+//! build. So a shard is cut for usual keys, and its build gives up before any step that takes more
+//! than is spare. Such a shard is cut again, for any shape.
+//!
+//! The benchmark's `limits` suite holds these rates to the worst shapes.
 
 use std::hash::BuildHasher;
 
 use hashbrown::{DefaultHashBuilder, HashSet};
 
 use crate::alphabet::AlphabetKind;
+use crate::build::SPARE_FOR_ANY_SHAPE;
 use crate::error::{Error, ErrorKind, Result};
 use crate::sections::MAX_TRIE_NODES;
 use crate::shards::order;
@@ -17,73 +21,114 @@ use crate::shards::order;
 const FIXED: u64 = 16 << 20;
 const LEAST: u64 = 32 << 20;
 
-const PER_NODE: u64 = 60;
+/// What every build takes for each node.
+const PER_NODE: u64 = 28;
+/// What usual keys take beyond that.
+const SPARE_FOR_USUAL_KEYS: u64 = 5;
 /// For each node, if some weight is not 1.
 const PER_WEIGHTED_NODE: u64 = 8;
 /// For each node, if symbols may take more than a byte.
-const PER_WIDE_NODE: u64 = 8;
-/// For each node of a trie that is collected node by node.
-const PER_BRANCH: u64 = 32;
+const PER_WIDE_NODE: u64 = 4;
 /// For each level of the longest key: several passes keep a stack.
 const PER_LEVEL: u64 = 60;
 const PER_SYMBOL: u64 = 112;
-const PER_RECORD: u64 = 12;
-/// For each record, if some weight is not 1: the keys are sorted by weight.
-const PER_WEIGHTED_RECORD: u64 = 32;
+/// For each key, if some weight is not 1: the keys are sorted by weight.
+const PER_WEIGHTED_KEY: u64 = 40;
 const PER_VALUE: u64 = 56;
 /// Values and tokens are held as they came, in their section, and once more while that grows.
 const COPIES: u64 = 3;
 
 /// A limit on the peak, in bytes.
 #[derive(Clone, Copy)]
-pub(super) struct Budget(u64);
+pub(super) struct Budget {
+    bytes: u64,
+    /// What a shard must leave spare for each of its nodes.
+    spare_per_node: u64,
+}
 
 impl Budget {
-    pub(super) const UNLIMITED: Self = Self(u64::MAX);
+    pub(super) const UNLIMITED: Self =
+        Self { bytes: u64::MAX, spare_per_node: SPARE_FOR_USUAL_KEYS };
 
     pub(super) fn new(bytes: u64) -> Result<Self> {
-        let least = Self(bytes).refusal("a build, which needs 32 MiB,");
-        if bytes < LEAST { Err(least) } else { Ok(Self(bytes)) }
+        let budget = Self { bytes, ..Self::UNLIMITED };
+        if bytes < LEAST { Err(budget.refusal("a build, which needs 32 MiB,")) } else { Ok(budget) }
+    }
+
+    pub(super) fn is_limited(self) -> bool {
+        self.bytes < u64::MAX
+    }
+
+    /// The same limit, for shards whose builds never have to give up.
+    pub(super) fn for_any_shape(self) -> Self {
+        Self { spare_per_node: SPARE_FOR_ANY_SHAPE, ..self }
     }
 
     /// For the records that wait to be sorted. The other half is for whoever reads them, and for
     /// buffers that move as they grow.
     pub(super) fn for_sorting(self) -> u64 {
-        (self.0 - FIXED) / 2
+        (self.bytes - FIXED) / 2
     }
 
     /// For the sorted records, or the buffers that merge them, while the shards are built.
     pub(super) fn for_merging(self) -> u64 {
-        self.0 / 16
+        self.bytes / 64
     }
 
     /// For one record, and for the key that waits while the shard before it is built.
     pub(super) fn for_a_record(self) -> u64 {
-        self.0 / 64
+        self.bytes / 64
     }
 
     pub(super) fn for_a_shard(self) -> u64 {
-        self.0 - FIXED - self.for_merging() - self.for_a_record()
+        self.bytes - FIXED - self.for_merging() - self.for_a_record()
+    }
+
+    /// Whether one file can hold the shard, and can be built within the limit.
+    pub(super) fn holds(self, need: Need) -> bool {
+        need.nodes.max(need.values) < MAX_TRIE_NODES.into()
+            && need.least.saturating_add(self.spare_per_node * need.nodes) <= self.for_a_shard()
+    }
+
+    /// What the build of a shard may take beyond the least.
+    pub(super) fn spare(self, need: Need) -> u64 {
+        self.for_a_shard().saturating_sub(need.least)
     }
 
     pub(super) fn refusal(self, what: &'static str) -> Error {
-        ErrorKind::DoesNotFit { what, memory: self.0 }.into()
+        ErrorKind::DoesNotFit { what, memory: self.bytes }.into()
     }
 }
 
-/// What has gone into one builder.
+/// The size of a shard.
+#[derive(Clone, Copy)]
+pub(super) struct Need {
+    pub(super) nodes: u64,
+    values: u64,
+    /// The memory that its build takes at the least.
+    least: u64,
+}
+
+impl Need {
+    /// The same shard, beside `bytes` of other things.
+    pub(super) fn and(self, bytes: u64) -> Self {
+        Self { least: self.least.saturating_add(bytes), ..self }
+    }
+}
+
+/// What has gone into one shard.
 #[derive(Default)]
 pub(super) struct Load {
     kind: AlphabetKind,
     nodes: u64,
     height: u64,
-    records: u64,
+    keys: u64,
+    values: u64,
     is_weighted: bool,
-    has_branches: bool,
     /// Hashes of the distinct symbols, apart from single bytes.
     symbols: HashSet<u64>,
     hasher: DefaultHashBuilder,
-    /// The cost of the keys', tokens' and values' own bytes.
+    /// The bytes of the tokens and the values.
     stored: u64,
 }
 
@@ -92,62 +137,41 @@ impl Load {
         Self { kind, ..Self::default() }
     }
 
-    /// Adds the trie nodes of the sort key `codes` that `previous` lacks.
-    pub(super) fn add_key(&mut self, previous: &[u8], codes: &[u8]) {
-        self.add_symbols(order::unshared(self.kind, previous, codes));
-        if codes.len() as u64 > self.height {
-            self.height = self.height.max(order::len(self.kind, codes) as u64);
-        }
-    }
-
-    /// Adds one node of a tree.
-    pub(super) fn add_branch(&mut self, code: &[u8], depth: u64) {
-        self.add_symbols(code);
-        (self.height, self.has_branches) = (self.height.max(depth), true);
-    }
-
-    fn add_symbols(&mut self, codes: &[u8]) {
-        self.nodes += order::len(self.kind, codes) as u64;
-        if self.kind == AlphabetKind::Bytes || self.kind == AlphabetKind::Chars && codes.is_ascii()
-        {
+    /// Adds a path of nodes with the labels `codes`, whose last has this depth.
+    pub(super) fn add_nodes(&mut self, codes: &[u8], depth: u64) {
+        self.height = self.height.max(depth);
+        if order::is_bytewise(self.kind, codes) {
+            self.nodes += codes.len() as u64;
             return;
         }
         for code in order::split(self.kind, codes) {
+            self.nodes += 1;
             if self.symbols.insert(self.hasher.hash_one(code)) {
-                self.stored += COPIES * code.len() as u64;
+                self.stored += code.len() as u64;
             }
         }
     }
 
-    /// Adds a record. `codes` is its sort key, unless it is kept as a node of a tree.
-    pub(super) fn add_record(&mut self, codes: &[u8], value: Option<&[u8]>) {
-        self.records += 1;
-        self.stored += match self.kind {
-            AlphabetKind::Tokens | AlphabetKind::Ints => 4 * order::len(self.kind, codes),
-            AlphabetKind::Chars | AlphabetKind::Bytes => codes.len(),
-        } as u64;
-        self.stored += value.map_or(0, |value| PER_VALUE + COPIES * value.len() as u64);
-    }
-
-    pub(super) fn add_weight(&mut self, weight: u64) {
+    pub(super) fn add_key(&mut self, weight: u64) {
+        self.keys += 1;
         self.is_weighted |= weight != 1;
     }
 
-    /// A bound on the memory that the build takes.
-    pub(super) fn peak(&self) -> u64 {
-        let per_node = PER_NODE
-            + PER_WEIGHTED_NODE * u64::from(self.is_weighted)
-            + PER_WIDE_NODE * u64::from(self.symbols.len() > 128)
-            + PER_BRANCH * u64::from(self.has_branches);
-        per_node * self.nodes
-            + PER_LEVEL * self.height
-            + PER_SYMBOL * self.symbols.len() as u64
-            + (PER_RECORD + PER_WEIGHTED_RECORD * u64::from(self.is_weighted)) * self.records
-            + self.stored
+    pub(super) fn add_value(&mut self, value: &[u8]) {
+        self.values += 1;
+        self.stored += value.len() as u64;
     }
 
-    /// Whether one file can hold it, and can be built within `budget`.
-    pub(super) fn fits(&self, budget: Budget) -> bool {
-        self.nodes.max(self.records) < MAX_TRIE_NODES.into() && self.peak() <= budget.for_a_shard()
+    pub(super) fn need(&self) -> Need {
+        let (is_weighted, symbols) = (u64::from(self.is_weighted), self.symbols.len() as u64);
+        let per_node =
+            PER_NODE + PER_WEIGHTED_NODE * is_weighted + PER_WIDE_NODE * u64::from(symbols > 128);
+        let least = per_node * self.nodes
+            + PER_LEVEL * self.height
+            + PER_SYMBOL * symbols
+            + PER_WEIGHTED_KEY * is_weighted * self.keys
+            + PER_VALUE * self.values
+            + COPIES * self.stored;
+        Need { nodes: self.nodes, values: self.values, least }
     }
 }

@@ -1,31 +1,41 @@
-//! The builder of a sharded index: records → sorted runs → one merge → a shard at a time.
+//! The builder of a sharded index, which also changes and merges indexes: records → sorted runs →
+//! one stream, together with any old indexes → a shard at a time.
 
 #[cfg(feature = "input")]
 mod any;
 mod budget;
-mod flat;
+mod cutter;
 #[cfg(feature = "input")]
 mod forecast;
+mod group;
 mod pieces;
 mod runs;
 mod sorter;
+mod stream;
 mod tree;
+mod update;
+mod walk;
+mod work;
 
 use std::num::NonZeroUsize;
+use std::path::Path;
 use std::sync::{Arc, Mutex};
 use std::{fmt, mem};
 
 #[cfg(feature = "input")]
 pub use any::AnyBuilder;
 use budget::{Budget, Load};
+use cutter::Plan;
 #[cfg(feature = "input")]
 pub use forecast::Shortage;
 use pieces::Pieces;
 use sorter::Sorter;
 use tree::Tree;
+use update::{Task, TaskKind};
+use work::{Records, Work};
 
 use super::destination::too_many_shards;
-use super::{MAX_SHARDS, ShardedDestination, ShardedSummary, order};
+use super::{MAX_SHARDS, ShardedDestination, ShardedIndex, ShardedSummary, order};
 use crate::alphabet::{Alphabet, Label};
 use crate::build::{Prefix, Stage, add_load};
 #[cfg(doc)]
@@ -54,6 +64,8 @@ pub enum Progress {
     Commit,
     /// A stage of a build that writes one file and no folder.
     File(Stage),
+    /// Waiting for other updates to end, and then checking the old indexes.
+    Check,
 }
 
 impl fmt::Display for Progress {
@@ -61,14 +73,16 @@ impl fmt::Display for Progress {
         match self {
             Self::Sort => f.write_str("sorting the records"),
             Self::Shard { shard, stage } => write!(f, "shard {shard}: {stage}"),
-            Self::Commit => f.write_str("putting the shards in place"),
+            Self::Commit => f.write_str("putting the index in place"),
             Self::File(stage) => stage.fmt(f),
+            Self::Check => f.write_str("locking and checking the index"),
         }
     }
 }
 
 /// Collects records in any order, as a [`Builder`](crate::Builder) does, and writes a folder of
-/// shards.
+/// shards. It also [adds](Self::adding) to an index, [removes](Self::removing) from one and
+/// [merges](Self::merging) several, be they folders or files.
 ///
 /// Dropping it leaves no file behind, and an old index as it was.
 ///
@@ -92,6 +106,9 @@ pub struct ShardedBuilder {
     /// Once there is one, it has all the records.
     tree: Option<Box<Tree>>,
     pieces: Pieces,
+    task: Task,
+    /// The number of shards, if one was asked for.
+    wanted: Option<NonZeroUsize>,
     budget: Budget,
     /// The memory in which the caller holds a tree.
     held: u64,
@@ -119,6 +136,8 @@ impl ShardedBuilder {
             records: Sorter::new(folder.to_owned()),
             tree: None,
             pieces: Pieces::new(alphabet, folder.to_owned()),
+            task: Task::default(),
+            wanted: None,
             budget: Budget::UNLIMITED,
             held: 0,
             total: 0,
@@ -133,12 +152,19 @@ impl ShardedBuilder {
         &self.pieces.alphabet
     }
 
+    /// The folder that a program should remove if a signal ends it. See
+    /// [`ShardedDestination::temporary_path`].
+    #[must_use]
+    pub fn temporary_path(&self) -> &Path {
+        self.destination.temporary_path()
+    }
+
     /// Asks for this many shards, with about as many trie nodes in each. The default is 1.
     ///
     /// There are fewer if there are fewer keys, and more if the limit on memory or the size of a
     /// file calls for it.
     pub fn set_shards(&mut self, shards: NonZeroUsize) -> &mut Self {
-        self.pieces.wanted = shards.get();
+        self.wanted = Some(shards);
         self
     }
 
@@ -161,7 +187,7 @@ impl ShardedBuilder {
 
     /// Chooses how each shard is stored. By default that is [`Layout::Full`].
     pub fn set_layout(&mut self, layout: Layout) -> &mut Self {
-        self.pieces.layout = layout;
+        self.pieces.layout = Some(layout);
         self
     }
 
@@ -221,6 +247,8 @@ impl ShardedBuilder {
 
     /// Adds the record whose sort key is in `codes`.
     fn admit(&mut self, weight: u64, value: Option<&[u8]>) -> Result<()> {
+        let (weight, value) =
+            if self.task.kind == TaskKind::Remove { (1, None) } else { (weight, value) };
         self.check_length(value)?;
         if self.tree.is_some() {
             let codes = mem::take(&mut self.codes);
@@ -236,10 +264,11 @@ impl ShardedBuilder {
     fn check_length(&self, value: Option<&[u8]>) -> Result<()> {
         let bytes = self.codes.len() + value.map_or(0, <[u8]>::len);
         let fits_alone = || {
-            let mut load = Load::new(self.alphabet().kind());
-            load.add_key(&[], &self.codes);
-            load.add_record(&self.codes, value);
-            load.peak() <= self.budget.for_a_shard()
+            let kind = self.alphabet().kind();
+            let mut load = Load::new(kind);
+            load.add_nodes(&self.codes, order::len(kind, &self.codes) as u64);
+            load.add_value(value.unwrap_or_default());
+            self.budget.for_any_shape().holds(load.need())
         };
         let fits =
             bytes <= SHORT_RECORD || (bytes as u64 <= self.budget.for_a_record() && fits_alone());
@@ -249,8 +278,7 @@ impl ShardedBuilder {
     /// The prefix that is `parent` followed by `label`, as from
     /// [`Builder::child`](crate::Builder::child).
     ///
-    /// From the first such call on, all the records stay in memory. Cutting them into several
-    /// shards takes about twice the time and memory of a single build.
+    /// From the first such call on, all the records stay in memory until they are sorted.
     ///
     /// # Errors
     ///
@@ -283,17 +311,20 @@ impl ShardedBuilder {
         let tree = match tree {
             Some(tree) => tree,
             None => {
-                let mut new = Box::new(Tree::new(pieces.builder()));
+                let mut new = Box::new(Tree::new(pieces.alphabet.kind()));
                 records.sort(*budget)?;
-                records.for_each(|codes, weight, value| {
-                    new.check(*budget, pieces, *held)?;
-                    new.add(codes, weight, value)
-                })?;
+                let mut earlier = records.stream();
+                while earlier.advance()?.is_some() {
+                    let record = earlier.record();
+                    new.check(*budget, *held)?;
+                    new.add(record.key, record.weight, record.value)?;
+                }
+                drop(earlier);
                 *records = Sorter::new(destination.temporary_path().to_owned());
                 tree.insert(new)
             }
         };
-        tree.check(*budget, pieces, *held)?;
+        tree.check(*budget, *held)?;
         Ok(tree)
     }
 
@@ -304,26 +335,61 @@ impl ShardedBuilder {
     /// # Errors
     ///
     /// Those of the commit, and [`ErrorKind::DoesNotFit`] for a tree, or for a key with more values
-    /// than fit in the memory. An old index stays as it was.
+    /// than fit in the memory. For the indexes that it starts from, those of
+    /// [`ShardedIndex::verify`] too. An old index stays as it was.
     pub fn write(mut self) -> Result<ShardedSummary> {
-        let path = &self.destination.path;
-        let mut attempt = || {
-            if self.pieces.wanted > MAX_SHARDS {
-                return Err(too_many_shards());
-            }
-            if let Some(tree) = self.tree.take() {
-                tree.check(self.budget, &self.pieces, 0)?;
-                return tree.write(&mut self.pieces);
-            }
-            self.pieces.report(Progress::Sort);
-            self.records.sort(self.budget)?;
-            flat::write(&self.records, self.budget, &mut self.pieces)
-        };
-        attempt().map_err(|error| error.at(path))?;
-        drop(self.records);
+        let unwanted = self.write_pieces().map_err(|error| error.at(&self.destination.path))?;
         // The command holds signals back from this report on, so any wait comes before it.
         self.destination.await_turn()?;
         self.pieces.report(Progress::Commit);
-        self.destination.commit(self.pieces.written)
+        let mut summary = match &self.pieces.written[..] {
+            [piece] if self.pieces.wants_file => self.destination.commit_file(piece),
+            pieces => self.destination.commit(pieces),
+        }?;
+        if let Some(Unwanted { listed, among }) = unwanted {
+            summary.missing = listed.saturating_sub(among.saturating_sub(summary.keys));
+        }
+        Ok(summary)
     }
+
+    /// Fills the temporary folder, and closes every other file.
+    fn write_pieces(&mut self) -> Result<Option<Unwanted>> {
+        let wanted = self.wanted.map_or(1, usize::from);
+        if wanted > MAX_SHARDS {
+            return Err(too_many_shards());
+        }
+        let records = self.sort()?;
+        let indexes = self.open_indexes()?;
+        self.pieces.wants_file = self.wants_file(&indexes)?;
+        let Self { pieces, task: Task { kind, .. }, budget, .. } = self;
+        let is_converted = self.wanted.is_some() || pieces.layout.is_some();
+        pieces.layout = pieces.layout.or(indexes.first().map(ShardedIndex::layout));
+        let work = Work { kind: *kind, indexes: &indexes, records: &records, budget: *budget };
+        match kind {
+            TaskKind::Add | TaskKind::Remove if !is_converted => work.write_changes(pieces)?,
+            _ => work.write_all(wanted, pieces)?,
+        }
+        if *kind != TaskKind::Remove {
+            return Ok(None);
+        }
+        let listed = Plan::of(&mut *records.stream(), pieces.alphabet.kind(), *budget)?.keys;
+        Ok(Some(Unwanted { listed: listed as usize, among: indexes[0].len() }))
+    }
+
+    fn sort(&mut self) -> Result<Records> {
+        self.pieces.report(Progress::Sort);
+        if let Some(tree) = self.tree.take() {
+            tree.check(self.budget, 0)?;
+            return tree.set_aside(&self.pieces.folder).map(Records::Tree);
+        }
+        let mut sorter = mem::replace(&mut self.records, Sorter::new(self.pieces.folder.clone()));
+        sorter.sort(self.budget)?;
+        Ok(Records::Flat(sorter))
+    }
+}
+
+/// The number of distinct keys to remove, and the number that the index had.
+struct Unwanted {
+    listed: usize,
+    among: usize,
 }

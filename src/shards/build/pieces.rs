@@ -1,46 +1,43 @@
-//! Writes the shards one after another, and says when the next is due.
+//! Writes the shards one after another, into the temporary folder.
 
+use std::fs::{self, File};
+use std::io;
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::Progress;
 use crate::alphabet::Alphabet;
-use crate::build::Builder;
+use crate::build::{Finished, Settings, Stage};
 use crate::error::Result;
+use crate::file::Eager;
+use crate::index::Index;
 use crate::layout::Layout;
 use crate::shards::MAX_SHARDS;
 use crate::shards::destination::too_many_shards;
 
-/// A number of keys, and of their trie nodes below the root.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Tally {
-    pub(super) keys: u64,
-    pub(super) nodes: u64,
-}
-
-/// The caller's function for progress, which each shard's builder borrows in turn.
+/// The caller's function for progress, which each shard's build borrows in turn.
 type Report = Arc<Mutex<dyn FnMut(Progress) + Send>>;
 
 pub(super) struct Pieces {
     pub(super) alphabet: Alphabet,
-    pub(super) wanted: usize,
-    pub(super) layout: Layout,
+    pub(super) layout: Option<Layout>,
     pub(super) threads: Option<NonZeroUsize>,
     pub(super) report: Report,
-    folder: PathBuf,
+    /// Whether the result is a file, if there is only one piece.
+    pub(super) wants_file: bool,
+    pub(super) folder: PathBuf,
     pub(super) written: Vec<String>,
 }
 
 impl Pieces {
     pub(super) fn new(alphabet: Alphabet, folder: PathBuf) -> Self {
-        let report = Arc::new(Mutex::new(|_| ()));
         Self {
             alphabet,
-            wanted: 1,
-            layout: Layout::default(),
+            layout: None,
             threads: None,
-            report,
+            report: Arc::new(Mutex::new(|_| ())),
+            wants_file: false,
             folder,
             written: Vec::new(),
         }
@@ -50,41 +47,48 @@ impl Pieces {
         tell(&self.report, progress);
     }
 
-    /// A builder for symbols that have passed through the alphabet's rules.
-    pub(super) fn builder(&self) -> Builder {
-        Builder::new(Alphabet::new(self.alphabet.kind()))
-    }
-
-    /// Whether the shard that ends with the keys `so_far` has its share of the nodes, or must leave
-    /// a key for each of the shards that are still wanted.
-    pub(super) fn is_due(&self, so_far: Tally, all: Tally) -> bool {
-        let (done, wanted) = (self.written.len() as u128 + 1, self.wanted as u128);
-        done < wanted
-            && (u128::from(so_far.nodes) * wanted >= u128::from(all.nodes) * done
-                || u128::from(all.keys - so_far.keys) <= wanted - done)
-    }
-
-    /// Gives `builder` the alphabet and the settings of this build.
-    pub(super) fn prepare(&self, builder: &mut Builder) {
-        builder.set_rules(self.alphabet.clone());
-        builder.set_layout(self.layout);
-        if let Some(threads) = self.threads {
-            builder.set_threads(threads);
-        }
+    /// Builds the next shard, or fails with `DoesNotFit` if that takes more than `spare` bytes
+    /// beyond the least.
+    pub(super) fn write(&mut self, trie: Finished, spare: u64) -> Result<()> {
         let (report, shard) = (Arc::clone(&self.report), self.written.len());
-        builder.on_progress(move |stage| tell(&report, Progress::Shard { shard, stage }));
+        let is_file = self.wants_file && shard == 0;
+        let report = move |stage: Stage| {
+            tell(
+                &report,
+                if is_file { Progress::File(stage) } else { Progress::Shard { shard, stage } },
+            );
+        };
+        report(Stage::Trie);
+        let mut settings = Settings { spare, report: Box::new(report), ..Settings::default() };
+        settings.layout = self.layout.unwrap_or_default();
+        settings.threads = self.threads.map_or(settings.threads, usize::from);
+        self.add(|path| {
+            let mut file = File::create(path)?;
+            trie.write(settings, Eager(&mut file))?;
+            Ok(file.sync_all()?)
+        })
     }
 
-    pub(super) fn write(&mut self, mut builder: Builder) -> Result<()> {
+    /// Takes an old shard as it is: by a second name for its file, or else by a copy.
+    pub(super) fn keep(&mut self, shard: &Index<'_>) -> Result<()> {
+        let original = shard.path().unwrap_or(Path::new(""));
+        self.add(|path| {
+            if fs::hard_link(fs::canonicalize(original)?, path).is_err() {
+                let mut copy = File::create_new(path)?;
+                io::copy(&mut File::open(original)?, &mut copy)?;
+                copy.sync_all()?;
+            }
+            Ok(())
+        })
+    }
+
+    fn add(&mut self, make: impl FnOnce(&Path) -> Result<()>) -> Result<()> {
         if self.written.len() == MAX_SHARDS {
             return Err(too_many_shards());
         }
-        self.prepare(&mut builder);
         let name = format!("piece-{}", self.written.len());
-        // The index is not in place yet, whatever the piece's own last step would say.
-        builder
-            .write(self.folder.join(&name))
-            .map_err(|error| error.within("cannot write a shard"))?;
+        let step = if self.wants_file { "cannot write the index" } else { "cannot write a shard" };
+        make(&self.folder.join(&name)).map_err(|error| error.during(step))?;
         self.written.push(name);
         Ok(())
     }

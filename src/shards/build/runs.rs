@@ -2,23 +2,20 @@
 //!
 //! A record is the number of bytes that its key shares with the one before, the rest of the key,
 //! and a payload. Numbers and lengths are in LEB128.
+//!
+//! A payload is empty for weight 1 and no value. Otherwise it is the weight, and then a zero byte
+//! and the value if there is one.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-use std::collections::binary_heap::PeekMut;
 use std::fs::{self, File};
 use std::io::{self, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 use std::path::Path;
 
-use crate::build::common_prefix;
+use super::stream::{self, Boxed, Record, Stream};
 use crate::error::Result;
 
 /// The buffer of each run that is read or written.
 pub(super) const BUFFER: usize = 64 << 10;
-
-/// Takes records in order, each as a sort key and a payload.
-pub(super) type Visit<'v> = &'v mut dyn FnMut(&[u8], &[u8]) -> Result<()>;
 
 pub(super) struct Runs {
     file: File,
@@ -35,67 +32,76 @@ impl Runs {
         Ok(Self { file, ranges: Vec::new() })
     }
 
-    /// Appends the records that `source` gives as one run. After an error there is no such run.
-    pub(super) fn push(&mut self, source: impl FnOnce(Visit<'_>) -> Result<()>) -> Result<()> {
+    /// Appends the records of `stream` as one run. After an error there is no such run.
+    pub(super) fn push(&mut self, mut stream: Boxed<'_>) -> Result<()> {
         let start = self.file.seek(SeekFrom::Start(self.ranges.last().map_or(0, |run| run.end)))?;
-        let (mut out, mut previous) = (BufWriter::with_capacity(BUFFER, &self.file), Vec::new());
-        source(&mut |key, payload| {
-            let shared = common_prefix(&previous, key);
-            previous.truncate(shared);
-            previous.extend_from_slice(&key[shared..]);
+        let (mut out, mut payload) = (BufWriter::with_capacity(BUFFER, &self.file), Vec::new());
+        while let Some(shared) = stream.advance()? {
+            let record = stream.record();
+            record.pack(&mut payload)?;
             write_number(&mut out, shared as u64)?;
-            for bytes in [&key[shared..], payload] {
+            for bytes in [&record.key[shared..], &payload] {
                 write_number(&mut out, bytes.len() as u64)?;
                 out.write_all(bytes)?;
             }
-            Ok(())
-        })?;
+        }
         self.ranges.push(start..out.stream_position()?);
         Ok(())
     }
 
-    /// Merges some of the runs. Of equal keys, that of the earlier run comes first.
-    pub(super) fn merge(&self, ranges: &[Range<u64>], visit: Visit<'_>) -> Result<()> {
-        let part = |range: &Range<u64>| Part { file: &self.file, unread: range.clone() };
-        let mut readers: Vec<_> =
-            ranges.iter().map(|range| BufReader::with_capacity(BUFFER, part(range))).collect();
-        let mut heads = BinaryHeap::new();
-        for (run, reader) in readers.iter_mut().enumerate() {
-            let mut head = Head { key: Vec::new(), run, payload: Vec::new() };
-            if head.advance(reader)? {
-                heads.push(Reverse(head));
-            }
-        }
-        while let Some(mut least) = heads.peek_mut() {
-            let head = &mut least.0;
-            visit(&head.key, &head.payload)?;
-            if !head.advance(&mut readers[head.run])? {
-                PeekMut::pop(least);
-            }
-        }
-        Ok(())
+    /// Merges one or more of the runs. Of equal keys, that of the earlier run comes first.
+    pub(super) fn merge(&self, ranges: &[Range<u64>]) -> Boxed<'_> {
+        let run = |range: &Range<u64>| -> Boxed<'_> {
+            let part = Part { file: &self.file, unread: range.clone() };
+            let reader = BufReader::with_capacity(BUFFER, part);
+            Box::new(Run { reader, key: Vec::new(), payload: Vec::new() })
+        };
+        stream::merge(ranges.iter().map(run).collect())
     }
 }
 
-/// The next record of a run.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Head {
+impl<'r> Record<'r> {
+    /// Makes `payload` that of this record.
+    pub(super) fn pack(self, payload: &mut Vec<u8>) -> io::Result<()> {
+        payload.clear();
+        if self.weight != 1 || self.value.is_some() {
+            write_number(payload, self.weight)?;
+        }
+        if let Some(value) = self.value {
+            payload.push(0);
+            payload.extend_from_slice(value);
+        }
+        Ok(())
+    }
+
+    pub(super) fn unpack(key: &'r [u8], mut payload: &'r [u8]) -> Self {
+        let weight = if payload.is_empty() { 1 } else { read_number(&mut payload).unwrap_or(1) };
+        Self { key, weight, value: payload.get(1..) }
+    }
+}
+
+struct Run<'f> {
+    reader: BufReader<Part<'f>>,
     key: Vec<u8>,
-    run: usize,
     payload: Vec<u8>,
 }
 
-impl Head {
-    fn advance(&mut self, reader: &mut BufReader<Part<'_>>) -> io::Result<bool> {
+impl Stream for Run<'_> {
+    fn advance(&mut self) -> Result<Option<usize>> {
+        let reader = &mut self.reader;
         if reader.buffer().is_empty() && reader.get_ref().unread.is_empty() {
-            return Ok(false);
+            return Ok(None);
         }
         let shared = read_number(reader)? as usize;
         for (bytes, kept) in [(&mut self.key, shared), (&mut self.payload, 0)] {
             bytes.resize(kept + read_number(reader)? as usize, 0);
             reader.read_exact(&mut bytes[kept..])?;
         }
-        Ok(true)
+        Ok(Some(shared))
+    }
+
+    fn record(&self) -> Record<'_> {
+        Record::unpack(&self.key, &self.payload)
     }
 }
 
@@ -114,7 +120,7 @@ impl Read for Part<'_> {
     }
 }
 
-pub(super) fn write_number(out: &mut impl Write, mut number: u64) -> io::Result<()> {
+fn write_number(out: &mut impl Write, mut number: u64) -> io::Result<()> {
     while number >= 0x80 {
         out.write_all(&[number as u8 | 0x80])?;
         number >>= 7;
@@ -122,7 +128,7 @@ pub(super) fn write_number(out: &mut impl Write, mut number: u64) -> io::Result<
     out.write_all(&[number as u8])
 }
 
-pub(super) fn read_number(source: &mut impl Read) -> io::Result<u64> {
+fn read_number(source: &mut impl Read) -> io::Result<u64> {
     let mut number = 0;
     for shift in (0..u64::BITS).step_by(7) {
         let mut byte = [0];

@@ -1,13 +1,11 @@
 //! Sorts records by their sort keys, on disk if they do not fit. Equal keys keep their order.
-//!
-//! A record's payload is empty for weight 1 and no value. Otherwise it is the weight, and then a
-//! zero byte and the value if there is one.
 
 use std::path::PathBuf;
 
 use super::budget::Budget;
-use super::runs::{BUFFER, Runs, Visit, read_number, write_number};
-use crate::build::Strings;
+use super::runs::{BUFFER, Runs};
+use super::stream::{Boxed, Record, Stream};
+use crate::build::{Strings, common_prefix};
 use crate::error::{Error, Result};
 
 /// The starts of a record's key and payload, and its share of the sort's arrays.
@@ -42,12 +40,31 @@ impl Batch {
         }
     }
 
-    fn for_each(&self, visit: Visit<'_>) -> Result<()> {
-        self.order.iter().enumerate().try_for_each(|(at, &record)| {
-            self.keys.prefetch(&self.order, at);
-            self.payloads.prefetch(&self.order, at);
-            visit(self.keys.get(record), self.payloads.get(record))
-        })
+    fn stream(&self) -> Boxed<'_> {
+        Box::new(Sorted { batch: self, next: 0, record: Record::unpack(&[], &[]) })
+    }
+}
+
+struct Sorted<'b> {
+    batch: &'b Batch,
+    next: usize,
+    record: Record<'b>,
+}
+
+impl Stream for Sorted<'_> {
+    fn advance(&mut self) -> Result<Option<usize>> {
+        let Batch { keys, payloads, order, .. } = self.batch;
+        let Some(&number) = order.get(self.next) else { return Ok(None) };
+        keys.prefetch(order, self.next);
+        payloads.prefetch(order, self.next);
+        let shared = common_prefix(self.record.key, keys.get(number));
+        self.record = Record::unpack(keys.get(number), payloads.get(number));
+        self.next += 1;
+        Ok(Some(shared))
+    }
+
+    fn record(&self) -> Record<'_> {
+        self.record
     }
 }
 
@@ -68,14 +85,7 @@ impl Sorter {
         if self.batch.bytes > room || self.batch.keys.len() == u32::MAX as usize - 1 {
             self.spill()?;
         }
-        self.payload.clear();
-        if weight != 1 || value.is_some() {
-            write_number(&mut self.payload, weight)?;
-        }
-        if let Some(value) = value {
-            self.payload.push(0);
-            self.payload.extend_from_slice(value);
-        }
+        Record { key, weight, value }.pack(&mut self.payload)?;
         self.batch.keys.push(key);
         self.batch.payloads.push(&self.payload);
         let bytes = (key.len() + self.payload.len()) as u64;
@@ -90,12 +100,12 @@ impl Sorter {
             none => none.insert(Runs::create(&self.folder, 0).map_err(on_disk)?),
         };
         self.batch.sort();
-        runs.push(|visit| self.batch.for_each(visit)).map_err(on_disk)?;
+        runs.push(self.batch.stream()).map_err(on_disk)?;
         self.batch = Batch::default();
         Ok(())
     }
 
-    /// Gets ready for [`for_each`](Self::for_each), which will take at most the budget's share for
+    /// Gets ready for [`stream`](Self::stream), which will take at most the budget's share for
     /// merging.
     pub(super) fn sort(&mut self, budget: Budget) -> Result<()> {
         let room = budget.for_merging();
@@ -104,7 +114,7 @@ impl Sorter {
             return Ok(());
         }
         self.spill()?;
-        let fan_in = (room / (BUFFER as u64 + 2 * self.longest)).clamp(2, 1 << 16);
+        let fan_in = (room / (BUFFER as u64 + self.longest)).clamp(2, 1 << 16);
         self.reduce(fan_in as usize).map_err(on_disk)
     }
 
@@ -115,25 +125,17 @@ impl Sorter {
             pass += 1;
             let mut fewer = Runs::create(&self.folder, pass)?;
             for ranges in runs.ranges.chunks(fan_in) {
-                fewer.push(|visit| runs.merge(ranges, visit))?;
+                fewer.push(runs.merge(ranges))?;
             }
             self.runs = Some(fewer);
         }
         Ok(())
     }
 
-    /// Calls `visit` with the sort key, weight and value of each record, in order.
-    pub(super) fn for_each(
-        &self,
-        mut visit: impl FnMut(&[u8], u64, Option<&[u8]>) -> Result<()>,
-    ) -> Result<()> {
-        let visit: Visit<'_> = &mut |key, mut payload| {
-            let weight = if payload.is_empty() { 1 } else { read_number(&mut payload)? };
-            visit(key, weight, payload.get(1..))
-        };
+    pub(super) fn stream(&self) -> Boxed<'_> {
         match &self.runs {
-            Some(runs) => runs.merge(&runs.ranges, visit),
-            None => self.batch.for_each(visit),
+            Some(runs) => runs.merge(&runs.ranges),
+            None => self.batch.stream(),
         }
     }
 }
@@ -163,12 +165,12 @@ mod tests {
             }
             sorter.sort(Budget::UNLIMITED).unwrap();
             sorter.reduce(random.usize(2..6)).unwrap();
-            let mut sorted = Vec::new();
-            let keep = |key: &[u8], weight, value: Option<&[u8]>| {
+            let (mut sorted, mut stream) = (Vec::<(Vec<u8>, _, _)>::new(), sorter.stream());
+            while let Some(shared) = stream.advance().unwrap() {
+                let Record { key, weight, value } = stream.record();
+                assert_eq!(shared, sorted.last().map_or(0, |last| common_prefix(&last.0, key)));
                 sorted.push((key.to_vec(), weight, value.map(<[u8]>::to_vec)));
-                Ok(())
-            };
-            sorter.for_each(keep).unwrap();
+            }
             records.sort_by(|a, b| a.0.cmp(&b.0));
             assert!(sorted == records, "seed {seed}");
             assert_eq!(std::fs::read_dir(&folder).unwrap().count(), 0);

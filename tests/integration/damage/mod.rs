@@ -10,6 +10,7 @@ mod finds;
 mod specimens;
 mod sweep;
 
+use ambitrie::shards::ShardedBuilder;
 use ambitrie::{AlphabetKind, ErrorKind, FORMAT_VERSION, Index};
 use fastrand::Rng;
 
@@ -106,6 +107,34 @@ fn an_unknown_section_is_skipped_only_if_it_is_optional() {
             }
         }
     }
+}
+
+#[test]
+fn merging_damage_under_correct_checksums_gives_an_error_or_a_sound_index() {
+    let folder = tempfile::tempdir().unwrap();
+    let [damaged, merged] = ["damaged", "merged"].map(|name| folder.path().join(name));
+    let (mut refused, mut passed) = (0, 0);
+    for file in LAYOUTS.into_iter().flat_map(specimens::of_each_alphabet) {
+        let index = Index::from_bytes(&file).unwrap();
+        let is_read = |name: &str| {
+            ["alphabet.s", "trie.", "weights.s", "values."].iter().any(|it| name.starts_with(it))
+        };
+        let sections = index.sections().filter(|section| is_read(section.name));
+        for at in sections.flat_map(|it| it.offset..it.offset + it.bytes).step_by(5) {
+            let mut changed = file.clone();
+            changed[at as usize] ^= 1 << (at % 3);
+            container::repair(&mut changed);
+            std::fs::write(&damaged, changed).unwrap();
+            match ShardedBuilder::merging([&damaged], &merged).and_then(ShardedBuilder::write) {
+                Ok(_) => {
+                    Index::open(&merged).unwrap().verify_deep().unwrap();
+                    passed += 1;
+                }
+                Err(_) => refused += 1,
+            }
+        }
+    }
+    assert!(refused > 0 && passed > 0);
 }
 
 #[test]

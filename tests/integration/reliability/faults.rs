@@ -134,7 +134,17 @@ pub(super) fn rebuild(
     has_tmpfile: bool,
     fault: Option<(usize, Fault)>,
 ) -> (Vec<Call>, Output) {
-    let command = sandbox.command(&[&["build", "-q", "new.fa", "-o", "i"], flags].concat());
+    interrupt(sandbox, &[&["build", "-q", "new.fa", "-o", "i"], flags].concat(), has_tmpfile, fault)
+}
+
+/// Runs the command with a fault at the given call, and returns the calls that were made.
+pub(super) fn interrupt(
+    sandbox: &Sandbox,
+    args: &[&str],
+    has_tmpfile: bool,
+    fault: Option<(usize, Fault)>,
+) -> (Vec<Call>, Output) {
+    let command = sandbox.command(args);
     let (numbers, mut calls) = (Vec::from_iter(CALLS.iter().map(|call| call.0)), Vec::new());
     let output = supervise(command, &numbers, |call| {
         let is_tmpfile = call.data.nr as libc::c_long == libc::SYS_openat

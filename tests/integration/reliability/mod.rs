@@ -13,4 +13,6 @@ mod shards;
 #[cfg(all(feature = "cli", target_os = "linux"))]
 mod system;
 #[cfg(all(feature = "cli", target_os = "linux"))]
+mod updates;
+#[cfg(all(feature = "cli", target_os = "linux"))]
 mod writing;

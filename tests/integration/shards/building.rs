@@ -207,3 +207,23 @@ fn pieces_are_committed_only_if_they_make_one_index() {
     assert_eq!(keys(&ShardedIndex::open(&path).unwrap()), ["a", "c", "e"]);
     assert_eq!((names(&folder), fs::read_dir(&path).unwrap().count()), (vec!["i".to_owned()], 3));
 }
+
+#[test]
+fn usual_keys_fill_a_shard_further_than_repetitive_ones() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut random = Rng::with_seed(1);
+    // Both tries have as many nodes.
+    for (last_letter, shards) in [('z', 1), ('a', 2)] {
+        let mut single = Builder::default();
+        let mut sharded = builder(folder.path(), Alphabet::chars(), 1);
+        sharded.set_memory(MEMORY).unwrap();
+        for number in 0..200u8 {
+            let letters = String::from_iter((0..2000).map(|_| random.char('a'..=last_letter)));
+            let key = format!("{number:03}{letters}");
+            single.add_record(&key, 1, Some(&[number])).unwrap();
+            sharded.add_record(&key, 1, Some(&[number])).unwrap();
+        }
+        assert_eq!(sharded.write().unwrap().shards, shards);
+        assert_same_records(&ShardedIndex::open(&folder).unwrap(), &single.into_index().unwrap());
+    }
+}

@@ -1,0 +1,106 @@
+//! The flags that say what `build`, `add` and `remove` read, and how.
+
+use std::path::PathBuf;
+
+use ambitrie::input::{Column, Encoding, Format, Reader};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+
+use super::source::Source;
+
+#[derive(clap::Args)]
+pub struct Input {
+    /// Files to read, plain or in gzip, zstd, xz or bzip2. With none, or `-`, stdin is read
+    #[arg(value_name = "INPUT", default_value = "-", hide_default_value = true)]
+    inputs: Vec<PathBuf>,
+
+    /// What a record is [default: by each file's extension, or else lines]
+    #[arg(long, value_parser = formats(), ignore_case = true, help_heading = "Input")]
+    format: Option<Format>,
+
+    /// The input's encoding, such as windows-1252, shift_jis, euc-jp or gbk. A byte-order mark
+    /// overrides it [default: utf-8]
+    #[arg(long, value_name = "NAME", value_parser = crate::flags::encoding, help_heading = "Input")]
+    encoding: Option<Encoding>,
+
+    /// Read a table with its keys in COL: a name in the header, or a number from 1 if there is none.
+    /// In JSON records, COL is a member, or a JSON Pointer such as /user/name
+    #[arg(long, value_name = "COL", help_heading = "Tables")]
+    key: Option<Column>,
+
+    /// The column of weights, which are whole numbers [default: each row weighs 1]
+    #[arg(long, value_name = "COL", help_heading = "Tables")]
+    weight: Option<Column>,
+
+    /// The column of values, which `search --values` gives back
+    #[arg(long, value_name = "COL", help_heading = "Tables")]
+    value: Option<Column>,
+
+    /// The character between columns. `\t` is a tab, and `blanks` any run of spaces and tabs
+    /// [default: tab, `,`, `;` or `|`, whichever fits]
+    #[arg(long, value_name = "C", value_parser = separator, help_heading = "Tables")]
+    separator: Option<Separator>,
+
+    /// Take every `"` as text, not as the start of a quoted cell
+    #[arg(long, help_heading = "Tables")]
+    no_quotes: bool,
+}
+
+#[derive(Clone, Copy)]
+enum Separator {
+    Character(char),
+    Blanks,
+}
+
+fn formats() -> impl TypedValueParser<Value = Format> {
+    let described = Format::ALL.iter().map(|format| {
+        PossibleValue::new(format.name()).help(match format {
+            Format::Lines => "A line",
+            Format::Nul => "A NUL-ended string, as from `find -print0`",
+            Format::Table => "A CSV or TSV row; implied by --key",
+            Format::Fasta | Format::Fastq => "A sequence, with its name as the value",
+            Format::Folded => "A stack and its samples: main;parse;read 12",
+            Format::Xml => "The path to an element or attribute: book/chapter/@id",
+            Format::Json => "The path to a member or element, in JSON Lines too: users/[]/name",
+            Format::Edges => "A tree node: ID, PARENT and LABEL, with tabs between them",
+            _ => "",
+        })
+    });
+    PossibleValuesParser::new(described).try_map(|name| name.parse::<Format>())
+}
+
+fn separator(text: &str) -> Result<Separator, &'static str> {
+    match text {
+        "blanks" => Ok(Separator::Blanks),
+        r"\t" | "tab" => Ok(Separator::Character('\t')),
+        _ => text
+            .parse()
+            .map(Separator::Character)
+            .map_err(|_| r"give one character, \t for a tab, or blanks"),
+    }
+}
+
+impl Input {
+    pub fn sources(&self) -> Vec<Source<'_>> {
+        self.inputs.iter().map(|path| Source::new(path)).collect()
+    }
+
+    pub fn reader(&self) -> Reader {
+        fn set<T: Clone>(
+            reader: Reader,
+            flag: &Option<T>,
+            with: fn(Reader, T) -> Reader,
+        ) -> Reader {
+            flag.iter().cloned().fold(reader, with)
+        }
+        let mut reader = set(Reader::new(), &self.format, Reader::with_format);
+        reader = set(reader, &self.encoding, Reader::with_encoding);
+        reader = set(reader, &self.key, Reader::with_key);
+        reader = set(reader, &self.weight, Reader::with_weight);
+        reader = set(reader, &self.value, Reader::with_value);
+        reader = set(reader, &self.separator, |reader, separator| match separator {
+            Separator::Character(character) => reader.with_separator(character),
+            Separator::Blanks => reader.with_blanks(),
+        });
+        if self.no_quotes { reader.without_quotes() } else { reader }
+    }
+}
