@@ -62,9 +62,8 @@ pub mod views;
 pub use alphabet::{Alphabet, AlphabetKind, Anchor, Label, Normalization};
 pub use build::{Builder, Prefix, Stage, Summary};
 pub use error::{Error, ErrorKind, Result};
-#[cfg(unix)]
 #[doc(hidden)]
-pub use file::remove_lock_files;
+pub use file::prepare_to_exit;
 pub use file::{Destination, FORMAT_VERSION, MAGIC, SectionInfo};
 pub use ids::{KeyId, Symbol, TreeNode, TrieNode};
 pub use index::{

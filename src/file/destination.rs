@@ -99,7 +99,7 @@ impl Destination {
             let old = folder::despite_swaps(|| replaceable(&self.target))?;
             let mut new = Temporary::create(&self.temporary, old.as_ref())?;
             let result = write(Eager(&mut new.file))?;
-            new.file.sync_all()?;
+            super::system::sync_file(&new.file)?;
             new.rename(&self.target, Lock::take(&self.target)?)?;
             Ok(result)
         };

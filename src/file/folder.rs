@@ -3,11 +3,11 @@
 //!
 //! Nothing is ever removed but by one of the reserved names.
 
-use std::fs::{self, File};
+use std::fs;
 use std::io;
 use std::path::Path;
 
-use super::{Lock, staging};
+use super::{Lock, staging, system};
 use crate::error::{Error, ErrorKind, Result};
 use crate::message::{Setting, message};
 
@@ -30,10 +30,19 @@ pub(super) fn staging_name(tag: u64) -> String {
     format!(".ambitrie-{tag:016x}.shards")
 }
 
-fn is_staging_name(name: &str) -> bool {
-    name.strip_prefix(".ambitrie-")
-        .and_then(|rest| rest.strip_suffix(".shards"))
-        .is_some_and(is_tag)
+/// The name that Windows keeps a replaced file under, until its last reader ends.
+#[cfg(windows)]
+pub(super) fn discarded_name(tag: u64) -> String {
+    format!(".ambitrie-{tag:016x}.old")
+}
+
+fn is_tagged(name: &str, ending: &str) -> bool {
+    name.strip_prefix(".ambitrie-").and_then(|rest| rest.strip_suffix(ending)).is_some_and(is_tag)
+}
+
+/// Whether a file is a lock, or one that was removed and is still open, on Windows or on NFS.
+fn is_passing(name: &str) -> bool {
+    name == INNER_LOCK || is_tagged(name, ".old") || name.starts_with(".nfs")
 }
 
 fn is_tag(text: &str) -> bool {
@@ -59,9 +68,8 @@ impl Contents {
             match (entry.file_name().into_string(), is_folder) {
                 (Ok(name), false) if name == MANIFEST => contents.has_manifest = true,
                 (Ok(name), false) if is_shard_name(&name) => contents.shards.push(name),
-                (Ok(name), true) if is_staging_name(&name) => contents.stagings.push(name),
-                // NFS gives such a name to a file that was removed and is still open.
-                (Ok(name), false) if name == INNER_LOCK || name.starts_with(".nfs") => {}
+                (Ok(name), true) if is_tagged(&name, ".shards") => contents.stagings.push(name),
+                (Ok(name), false) if is_passing(&name) => {}
                 _ => contents.has_foreign = true,
             }
         }
@@ -106,7 +114,7 @@ pub(super) const NAME_A_FILE: &str = "name a regular file for the index";
 /// Moves `file` to `target`. If a folder of shards is there, it removes that.
 pub(crate) fn put_file(file: &Path, target: &Path, lock: &mut Lock) -> Result<()> {
     if !target.is_dir() {
-        return Ok(fs::rename(file, target)?);
+        return Ok(system::rename(file, target)?);
     }
     let contents = check_dispensable(target)?;
     if staging::sweep(target) > 0 {
@@ -118,7 +126,11 @@ pub(crate) fn put_file(file: &Path, target: &Path, lock: &mut Lock) -> Result<()
     if cfg!(windows) {
         lock.leave_folder();
     }
-    exchange(file, target)?;
+    system::exchange(file, target).map_err(|error| match error.kind() {
+        io::ErrorKind::PermissionDenied if cfg!(windows) => Error::from(error)
+            .during("cannot replace the folder by a file; close the programs that have it open"),
+        _ => error.into(),
+    })?;
     lock.leave_folder();
     // The new index is in place, whatever becomes of the old one.
     for name in contents.shards.iter().map(String::as_str).chain([MANIFEST, INNER_LOCK]) {
@@ -132,65 +144,9 @@ pub(crate) fn put_file(file: &Path, target: &Path, lock: &mut Lock) -> Result<()
     Ok(())
 }
 
-/// Swaps a file and a folder. Where the system cannot do that in one step, `target` is absent for
-/// a moment.
-pub(crate) fn exchange(new: &Path, target: &Path) -> io::Result<()> {
-    #[cfg(target_os = "linux")]
-    {
-        use rustix::fs::{CWD, RenameFlags, renameat_with};
-        use rustix::io::Errno;
-
-        match renameat_with(CWD, new, CWD, target, RenameFlags::EXCHANGE) {
-            Err(Errno::INVAL | Errno::NOSYS | Errno::NOTSUP) => {}
-            outcome => return Ok(outcome?),
-        }
-    }
-    exchange_in_steps(new, target)
-}
-
-fn exchange_in_steps(new: &Path, target: &Path) -> io::Result<()> {
-    let aside = new.with_added_extension("old");
-    fs::rename(target, &aside)?;
-    if let Err(error) = fs::rename(new, target) {
-        let _ = fs::rename(&aside, target);
-        return Err(error);
-    }
-    fs::rename(&aside, new)
-}
-
-/// Does nothing where a folder cannot be opened, as on Windows, or is of a kind that has no sync.
-pub(crate) fn sync(folder: &Path) -> io::Result<()> {
-    use io::ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
-
-    match File::open(folder).and_then(|folder| folder.sync_all()) {
-        Err(error) if matches!(error.kind(), PermissionDenied | InvalidInput | Unsupported) => {
-            Ok(())
-        }
-        outcome => outcome,
-    }
-}
-
 /// The last step of putting an index in place.
 pub(crate) fn sync_after_rename(folder: &Path) -> Result<()> {
     const STEP: &str =
         "the new index is in place, but a crash may undo that: cannot sync its folder";
-    sync(folder).map_err(|error| Error::from(error).during(STEP))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn an_exchange_in_steps_swaps_or_leaves_the_target() {
-        let root = tempfile::tempdir().unwrap();
-        let [new, target] = ["new", "target"].map(|name| root.path().join(name));
-        fs::create_dir(&target).unwrap();
-        assert!(exchange_in_steps(&new, &target).is_err());
-        assert!(target.is_dir());
-        fs::write(&new, "").unwrap();
-        exchange_in_steps(&new, &target).unwrap();
-        assert!(new.is_dir() && target.is_file());
-        assert_eq!(fs::read_dir(&root).unwrap().count(), 2);
-    }
+    system::sync_folder(folder).map_err(|error| Error::from(error).during(STEP))
 }

@@ -6,6 +6,7 @@ mod destination;
 mod eager;
 pub(crate) mod folder;
 mod header;
+mod interrupt;
 mod lock;
 mod owner;
 mod reader;
@@ -13,6 +14,7 @@ mod source;
 mod staging;
 mod storage;
 mod survey;
+pub(crate) mod system;
 mod temporary;
 mod writer;
 
@@ -20,9 +22,8 @@ pub use destination::Destination;
 pub(crate) use destination::follow_links;
 pub(crate) use eager::Eager;
 pub use header::{FORMAT_VERSION, MAGIC};
+pub use interrupt::prepare_to_exit;
 pub(crate) use lock::Lock;
-#[cfg(unix)]
-pub use lock::remove_lock_files;
 pub(crate) use reader::Container;
 pub use reader::SectionInfo;
 pub(crate) use source::{Source, damaged_section};

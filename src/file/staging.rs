@@ -53,11 +53,16 @@ impl Drop for Staging {
     fn drop(&mut self) {
         // NFS keeps a file that is open under another name, and so keeps its folder.
         self.lock = None;
-        // A straggler in another process may add a file while the rest are removed.
-        for _ in 0..3 {
-            if fs::remove_dir_all(&self.path).is_ok() {
-                break;
-            }
+        remove(&self.path);
+    }
+}
+
+fn remove(folder: &Path) {
+    // A straggler in another process may add a file while the rest are removed.
+    if !(0..3).any(|_| fs::remove_dir_all(folder).is_ok()) {
+        // On NFS and on Windows, a file that is in use keeps its folder. A later sweep may do better.
+        if let Ok(mut lock) = File::create_new(folder.join(LOCK)) {
+            let _ = lock.write_all(owner::line(true).as_bytes());
         }
     }
 }
@@ -72,7 +77,7 @@ pub(super) fn sweep(folder: &Path) -> usize {
             continue;
         }
         if is_dead(&lock).unwrap_or(false) {
-            let _ = fs::remove_dir_all(folder.join(name));
+            remove(&folder.join(name));
         } else {
             owned += 1;
         }

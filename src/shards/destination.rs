@@ -16,7 +16,7 @@ use super::order;
 use crate::alphabet::Alphabet;
 use crate::error::{Error, ErrorKind, Result};
 use crate::file::folder::{self, Contents, MANIFEST};
-use crate::file::{Lock, Staging, follow_links, inherit, irregular};
+use crate::file::{Lock, Staging, follow_links, inherit, irregular, system};
 
 const NAME_A_FOLDER: &str = "name a new or empty folder for the shards, or an index to replace";
 
@@ -193,10 +193,9 @@ impl ShardedDestination {
             return move_in(&new, &entries, target, lock);
         }
         if target.is_file() {
-            // The old file ends in the temporary folder, and goes with that.
-            folder::exchange(&new, target)?;
+            system::replace_by_folder(&new, target)?;
         } else {
-            fs::rename(&new, target)?;
+            system::rename(&new, target)?;
         }
         folder::sync_after_rename(folder::parent(target))
     }
@@ -313,13 +312,13 @@ fn complete(new: &Path, pieces: Vec<Piece>, old: Option<&Metadata>) -> io::Resul
     let mut entries = Vec::new();
     for (number, piece) in pieces.into_iter().enumerate() {
         let name = folder::shard_name(number, piece.fingerprint);
-        fs::rename(piece.path, new.join(&name))?;
+        system::rename(piece.path, new.join(&name))?;
         entries.push(Entry { name, ..piece.entry });
     }
     let mut file = File::create_new(new.join(MANIFEST))?;
     file.write_all(manifest::encode(&entries).as_bytes())?;
-    file.sync_all()?;
-    folder::sync(new)?;
+    system::sync_file(&file)?;
+    system::sync_folder(new)?;
     Ok(entries)
 }
 
@@ -329,12 +328,12 @@ fn complete(new: &Path, pieces: Vec<Piece>, old: Option<&Metadata>) -> io::Resul
 fn move_in(new: &Path, entries: &[Entry], target: &Path, lock: &Lock) -> Result<()> {
     let before: HashSet<_> = Contents::of(target)?.shards.into_iter().collect();
     let names = entries.iter().map(|entry| &*entry.name);
-    let move_one = |name: &str| fs::rename(new.join(name), target.join(name));
+    let move_one = |name: &str| system::rename(new.join(name), target.join(name));
     // Without the lock, any shard may be another writer's.
-    let remove = |name: &str| lock.check().and_then(|()| fs::remove_file(target.join(name)));
+    let remove = |name: &str| lock.check().and_then(|()| system::remove_file(target.join(name)));
     let commit = || {
         names.clone().try_for_each(move_one)?;
-        folder::sync(target)?;
+        system::sync_folder(target)?;
         lock.check()?;
         move_one(MANIFEST)
     };

@@ -170,6 +170,7 @@ fn a_rebuild_replaces_the_file_whole_and_spares_its_readers() {
     assert_eq!((summary.keys, summary.trie_nodes, summary.sigma), (2, 6, 4));
     assert_eq!(summary.file_bytes, fs::metadata(&path).unwrap().len());
     assert_eq!(texts(&old), [b"old"]);
+    drop(old);
 
     // This overflow shows only after the temporary file was made.
     let mut builder = Builder::default();

@@ -6,6 +6,8 @@ use serde_json::json;
 
 use crate::command::{Sandbox, WORDS};
 
+const NOT_FOUND: &str = if cfg!(windows) { "(os error" } else { "No such file" };
+
 #[test]
 fn search_prints_each_key_once_in_order() {
     let words = Sandbox::with_index(WORDS, &[]);
@@ -34,7 +36,7 @@ fn count_gives_the_four_counts_and_a_number_for_each_line() {
         "1\n2\n4\n0\n1\n"
     );
     assert_eq!(words.pipe("", &["count", "i", "-f", "-"]).text(), "");
-    words.run(&["count", "i", "-f", "missing"]).fails_with(&["missing", "No such file"]);
+    words.run(&["count", "i", "-f", "missing"]).fails_with(&["missing", NOT_FOUND]);
 }
 
 #[test]
@@ -166,8 +168,8 @@ fn errors_name_the_file_and_the_cause() {
         "not an ambitrie index",
         "ambitrie build",
     ]);
-    sandbox.run(&["search", "no\x1bne", "a"]).fails_with(&["no\\x1bne", "No such file"]);
-    sandbox.run(&["build", "words.txt", "-o", "no/i"]).fails_with(&["no/i", "No such file"]);
+    sandbox.run(&["search", "no\x1bne", "a"]).fails_with(&["no\\x1bne", NOT_FOUND]);
+    sandbox.run(&["build", "words.txt", "-o", "no/i"]).fails_with(&["no/i", NOT_FOUND]);
     sandbox.pipe("1\ntwo\n", &["count", "i", "-f", "-"]).fails_with(&[
         "stdin, line 2",
         "\"two\"",

@@ -17,7 +17,8 @@ mod overlap;
 mod requests;
 mod scan;
 mod search;
-#[cfg(unix)]
+#[cfg_attr(unix, path = "signals/unix.rs")]
+#[cfg_attr(windows, path = "signals/windows.rs")]
 mod signals;
 mod sizes;
 mod table;

@@ -59,6 +59,10 @@ impl Output {
                     && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
             }
         };
+        // A Windows console shows the codes as text, unless it is asked to obey them.
+        #[cfg(windows)]
+        let has_color = has_color
+            && (ratatui::crossterm::ansi_support::supports_ansi() || color == ColorChoice::Always);
         Self { buffer: Vec::new(), is_terminal, has_color, escapes: false, terminator: b'\n' }
     }
 

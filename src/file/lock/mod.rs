@@ -4,11 +4,10 @@
 //! able to change the folder and not its parent. Whoever swaps a file and a folder has both.
 //! `format-spec/shards.md` specifies them.
 
-#[cfg(unix)]
-mod interrupt;
 #[cfg_attr(unix, path = "unix.rs")]
-#[cfg_attr(not(unix), path = "windows.rs")]
-mod system;
+#[cfg_attr(windows, path = "windows.rs")]
+#[cfg_attr(not(any(unix, windows)), path = "none.rs")]
+mod file;
 
 use std::io;
 use std::path::Path;
@@ -17,17 +16,15 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::folder::{self, INNER_LOCK};
 use crate::error::{Error, Result};
-#[cfg(unix)]
-pub use interrupt::remove_lock_files;
-use system::LockFile;
+use file::LockFile;
 
 const STEP: &str = "cannot lock the index against other writers";
 
 /// Dropping it lets the next writer in.
 #[derive(Debug)]
 pub(crate) struct Lock {
-    inside: Option<LockFile>,
-    beside: Option<LockFile>,
+    inside: Option<Box<LockFile>>,
+    beside: Option<Box<LockFile>>,
 }
 
 impl Lock {
@@ -39,8 +36,9 @@ impl Lock {
     fn take_files(target: &Path) -> io::Result<Self> {
         use io::ErrorKind::{PermissionDenied, ReadOnlyFilesystem};
 
+        let take = |path: &Path| LockFile::take(path).map(Box::new);
         loop {
-            let beside = LockFile::take(&folder::parent(target).join(name_beside(target)));
+            let beside = take(&folder::parent(target).join(name_beside(target)));
             if !target.is_dir() {
                 return Ok(Self { inside: None, beside: Some(beside?) });
             }
@@ -48,7 +46,7 @@ impl Lock {
                 Err(error) if matches!(error.kind(), PermissionDenied | ReadOnlyFilesystem) => None,
                 outcome => Some(outcome?),
             };
-            match LockFile::take(&target.join(INNER_LOCK)) {
+            match take(&target.join(INNER_LOCK)) {
                 // The writer before has put a file in the folder's place.
                 Err(_) if !target.is_dir() => {}
                 outcome => return Ok(Self { inside: Some(outcome?), beside }),
@@ -87,7 +85,7 @@ impl Lock {
     }
 
     fn files(&self) -> impl Iterator<Item = &LockFile> {
-        self.inside.iter().chain(&self.beside)
+        self.inside.iter().chain(&self.beside).map(Box::as_ref)
     }
 }
 

@@ -15,8 +15,8 @@ use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant, SystemTime};
 
-use super::interrupt::Held;
-use crate::file::owner;
+use crate::file::interrupt::Unbroken;
+use crate::file::{owner, system};
 
 const BEAT: Duration = Duration::from_secs(1);
 /// A holder that has not changed its file for so long is dead, unless its `flock` shows.
@@ -62,7 +62,7 @@ impl LockFile {
     /// Signs the file that `open` gives. `AlreadyExists` means that another writer has it.
     fn claim(path: &Path, open: impl FnOnce() -> io::Result<File>) -> io::Result<Self> {
         let taken = || io::Error::from(io::ErrorKind::AlreadyExists);
-        let mut held = Held::edit();
+        let mut unbroken = Unbroken::start();
         let file = open()?;
         // Any user who may replace the index must be able to test the lock, which NFS allows only
         // on a file that is open for writing. Some file systems have one mode for all.
@@ -80,7 +80,7 @@ impl LockFile {
             is_signed(path, &signature)
         };
         match sign() {
-            Ok(true) => held.insert(path),
+            Ok(true) => unbroken.add_lock_file(path),
             Ok(false) => return Err(taken()),
             Err(error) => {
                 let _ = fs::remove_file(path);
@@ -136,11 +136,11 @@ impl Drop for LockFile {
             drop(stop);
             let _ = thread.join();
         }
-        let mut held = Held::edit();
+        let mut unbroken = Unbroken::start();
         if self.is_mine().unwrap_or(false) {
             let _ = fs::remove_file(&self.path);
         }
-        held.remove(&self.path);
+        unbroken.forget_lock_file(&self.path);
         // A forked child may have the file open still.
         let _ = self.file.unlock();
     }
@@ -154,7 +154,7 @@ fn start_heart(file: Arc<File>, offset: u64) -> Option<(Sender<()>, JoinHandle<(
         while stopped.recv_timeout(BEAT) == Err(RecvTimeoutError::Timeout) {
             beats += 1;
             let _ = file.write_all_at(format!("{beats}\n").as_bytes(), offset);
-            let _ = file.sync_data();
+            let _ = system::sync_file(&file);
         }
     };
     Some((stop, thread::Builder::new().spawn(beat).ok()?))

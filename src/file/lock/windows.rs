@@ -8,8 +8,8 @@ use std::path::Path;
 use std::thread;
 use std::time::Duration;
 
-const FILE_FLAG_DELETE_ON_CLOSE: u32 = 0x0400_0000;
-const ERROR_SHARING_VIOLATION: i32 = 32;
+use windows_sys::Win32::Foundation::ERROR_SHARING_VIOLATION;
+use windows_sys::Win32::Storage::FileSystem::FILE_FLAG_DELETE_ON_CLOSE;
 
 const PAUSE: Duration = Duration::from_millis(10);
 /// Access to a name is also denied while its file is being deleted, so only so many refusals in a
@@ -29,7 +29,11 @@ impl LockFile {
         loop {
             match options.open(path) {
                 Ok(file) => return Ok(Self { _file: file }),
-                Err(error) if error.raw_os_error() == Some(ERROR_SHARING_VIOLATION) => refusals = 0,
+                Err(error)
+                    if error.raw_os_error() == Some(ERROR_SHARING_VIOLATION.cast_signed()) =>
+                {
+                    refusals = 0
+                }
                 Err(error)
                     if error.kind() == io::ErrorKind::PermissionDenied && refusals < REFUSALS =>
                 {

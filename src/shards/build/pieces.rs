@@ -11,6 +11,7 @@ use crate::alphabet::Alphabet;
 use crate::build::{Finished, Settings, Stage};
 use crate::error::Result;
 use crate::file::Eager;
+use crate::file::system::sync_file;
 use crate::index::Index;
 use crate::layout::Layout;
 use crate::shards::MAX_SHARDS;
@@ -65,7 +66,7 @@ impl Pieces {
         self.add(|path| {
             let mut file = File::create(path)?;
             trie.write(settings, Eager(&mut file))?;
-            Ok(file.sync_all()?)
+            Ok(sync_file(&file)?)
         })
     }
 
@@ -76,7 +77,7 @@ impl Pieces {
             if fs::hard_link(fs::canonicalize(original)?, path).is_err() {
                 let mut copy = File::create_new(path)?;
                 io::copy(&mut File::open(original)?, &mut copy)?;
-                copy.sync_all()?;
+                sync_file(&copy)?;
             }
             Ok(())
         })

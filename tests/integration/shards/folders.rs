@@ -2,7 +2,6 @@
 
 use std::fs;
 use std::path::Path;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use ambitrie::shards::{ShardedDestination, ShardedIndex};
 use ambitrie::{Builder, Count, ErrorKind, Side};
@@ -160,14 +159,25 @@ fn damage_within_a_shard_causes_no_panic() {
 
 #[test]
 fn files_and_folders_replace_each_other_while_the_old_stays_readable() {
-    for (before, after) in [(0, 2), (2, 0), (4, 2), (2, 3), (1, 1)] {
+    for (before, after) in [(0, 0), (0, 2), (2, 0), (4, 2), (2, 3), (1, 1)] {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("i");
         replace(&path, &OLD, before).unwrap();
         let old = ShardedIndex::open(&path).unwrap();
-        replace(&path, &NEW, after).unwrap();
+        // The same keys give the same names, which are in use.
+        replace(&path, &OLD, before).unwrap();
+        let outcome = replace(&path, &NEW, after);
+        if cfg!(windows) && (before, after) == (2, 0) && outcome.is_err() {
+            assert_eq!(keys(&ShardedIndex::open(&path).unwrap()), OLD);
+            continue;
+        }
+        outcome.unwrap();
         let new = ShardedIndex::open(&path).unwrap();
         assert!(keys(&old) == OLD && keys(&new) == NEW && old.fingerprint() != new.fingerprint());
+        // Windows may keep the old files, under other names, while they are in use.
+        if cfg!(windows) {
+            drop(old);
+        }
         assert_eq!(names(&folder), ["i"]);
         assert!(after == 0 || names(&path).len() == after + 1);
     }
@@ -222,9 +232,11 @@ fn a_link_is_followed_and_a_private_index_stays_private() {
     assert!(link.is_symlink() && mode(&path) == 0o640, "{:o}", mode(&path));
 }
 
-#[cfg(target_os = "linux")]
+#[cfg(any(target_os = "linux", target_os = "macos"))]
 #[test]
 fn readers_see_a_whole_index_while_builds_race() {
+    use std::sync::atomic::{AtomicBool, Ordering};
+
     let (folder, is_done) = (tempfile::tempdir().unwrap(), AtomicBool::new(false));
     let path = folder.path().join("i");
     write(&path, &OLD, 2);

@@ -69,10 +69,7 @@ impl<'a> Job<'a> {
         if output.as_os_str() == "-" {
             bail!("an index cannot go to standard output; name a file for it");
         }
-        #[cfg(unix)]
         let mut builder = crate::signals::guard(make, AnyBuilder::temporary_path)?;
-        #[cfg(not(unix))]
-        let mut builder = make()?;
         // A folder's name may end with `/`, and replaces a file all the same.
         if let Some(source) = sources.iter().find(|it| it.is(output.components().as_path())) {
             bail!(
@@ -87,7 +84,10 @@ impl<'a> Job<'a> {
 
         let is_typed = sources.iter().any(|source| source.is_keyboard());
         if is_typed && !effort.quiet {
-            say("ambitrie: reading from the keyboard; end with Ctrl-D, or name a file to read");
+            let end = if cfg!(windows) { "Ctrl-Z and Enter" } else { "Ctrl-D" };
+            say(&format!(
+                "ambitrie: reading from the keyboard; end with {end}, or name a file to read"
+            ));
         }
         let progress = Progress::new(!effort.quiet && !is_typed, sizes.into_iter().sum());
         progress.warn_of_shortage(&mut builder);
@@ -149,14 +149,12 @@ impl<'a> Job<'a> {
 fn write(mut builder: AnyBuilder, progress: Progress) -> Result<ShardedSummary> {
     let mut show = progress.stages();
     builder.on_progress(move |step| {
-        #[cfg(unix)]
         if step == shards::Progress::Commit {
             crate::signals::put_off();
         }
         show(step);
     });
     let outcome = builder.write();
-    #[cfg(unix)]
     crate::signals::resume();
     Ok(outcome?)
 }

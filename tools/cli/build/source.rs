@@ -1,6 +1,6 @@
 //! One input of a build: a file, or standard input.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, IsTerminal, Read};
 use std::path::Path;
 
@@ -56,15 +56,20 @@ impl<'a> Source<'a> {
             Self::Stdin => {
                 io::stdin().as_fd().try_clone_to_owned().and_then(|fd| File::from(fd).metadata())
             }
-            Self::File(path) => fs::metadata(path),
+            Self::File(path) => path.metadata(),
         };
-        matches!((own, fs::metadata(other)), (Ok(a), Ok(b)) if (a.dev(), a.ino()) == (b.dev(), b.ino()))
+        matches!((own, other.metadata()), (Ok(a), Ok(b)) if (a.dev(), a.ino()) == (b.dev(), b.ino()))
     }
 
-    /// Whether this is the file at `other`, under whatever name or symbolic link.
-    #[cfg(not(unix))]
+    /// Whether this is the file at `other`, under whatever name or link.
+    #[cfg(windows)]
     pub fn is(self, other: &Path) -> bool {
-        let Self::File(path) = self else { return false };
-        matches!((fs::canonicalize(path), fs::canonicalize(other)), (Ok(a), Ok(b)) if a == b)
+        use same_file::Handle;
+
+        let own = match self {
+            Self::Stdin => Handle::stdin(),
+            Self::File(path) => Handle::from_path(path),
+        };
+        matches!((own, Handle::from_path(other)), (Ok(a), Ok(b)) if a == b)
     }
 }

@@ -4,11 +4,14 @@
 //! async-signal-safe.
 
 use std::ffi::{CStr, CString, c_int};
+use std::os::fd::OwnedFd;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicI32, Ordering};
 use std::{mem, ptr};
+
+use rustix::fs::{AtFlags, Mode, OFlags};
 
 /// What ends a build from outside, and the abort that follows a failed allocation.
 const FATAL: [c_int; 6] =
@@ -35,7 +38,7 @@ pub fn report_bus_error(line: String) {
             if let Some(act) = LAST_ACT.get() {
                 act();
             }
-            ambitrie::remove_lock_files();
+            ambitrie::prepare_to_exit();
             // SAFETY: both calls are async-signal-safe, and `line` lives for good.
             unsafe {
                 libc::write(libc::STDERR_FILENO, line.as_ptr().cast(), line.len());
@@ -114,7 +117,7 @@ extern "C" fn remove_and_die(signal: c_int) {
         {
             remove_folder(path);
         }
-        ambitrie::remove_lock_files();
+        ambitrie::prepare_to_exit();
         libc::signal(signal, libc::SIG_DFL);
         set_mask(libc::SIG_UNBLOCK, &set_of(&[signal]));
         libc::raise(signal);
@@ -124,26 +127,63 @@ extern "C" fn remove_and_die(signal: c_int) {
 }
 
 /// Removes a folder of files by bare system calls, with no allocation.
-#[cfg(target_os = "linux")]
 fn remove_folder(path: &CStr) {
-    use rustix::fs::{AtFlags, Mode, OFlags, RawDir};
-
     // If the signal came to another thread, the main one may still add a file.
     for _ in 0..4 {
         let flags = OFlags::DIRECTORY | OFlags::NOFOLLOW;
         let Ok(folder) = rustix::fs::open(path, flags, Mode::empty()) else { return };
-        let mut buffer = [mem::MaybeUninit::uninit(); 2048];
-        let mut entries = RawDir::new(&folder, &mut buffer);
-        while let Some(Ok(entry)) = entries.next() {
-            let _ = rustix::fs::unlinkat(&folder, entry.file_name(), AtFlags::empty());
-        }
+        list(&folder, |name| _ = rustix::fs::unlinkat(&folder, name, AtFlags::empty()));
         let _ = rustix::fs::rmdir(path);
     }
 }
 
+#[cfg(target_os = "linux")]
+fn list(folder: &OwnedFd, mut visit: impl FnMut(&CStr)) {
+    let mut buffer = [mem::MaybeUninit::uninit(); 2048];
+    let mut entries = rustix::fs::RawDir::new(folder, &mut buffer);
+    while let Some(Ok(entry)) = entries.next() {
+        visit(entry.file_name());
+    }
+}
+
+#[cfg(target_os = "macos")]
+fn list(folder: &OwnedFd, mut visit: impl FnMut(&CStr)) {
+    use std::os::fd::AsRawFd;
+
+    /// An entry has its length, the set of its attributes, and here the distance to its name.
+    const NAME: usize = size_of::<u32>() + size_of::<libc::attribute_set_t>();
+    #[repr(align(8))]
+    struct Buffer([u8; 4096]);
+
+    let number = |entry: &[u8], at| Some(u32::from_ne_bytes(*entry.get(at..)?.first_chunk()?));
+    loop {
+        let mut buffer = Buffer([0; _]);
+        // SAFETY: the list is plain data, for which zeros are valid, and the length is the buffer's.
+        let count = unsafe {
+            let mut wanted: libc::attrlist = mem::zeroed();
+            wanted.bitmapcount = libc::ATTR_BIT_MAP_COUNT;
+            wanted.commonattr = libc::ATTR_CMN_RETURNED_ATTRS | libc::ATTR_CMN_NAME;
+            let (wanted, start) = ((&raw mut wanted).cast(), buffer.0.as_mut_ptr().cast());
+            libc::getattrlistbulk(folder.as_raw_fd(), wanted, start, buffer.0.len(), 0)
+        };
+        if count <= 0 {
+            return;
+        }
+        let mut rest = &buffer.0[..];
+        for _ in 0..count {
+            let len = number(rest, 0).unwrap_or(0) as usize;
+            let Some((entry, after)) = rest.split_at_checked(len) else { return };
+            let text = number(entry, NAME).and_then(|offset| entry.get(NAME + offset as usize..));
+            let Some(Ok(name)) = text.map(CStr::from_bytes_until_nul) else { return };
+            visit(name);
+            rest = after;
+        }
+    }
+}
+
 /// No portable call lists a folder in a handler, so the next sharded build there removes it.
-#[cfg(not(target_os = "linux"))]
-fn remove_folder(_: &CStr) {}
+#[cfg(not(any(target_os = "linux", target_os = "macos")))]
+fn list(_: &OwnedFd, _: impl FnMut(&CStr)) {}
 
 fn set_of(signals: &[c_int]) -> libc::sigset_t {
     // SAFETY: a set is plain data, for which zeros are valid.
