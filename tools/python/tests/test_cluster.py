@@ -156,6 +156,12 @@ def test_a_worker_dies_in_a_query_and_again_once_the_index_is_replaced(client, t
         assert index.count("x") == len(keys)
 
 
+def test_parts_that_were_cancelled_are_made_again(client, words):
+    with ambitrie.dask.open(words.path) as index:
+        client.cancel([part.future for part in index._crew._parts.values()])
+        assert index.count("an") == 4
+
+
 def test_few_shards_move_when_workers_come_and_go():
     shares = {}
     for workers in ["a", "abc", "abcd", "acd", "acde", "fg", "abcdefghijklmn", "n"]:

@@ -10,7 +10,7 @@ import asyncio
 import pickle
 import threading
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from concurrent.futures import wait
+from concurrent.futures import CancelledError, wait
 from functools import cached_property
 from itertools import groupby, islice
 from typing import Any, NamedTuple, TypeVar
@@ -110,6 +110,10 @@ class Crew:
                 return query(self._deal())
             except WorkerLost:
                 continue
+            except CancelledError:
+                # A restart of the cluster cancels every task, those of the parts too.
+                with self._lock:
+                    self._shares, self._parts = {}, {}
         raise RuntimeError(f"{self.path}: a worker was lost in each of {ATTEMPTS} tries of a query")
 
     def ask_all(self, function: Callable[..., T], *arguments: Any) -> list[T]:
@@ -129,7 +133,7 @@ class Crew:
                 self._check(parts)
             return [pickle.loads(pickled) for pickled in gathering.result()]
         finally:
-            gathering.cancel()
+            # This ends the gathering. To cancel that would also cancel those of other threads.
             for future in futures:
                 future.release()
 
