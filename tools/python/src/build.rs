@@ -1,4 +1,4 @@
-//! The builders behind `ambitrie.build`, `ambitrie.build_from_files` and `ambitrie.dask`.
+//! The builders behind the functions that build an index or change one.
 
 use std::fs;
 use std::num::NonZeroUsize;
@@ -6,8 +6,8 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use ambitrie::input::{self, Collector};
-use ambitrie::shards::{AnyBuilder, Progress, ShardedDestination};
+use ambitrie::input::Collector;
+use ambitrie::shards::{AnyBuilder, Progress, ShardedBuilder, ShardedDestination};
 use ambitrie::{ErrorKind, Layout, Stage};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -16,10 +16,9 @@ use crate::alphabet::Alphabet;
 use crate::errors::{OrRaise, keyword};
 use crate::gauge::Gauge;
 use crate::job::Job;
-use crate::matching::size;
+use crate::limits::Limits;
 use crate::reader::Reader;
 use crate::records::Records;
-use crate::text;
 
 type Warnings = Vec<(String, String)>;
 
@@ -43,22 +42,40 @@ impl Builder {
         memory: Option<&Bound<'_, PyAny>>,
         threads: Option<&Bound<'_, PyAny>>,
     ) -> PyResult<Self> {
-        let layout = layout_named(layout)?;
-        let (shards, threads) = (positive(shards, "shards")?, positive(threads, "threads")?);
-        let memory = memory.map(memory_limit).transpose()?;
-        let mut target = match AnyBuilder::new(alphabet.0.clone(), path, shards, memory) {
-            Err(error) if let ErrorKind::DoesNotFit { memory, .. } = *error.kind() => {
-                let message = format!("memory is in bytes, and at least 32 << 20, not {memory}");
-                return Err(PyValueError::new_err(message));
-            }
-            outcome => outcome.or_raise()?,
-        };
-        target.set_layout(layout);
-        if let Some(threads) = threads {
-            target.set_threads(threads);
-        }
-        let temporary = target.temporary_path().to_owned();
-        Ok(Self { target: Mutex::new(Some(target)), temporary, gauge: Arc::default() })
+        let (layout, limits) = (layout_named(layout)?, Limits::new(shards, memory, threads)?);
+        let target = AnyBuilder::new(alphabet.0.clone(), path, limits.shards, limits.memory);
+        Self::of(target, Some(layout), limits.threads)
+    }
+
+    /// One whose records are added to the index at `path`, or removed from it.
+    #[staticmethod]
+    fn updating(
+        py: Python<'_>,
+        path: PathBuf,
+        removes: bool,
+        memory: Option<&Bound<'_, PyAny>>,
+        threads: Option<&Bound<'_, PyAny>>,
+    ) -> PyResult<Self> {
+        let limits = Limits::new(None, memory, threads)?;
+        let start = if removes { ShardedBuilder::removing } else { ShardedBuilder::adding };
+        Self::of(py.detach(|| limits.apply(start(path)?)), None, limits.threads)
+    }
+
+    /// One that joins `indexes` at `path`.
+    #[staticmethod]
+    fn merging(
+        py: Python<'_>,
+        indexes: Vec<PathBuf>,
+        path: PathBuf,
+        layout: Option<&str>,
+        shards: Option<&Bound<'_, PyAny>>,
+        memory: Option<&Bound<'_, PyAny>>,
+        threads: Option<&Bound<'_, PyAny>>,
+    ) -> PyResult<Self> {
+        let layout = layout.map(layout_named).transpose()?;
+        let limits = Limits::new(shards, memory, threads)?;
+        let target = py.detach(|| limits.apply(ShardedBuilder::merging(indexes, path)?));
+        Self::of(target, layout, limits.threads)
     }
 
     /// Warn if the build is not going to fit in memory. `total` is the number of the records to be
@@ -99,7 +116,9 @@ impl Builder {
     }
 
     /// Build the index and put it in place. Once this has raised, the place no longer changes.
-    fn write(&self, py: Python<'_>) -> PyResult<()> {
+    ///
+    /// Returns the number of keys that were to be removed and were not there.
+    fn write(&self, py: Python<'_>) -> PyResult<usize> {
         let mut target = take(&self.target)?;
         // Whether the index may be put in place without another look at the flag.
         let is_ending = Arc::new(AtomicBool::new(false));
@@ -111,7 +130,7 @@ impl Builder {
                 told.store(is_last, Ordering::SeqCst);
                 flag.check();
             });
-            target.write().map(drop)
+            target.write().map(|summary| summary.missing)
         })?;
         let outcome = job.wait(py).inspect_err(|_| {
             job.abandon(py, || is_ending.load(Ordering::SeqCst));
@@ -130,6 +149,28 @@ impl Builder {
 }
 
 impl Builder {
+    fn of(
+        target: ambitrie::Result<AnyBuilder>,
+        layout: Option<Layout>,
+        threads: Option<NonZeroUsize>,
+    ) -> PyResult<Self> {
+        let mut target = match target {
+            Err(error) if let ErrorKind::DoesNotFit { memory, .. } = *error.kind() => {
+                let message = format!("memory is in bytes, and at least 32 << 20, not {memory}");
+                return Err(PyValueError::new_err(message));
+            }
+            outcome => outcome.or_raise()?,
+        };
+        if let Some(layout) = layout {
+            target.set_layout(layout);
+        }
+        if let Some(threads) = threads {
+            target.set_threads(threads);
+        }
+        let temporary = target.temporary_path().to_owned();
+        Ok(Self { target: Mutex::new(Some(target)), temporary, gauge: Arc::default() })
+    }
+
     /// Lends the builder to `add`, with no lock held, as that runs Python code. An error closes it.
     fn with<T>(&self, add: impl FnOnce(&mut (dyn Collector + Send)) -> PyResult<T>) -> PyResult<T> {
         let mut target = take(&self.target)?;
@@ -182,24 +223,4 @@ fn layout_named(name: &str) -> PyResult<Layout> {
     known.ok_or_else(|| {
         PyValueError::new_err(format!("layout must be 'full' or 'compact', not '{name}'"))
     })
-}
-
-/// Reads the argument `memory`: a number of bytes, or a size as the command takes it.
-fn memory_limit(memory: &Bound<'_, PyAny>) -> PyResult<u64> {
-    if let Ok(text) = memory.extract::<&str>() {
-        let refuse = |error| PyValueError::new_err(format!("memory={text:?}: {error}"));
-        return input::parse_memory(text).map_err(refuse);
-    }
-    if !memory.hasattr("__index__")? {
-        return Err(text::wrong_type(memory, "memory", r#"int, or str such as "512M""#));
-    }
-    Ok(positive(Some(memory), "memory")?.map_or(0, |bytes| bytes.get() as u64))
-}
-
-fn positive(int: Option<&Bound<'_, PyAny>>, name: &str) -> PyResult<Option<NonZeroUsize>> {
-    let Some(int) = int else { return Ok(None) };
-    if int.extract::<i64>().is_ok_and(|int| int < 1) {
-        return Err(PyValueError::new_err(format!("{name} must be 1 or more, not {int}")));
-    }
-    size(int, name).map(NonZeroUsize::new)
 }

@@ -57,7 +57,9 @@ pub fn keyword(setting: Setting, value: Option<&str>) -> String {
         (Setting::Blanks, _) => "separator=\"blanks\"".to_owned(),
         (Setting::NoQuotes, _) => "quotes=False".to_owned(),
         (Setting::Uppercase, _) => "uppercase=True".to_owned(),
-        (Setting::KeysOfIndex, _) => "ambitrie.build(ambitrie.open(INDEX), NEW)".to_owned(),
+        (Setting::KeysOfIndex, _) => {
+            "ambitrie.merge(), or ambitrie.build(ambitrie.open(INDEX), NEW)".to_owned()
+        }
         (Setting::PathsInFolder, _) => {
             "ambitrie.build(map(str, Path(FOLDER).rglob(\"*\")), INDEX)".to_owned()
         }
@@ -88,6 +90,7 @@ fn exception(error: &ambitrie::Error, message: String) -> PyErr {
         ErrorKind::BadSymbol { .. }
         | ErrorKind::BadQuery { .. }
         | ErrorKind::BadExpression { .. }
+        | ErrorKind::CannotMerge { .. }
         | ErrorKind::BadDelimiter
         | ErrorKind::BadTree { .. } => PyValueError::new_err(message),
         _ => BadIndexError::new_err(message),

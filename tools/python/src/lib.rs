@@ -10,6 +10,7 @@ mod errors;
 mod gauge;
 mod index;
 mod job;
+mod limits;
 mod matching;
 mod patterns;
 mod query;

@@ -140,13 +140,23 @@ def test_ctrl_c_is_raised_while_a_search_still_runs(large):
 
 
 @needs_proc
-@pytest.mark.parametrize("shards", [None, 2])
-def test_ctrl_c_in_the_stages_of_a_build_keeps_the_old_index(words, many_keys, shards):
+@pytest.mark.parametrize(
+    "write",
+    [
+        lambda path, keys, large: ambitrie.build(keys, path),
+        lambda path, keys, large: ambitrie.build(keys, path, shards=2),
+        lambda path, keys, large: ambitrie.add(path, keys),
+        lambda path, keys, large: ambitrie.merge([path, large], path),
+    ],
+    ids=["file", "shards", "add", "merge"],
+)
+def test_ctrl_c_in_the_stages_of_a_build_keeps_the_old_index(words, large, many_keys, write):
     wait_until(lambda: not jobs())
     keys = [key * 4 for key in many_keys]
     with pytest.raises(KeyboardInterrupt), beside(lambda: (wait_until(jobs), ctrl_c())):
-        ambitrie.build(keys, words.path, shards=shards)
-    assert os.listdir() == ["words.ambi"]
+        write(words.path, keys, large)
+    # A change holds its lock until its thread has ended.
+    assert [name for name in os.listdir() if not name.endswith(".lock")] == ["words.ambi"]
     wait_until(lambda: not jobs())
     assert os.listdir() == ["words.ambi"]
     assert list(ambitrie.open(words.path)) == list(words)

@@ -1,7 +1,7 @@
 """A memory-mapped substring index of a set of strings, searchable in both directions.
 
-`build` and `build_from_files` write an index, and `open` maps one. `ambitrie.dask` does
-the building and the counting on a cluster.
+`build` and `build_from_files` write an index, and `open` maps one. `add`, `remove` and `merge`
+change one. `ambitrie.dask` builds and queries on a cluster.
 
 A key or pattern is a str or bytes. In an index of tokens or integers it may also be a
 sequence of those. Keys come back as str, but as bytes from an index of bytes and as tuples
@@ -10,6 +10,7 @@ of int from one of integers.
 
 from ambitrie import _sending  # noqa: F401
 from ambitrie._build import build, build_from_files
+from ambitrie._change import Removal, add, add_from_files, merge, remove, remove_from_files
 from ambitrie._native import VERSION as _VERSION
 from ambitrie._native import Cursor, Index, open
 from ambitrie._types import BadIndexError, Hit, InputError, InputWarning, Record, StaleIndexError
@@ -24,8 +25,14 @@ __all__ = [
     "InputError",
     "InputWarning",
     "Record",
+    "Removal",
     "StaleIndexError",
+    "add",
+    "add_from_files",
     "build",
     "build_from_files",
+    "merge",
     "open",
+    "remove",
+    "remove_from_files",
 ]

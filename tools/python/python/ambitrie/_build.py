@@ -63,8 +63,8 @@ def build(
             such as "512M". Without it, a RuntimeWarning says early if the build will not fit.
         threads: The most threads to use. By default, one for each core.
     """
-    check_columns(keys=keys, weights=weights, values=values)
-    total = operator.length_hint(keys) or None
+    check_columns("build", keys=keys, weights=weights, values=values)
+    total = known_length(keys)
     if alphabet is None:
         alphabet, keys = guess_alphabet(keys, delimiter)
     rules = _native.Alphabet(alphabet, delimiter, normalize, uppercase)
@@ -73,6 +73,13 @@ def build(
         add_keys(builder, keys, weights, values)
         builder.write()
     return _native.open(path)
+
+
+def known_length(keys: object) -> int | None:
+    try:
+        return operator.length_hint(keys) or None
+    except Exception:
+        return None  # It only serves a forecast, and a stream may refuse to tell.
 
 
 def add_keys(
@@ -84,15 +91,15 @@ def add_keys(
     builder.add(keys, weights, values, lambda error, number: blame(error, "record", number))
 
 
-def check_columns(**columns: object) -> None:
+def check_columns(verb: str, **columns: object) -> None:
     for name, column in columns.items():
-        check_column(name, column)
+        check_column(verb, name, column)
 
 
-def check_column(name: str, column: object) -> None:
+def check_column(verb: str, name: str, column: object) -> None:
     """Refuses what can be iterated, but would not give the items that its owner has in mind."""
     if isinstance(column, (*STRINGS, os.PathLike, io.IOBase)):
-        remedy = "build_from_files() reads files" if name == "keys" else "give one for each key"
+        remedy = f"{verb}_from_files() reads files" if name == "keys" else "give one for each key"
     elif hasattr(type(column), "columns"):
         remedy = "give one of its columns"
     elif isinstance(column, Mapping) and name != "keys":
@@ -174,7 +181,7 @@ def build_from_files(
     rules = _native.Alphabet(alphabet, delimiter, normalize, uppercase, reader, names)
     with closing(_native.Builder(path, rules, layout, shards, memory, threads)) as builder:
         builder.watch(total_size(source for _, source in sources))
-        if not read_inputs(builder, reader, sources):
+        if not read_inputs(builder, reader, sources, stacklevel=3):
             message = "the input has no records, so the index is empty"
             warnings.warn(message, InputWarning, stacklevel=2)
         builder.write()
@@ -189,9 +196,12 @@ def list_inputs(inputs: Input | Iterable[Input], output: Path) -> list[tuple[str
 
 
 def read_inputs(
-    builder: _native.Builder, reader: _native.Reader, sources: list[tuple[str, Input]]
+    builder: _native.Builder,
+    reader: _native.Reader,
+    sources: list[tuple[str, Input]],
+    stacklevel: int,
 ) -> int:
-    """Returns the number of records. The warnings point at the caller of the caller."""
+    """Returns the number of records."""
     records, warned = 0, set()
     for name, source in sources:
         with opened(source) as file:
@@ -202,7 +212,7 @@ def read_inputs(
         for kind, message in doubts:
             if kind not in warned:
                 warned.add(kind)
-                warnings.warn(message, InputWarning, stacklevel=3)
+                warnings.warn(message, InputWarning, stacklevel=stacklevel)
     return records
 
 

@@ -214,6 +214,19 @@ class Builder:
         memory: int | str | None = None,
         threads: int | None = None,
     ) -> Builder: ...
+    @staticmethod
+    def updating(
+        path: Path, removes: bool, memory: int | str | None, threads: int | None
+    ) -> Builder: ...
+    @staticmethod
+    def merging(
+        indexes: list[Path],
+        path: Path,
+        layout: Layout | None,
+        shards: int | None,
+        memory: int | str | None,
+        threads: int | None,
+    ) -> Builder: ...
     def watch(self, total: int | None) -> None: ...
     def add(
         self,
@@ -225,7 +238,7 @@ class Builder:
     def read(
         self, reader: Reader, name: str, file: Readable
     ) -> tuple[int, list[tuple[str, str]], list[str]]: ...
-    def write(self) -> None: ...
+    def write(self) -> int: ...
     def close(self) -> None: ...
 
 @final
