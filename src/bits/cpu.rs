@@ -2,6 +2,8 @@
 
 /// Runs `work`, compiled with AVX2, BMI and the bit-counting instructions if the processor has them.
 ///
+/// On 64-bit Arm there is nothing to choose: NEON and bit counting are in the baseline.
+///
 /// Only what is inlined into `work` gains, so mark the closure `#[inline(always)]`.
 #[inline(always)]
 pub(crate) fn accelerated<T>(work: impl FnOnce() -> T) -> T {
