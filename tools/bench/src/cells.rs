@@ -119,14 +119,15 @@ impl Sheet {
 
     /// Adds a figure that is not a time.
     pub fn fact(&mut self, work: &str, case: &str, who: &str, value: f64, unit: &str) -> &mut Cell {
-        self.cells.0.push_mut(Cell {
+        self.cells.0.push(Cell {
             work: work.into(),
             case: case.replace('\t', "\\t"),
             who: who.into(),
             value,
             unit: unit.into(),
             ..self.blank.clone()
-        })
+        });
+        self.cells.0.last_mut().expect("a cell was just added")
     }
 
     pub fn times(&mut self, work: &str, case: &str, unit: Unit, timings: &[Timing]) {
