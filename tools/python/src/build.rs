@@ -154,13 +154,13 @@ impl Builder {
         layout: Option<Layout>,
         threads: Option<NonZeroUsize>,
     ) -> PyResult<Self> {
-        let mut target = match target {
-            Err(error) if let ErrorKind::DoesNotFit { memory, .. } = *error.kind() => {
-                let message = format!("memory is in bytes, and at least 32 << 20, not {memory}");
-                return Err(PyValueError::new_err(message));
-            }
-            outcome => outcome.or_raise()?,
-        };
+        if let Err(error) = &target
+            && let ErrorKind::DoesNotFit { memory, .. } = error.kind()
+        {
+            let message = format!("memory is in bytes, and at least 32 << 20, not {memory}");
+            return Err(PyValueError::new_err(message));
+        }
+        let mut target = target.or_raise()?;
         if let Some(layout) = layout {
             target.set_layout(layout);
         }
