@@ -56,6 +56,8 @@ pub(crate) struct Contents {
     pub(crate) shards: Vec<String>,
     /// The temporary folders of builds, running or dead.
     pub(super) stagings: Vec<String>,
+    /// Locks, and files that were removed while in use.
+    passing: Vec<String>,
     pub(crate) has_foreign: bool,
 }
 
@@ -69,7 +71,7 @@ impl Contents {
                 (Ok(name), false) if name == MANIFEST => contents.has_manifest = true,
                 (Ok(name), false) if is_shard_name(&name) => contents.shards.push(name),
                 (Ok(name), true) if is_tagged(&name, ".shards") => contents.stagings.push(name),
-                (Ok(name), false) if is_passing(&name) => {}
+                (Ok(name), false) if is_passing(&name) => contents.passing.push(name),
                 _ => contents.has_foreign = true,
             }
         }
@@ -133,8 +135,10 @@ pub(crate) fn put_file(file: &Path, target: &Path, lock: &mut Lock) -> Result<()
     })?;
     lock.leave_folder();
     // The new index is in place, whatever becomes of the old one.
-    for name in contents.shards.iter().map(String::as_str).chain([MANIFEST, INNER_LOCK]) {
-        let _ = fs::remove_file(file.join(name));
+    for name in
+        contents.shards.iter().chain(&contents.passing).map(String::as_str).chain([MANIFEST])
+    {
+        let _ = system::remove_file(&file.join(name), parent(target));
     }
     // A build that has only just made its folder makes another.
     for name in Contents::of(file).unwrap_or_default().stagings {

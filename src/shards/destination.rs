@@ -330,7 +330,8 @@ fn move_in(new: &Path, entries: &[Entry], target: &Path, lock: &Lock) -> Result<
     let names = entries.iter().map(|entry| &*entry.name);
     let move_one = |name: &str| system::rename(new.join(name), target.join(name));
     // Without the lock, any shard may be another writer's.
-    let remove = |name: &str| lock.check().and_then(|()| system::remove_file(target.join(name)));
+    let remove =
+        |name: &str| lock.check().and_then(|()| system::remove_file(&target.join(name), target));
     let commit = || {
         names.clone().try_for_each(move_one)?;
         system::sync_folder(target)?;
@@ -348,6 +349,12 @@ fn move_in(new: &Path, entries: &[Entry], target: &Path, lock: &Lock) -> Result<
     // Until the new manifest is durable, a crash could bring back the old one.
     folder::sync_after_rename(target)?;
     let listed: HashSet<_> = names.collect();
+    if cfg!(windows) {
+        // A link that stayed behind is in use with its shard, and would keep the temporary folder.
+        for name in &listed {
+            let _ = system::remove_file(&new.join(name), target);
+        }
+    }
     for name in before.iter().filter(|name| !listed.contains(name.as_str())) {
         let _ = remove(name);
     }

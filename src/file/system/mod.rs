@@ -3,15 +3,21 @@
 #[cfg(windows)]
 mod windows;
 
-use std::fs::{self, File};
 #[cfg(not(windows))]
-pub(crate) use std::fs::{remove_file, rename};
+pub(crate) use std::fs::rename;
+use std::fs::{self, File};
 use std::io;
 use std::path::Path;
 
 use super::interrupt::Unbroken;
 #[cfg(windows)]
 pub(crate) use windows::{remove_file, rename};
+
+/// Only Windows needs a `refuge` for a file that is in use.
+#[cfg(not(windows))]
+pub(crate) fn remove_file(path: &Path, _refuge: &Path) -> io::Result<()> {
+    fs::remove_file(path)
+}
 
 /// Swaps a file and a folder. Where the system cannot do that in one step, `target` is absent for
 /// a moment.

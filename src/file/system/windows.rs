@@ -34,24 +34,19 @@ pub(crate) fn rename(from: impl AsRef<Path>, to: impl AsRef<Path>) -> io::Result
     if !to.is_file() {
         return fs::rename(from, to);
     }
-    let (aside, _unbroken) = (name_aside(to), Unbroken::start());
+    let (aside, _unbroken) = (name_in(folder::parent(to)), Unbroken::start());
     super::replace_in_steps(from, to, &aside)?;
     // The new file is in place, whatever becomes of the old one.
     let _ = discard(&aside);
     Ok(())
 }
 
-pub(crate) fn remove_file(path: impl AsRef<Path>) -> io::Result<()> {
-    let path = path.as_ref();
-    match fs::remove_file(path) {
-        Err(error) if is_in_use(&error) => {
-            // A marked file keeps its name from being used again.
-            let (aside, _unbroken) = (name_aside(path), Unbroken::start());
-            fs::rename(path, &aside)?;
-            discard(&aside)
-        }
-        outcome => outcome,
-    }
+/// A file that is in use waits for its last reader in the folder `refuge`.
+pub(crate) fn remove_file(path: &Path, refuge: &Path) -> io::Result<()> {
+    // Where it is, it would keep its name from being used again, and its folder from being removed.
+    let (aside, _unbroken) = (name_in(refuge), Unbroken::start());
+    fs::rename(path, &aside)?;
+    discard(&aside)
 }
 
 fn discard(path: &Path) -> io::Result<()> {
@@ -60,8 +55,8 @@ fn discard(path: &Path) -> io::Result<()> {
     fs::remove_file(path).or_else(|_| options.open(path).map(drop))
 }
 
-fn name_aside(path: &Path) -> PathBuf {
-    path.with_file_name(folder::discarded_name(RandomState::new().hash_one(std::process::id())))
+fn name_in(refuge: &Path) -> PathBuf {
+    refuge.join(folder::discarded_name(RandomState::new().hash_one(std::process::id())))
 }
 
 fn is_in_use(error: &io::Error) -> bool {

@@ -102,6 +102,21 @@ fn damage_in_what_is_read_stops_an_update() {
 }
 
 #[test]
+fn an_update_under_a_reader_leaves_no_other_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("i");
+    four_shards(&path);
+    let reader = ShardedIndex::open(&path).unwrap();
+    // The first change keeps the other shards' names, and the second gives them new ones.
+    feed(ShardedBuilder::adding(&path).unwrap(), &numbered("b", 100..101)).write().unwrap();
+    feed(ShardedBuilder::removing(&path).unwrap(), &numbered("a", 0..100)).write().unwrap();
+    assert!(reader.verify().is_ok() && reader.len() == 400);
+    drop(reader);
+    assert_eq!(ShardedIndex::open(&path).unwrap().len(), 301);
+    assert_eq!([folder.path(), &path].map(|it| fs::read_dir(it).unwrap().count()), [1, 4]);
+}
+
+#[test]
 fn one_shard_of_a_folder_is_not_changed_alone() {
     let folder = tempfile::tempdir().unwrap();
     four_shards(folder.path());

@@ -1,6 +1,7 @@
 //! The command on a folder, against the command on a file.
 
 use std::io::{BufRead, BufReader, Write};
+use std::path::MAIN_SEPARATOR;
 
 use super::names;
 use crate::command::{Sandbox, WORDS};
@@ -95,7 +96,7 @@ fn trees_are_cut_too_and_refused_if_they_do_not_fit() {
 #[test]
 fn what_needs_one_trie_asks_for_a_shard() {
     let (sandbox, alone) = (both(WORDS, &[], "2"), both(WORDS, &[], "1"));
-    let shard = format!("s/{}", names(sandbox.path("s"))[1]);
+    let shard = format!("s{MAIN_SEPARATOR}{}", names(sandbox.path("s"))[1]);
     let needs = [
         ("sizes", "`sizes`"),
         ("locate an --nodes", "--nodes"),
@@ -124,7 +125,7 @@ fn bad_flags_and_faulty_shards_are_named() {
     sandbox
         .run(&["build", "words", "-o", "words/", "--shards", "2"])
         .fails_with(&["also an input"]);
-    let shard = format!("s/{}", names(sandbox.path("s"))[2]);
+    let shard = format!("s{MAIN_SEPARATOR}{}", names(sandbox.path("s"))[2]);
     std::fs::copy(sandbox.path("i"), sandbox.path(&shard)).unwrap();
     for command in ["count", "dump", "verify"] {
         sandbox.run(&[command, "s"]).fails_with(&[&shard, "stale"]);
@@ -135,7 +136,8 @@ fn bad_flags_and_faulty_shards_are_named() {
 #[test]
 fn a_conversation_outlives_a_rebuild_but_not_a_shard_that_is_overwritten() {
     let sandbox = both(WORDS, &[], "2");
-    for is_rebuilt in [true, false] {
+    // Windows lets no file be copied over one that is mapped.
+    for is_rebuilt in [true, false].into_iter().filter(|&is_rebuilt| is_rebuilt || cfg!(unix)) {
         let mut child = sandbox.command(&["count", "s", "-f", "-"]).spawn().unwrap();
         let (mut stdin, mut stdout) =
             (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()));
@@ -145,7 +147,7 @@ fn a_conversation_outlives_a_rebuild_but_not_a_shard_that_is_overwritten() {
             answer
         };
         let first = ask();
-        let shard = format!("s/{}", names(sandbox.path("s"))[1]);
+        let shard = format!("s{MAIN_SEPARATOR}{}", names(sandbox.path("s"))[1]);
         if is_rebuilt {
             sandbox.pipe("x\ny\n", &["build", "-o", "s", "--shards", "2"]).bytes();
             assert_eq!((&*first, &*ask()), ("4\n", "4\n"));

@@ -3,9 +3,9 @@
 //! Windows runs the handler on a new thread, so it may allocate and wait. The build goes on
 //! meanwhile.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::{fs, io};
 
 use windows_sys::Win32::Foundation::{FALSE, TRUE};
 use windows_sys::Win32::System::Console::SetConsoleCtrlHandler;
@@ -61,9 +61,18 @@ extern "system" fn remove(_: u32) -> BOOL {
     if let Some(path) = &state.temporary {
         // The build may add a file while the rest are removed.
         for _ in 0..4 {
-            let _ = fs::remove_file(path).or_else(|_| fs::remove_dir_all(path));
+            let _ = fs::remove_file(path).or_else(|_| remove_folder(path));
         }
     }
     // The next handler is the system's, which ends the process with the status of a Ctrl-C.
     FALSE
+}
+
+fn remove_folder(folder: &Path) -> io::Result<()> {
+    // On some file systems an open file keeps its folder until the process ends, so each moves out.
+    for entry in fs::read_dir(folder)?.flatten().filter(|entry| entry.path().is_file()) {
+        let outside = folder.with_added_extension(entry.file_name());
+        let _ = fs::rename(entry.path(), &outside).and_then(|()| fs::remove_file(outside));
+    }
+    fs::remove_dir_all(folder)
 }
