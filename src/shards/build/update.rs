@@ -56,7 +56,7 @@ impl ShardedBuilder {
     /// Those of [`ShardedIndex::open`] and [`ShardedDestination::new`], and
     /// [`ErrorKind::BadDestination`] for one shard of a folder.
     pub fn adding(path: impl AsRef<Path>) -> Result<Self> {
-        Self::updating(TaskKind::Add, path.as_ref())
+        Self::starting_from(TaskKind::Add, &[path.as_ref()], path.as_ref())
     }
 
     /// Like [`adding`](Self::adding), but its records list the keys to remove, which go with their
@@ -82,19 +82,7 @@ impl ShardedBuilder {
     ///
     /// As for [`adding`](Self::adding).
     pub fn removing(path: impl AsRef<Path>) -> Result<Self> {
-        Self::updating(TaskKind::Remove, path.as_ref())
-    }
-
-    fn updating(kind: TaskKind, path: &Path) -> Result<Self> {
-        let builder = Self::starting_from(kind, &[path], path)?;
-        let target = &builder.destination.target;
-        let name = target.file_name().and_then(|name| name.to_str());
-        if name.is_some_and(folder::is_shard_name) && folder::parent(target).join(MANIFEST).exists()
-        {
-            let (found, remedy) = ("one shard of an index", "name its folder");
-            return Err(Error::from(ErrorKind::BadDestination { found, remedy }).at(path));
-        }
-        Ok(builder)
+        Self::starting_from(TaskKind::Remove, &[path.as_ref()], path.as_ref())
     }
 
     /// A builder that joins `indexes` into one at `output`, which may be one of them. Weights add,
@@ -123,8 +111,8 @@ impl ShardedBuilder {
     ///
     /// # Errors
     ///
-    /// Those of [`ShardedIndex::open`] and [`ShardedDestination::new`], and
-    /// [`ErrorKind::CannotMerge`] if the alphabets differ or there is no index.
+    /// Those of [`adding`](Self::adding), and [`ErrorKind::CannotMerge`] if the alphabets differ
+    /// or there is no index.
     pub fn merging(
         indexes: impl IntoIterator<Item: AsRef<Path>>,
         output: impl AsRef<Path>,
@@ -143,8 +131,12 @@ impl ShardedBuilder {
         let nothing = || ErrorKind::CannotMerge { problem: "no index is named".to_owned() };
         let alphabet = alphabet.ok_or_else(nothing)?;
         let indexes = paths.iter().map(std::path::absolute).collect::<Result<_, _>>()?;
-        let builder = Self::new(alphabet, ShardedDestination::new(output)?);
-        Ok(Self { task: Task { kind, indexes }, ..builder })
+        let destination = ShardedDestination::new(output)?;
+        if is_one_shard(&destination.target) {
+            let (found, remedy) = ("one shard of an index", "name its folder");
+            return Err(Error::from(ErrorKind::BadDestination { found, remedy }).at(output));
+        }
+        Ok(Self { task: Task { kind, indexes }, ..Self::new(alphabet, destination) })
     }
 
     /// Locks the destination, if the build starts from indexes, and opens those.
@@ -177,6 +169,12 @@ impl ShardedBuilder {
         }
         Ok(is_wanted)
     }
+}
+
+/// Whether `path` is a shard in a folder, whose manifest would refuse any other contents.
+fn is_one_shard(path: &Path) -> bool {
+    let name = path.file_name().and_then(|name| name.to_str());
+    name.is_some_and(folder::is_shard_name) && folder::parent(path).join(MANIFEST).exists()
 }
 
 /// Opens an index, which must have `alphabet` if one is given.

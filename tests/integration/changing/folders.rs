@@ -120,6 +120,13 @@ fn an_update_under_a_reader_leaves_no_other_file() {
 fn one_shard_of_a_folder_is_not_changed_alone() {
     let folder = tempfile::tempdir().unwrap();
     four_shards(folder.path());
-    let error = ShardedBuilder::adding(&shard_paths(folder.path())[1]).unwrap_err();
-    assert!(error.to_string().contains("name its folder"), "{error}");
+    let shard = &shard_paths(folder.path())[1];
+    for refused in [
+        ShardedBuilder::adding(shard),
+        ShardedBuilder::removing(shard),
+        ShardedBuilder::merging([shard], shard),
+    ] {
+        let error = refused.unwrap_err();
+        assert!(error.to_string().contains("name its folder"), "{error}");
+    }
 }
