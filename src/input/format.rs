@@ -126,8 +126,8 @@ impl Format {
     fn misfit(self, needed: &Alphabet, given: &Alphabet) -> Error {
         Error::settings(message![
             format!(
-                "the {self} format needs the alphabet [{needed}], not [{given}]; leave the \
-                 alphabet to the format, or choose another with "
+                "the {self} format needs the alphabet [{needed}], not [{given}]; build the \
+                 index with that alphabet, or choose another format with "
             ),
             Setting::Format
         ])

@@ -59,7 +59,7 @@ fn mistakes_are_named_and_change_nothing() {
         (&["add", "i", "words.txt", "nothing"], &["nothing"]),
         (&["add", "i", "i"], &["also an input"]),
         (&["add", "i", "tokens"], &["tokens", "merge"]),
-        (&["add", "i", "tree.xml"], &["tree.xml", "alphabet"]),
+        (&["add", "i", "tree.xml"], &["tree.xml", "build the index with that alphabet"]),
         (&["add", "i", "bad.csv", "--key", "word", "--weight", "uses"], &["bad.csv", "many"]),
         (&["merge", "i", "tokens", "-o", "i"], &["tokens: cannot merge", "[tokens", "[chars"]),
         (&["merge", "i", "words.txt", "-o", "i"], &["words.txt", "not an ambitrie index"]),
