@@ -1,6 +1,6 @@
 //! A substring index of a set of strings, or of a labeled tree, in one memory-mapped file.
 //!
-//! A [`Builder`] writes the file once. Any number of processes then open it as an [`Index`], with
+//! A [`Builder`] writes the file. Any number of processes then open it as an [`Index`], with
 //! nothing deserialized, and search it for substrings. A [`Cursor`] grows and shrinks a pattern
 //! on either side, and knows at each step how often it occurs.
 //!
@@ -32,6 +32,18 @@
 //! | always one file | [`Index`], whose cursor is `Copy` and which also shows the trie and the suffix tree | [`Builder`] |
 //! | a file or a folder of shards, as your user chooses | [`shards::ShardedIndex`], which gives the same answers for both | `shards::AnyBuilder` |
 //! | too large to build in memory | [`shards::ShardedIndex`] | [`shards::ShardedBuilder`] |
+//!
+//! To change an index, [`adding`](shards::ShardedBuilder::adding),
+//! [`removing`](shards::ShardedBuilder::removing) and [`merging`](shards::ShardedBuilder::merging)
+//! write a new one from the old. They serve files as well as folders.
+//!
+//! # Features
+//!
+//! | feature | adds |
+//! |---|---|
+//! | `input` | the module `input`, which reads text, tables, sequences and trees, and `shards::AnyBuilder` |
+//! | `regex` | globs, regexes, whole words, and ignoring case or accents, in a [`Query`] |
+//! | `cli` (default) | both of those, and the command `ambitrie` |
 //!
 //! # Costs
 //!

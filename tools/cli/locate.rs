@@ -19,7 +19,7 @@ Examples:
 /// On a terminal, offsets up to this are aligned.
 const USUAL_OFFSET: u64 = 9999;
 
-/// Print each match in the keys that `search` finds with its offset, by key and then offset
+/// Print the offset and the key of each match, by key and then offset
 ///
 /// Offsets are in symbols, from 0.
 #[derive(clap::Args)]

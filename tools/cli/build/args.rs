@@ -75,7 +75,7 @@ pub struct Args {
 pub enum LayoutName {
     /// The fastest at growing a pattern both ways, at typos and at listing many keys
     Full,
-    /// About the size of the text, and a third of the other
+    /// About a third of the size, and slower at those
     Compact,
 }
 

@@ -25,8 +25,8 @@ Examples:
 /// Add records to an index
 ///
 /// They are read as by `build`, with the index's own alphabet. A key that is there already gains
-/// the weight and the values. A file is built again, and of a folder the shards that change. After
-/// an error the old index stays.
+/// the weight and the values. A file is built again as a whole. In a folder, only the shards that
+/// change are. After an error the old index stays.
 #[derive(clap::Args)]
 #[command(after_help = ADD_EXAMPLES)]
 pub struct Add {
@@ -37,8 +37,8 @@ pub struct Add {
 /// Remove keys from an index, with their weights and values
 ///
 /// The keys are read as by `build`, with the index's own alphabet. It says how many it did not
-/// find. A file is built again, and of a folder the shards that change. After an error the old
-/// index stays.
+/// find. A file is built again as a whole. In a folder, only the shards that change are. After an
+/// error the old index stays.
 #[derive(clap::Args)]
 #[command(after_help = REMOVE_EXAMPLES)]
 pub struct Remove {
@@ -57,8 +57,8 @@ struct Args {
     #[command(flatten)]
     effort: Effort,
 
-    /// Keep the peak memory within SIZE, such as 512M or 4G. A shard that would need more is
-    /// split, and such a file becomes a folder
+    /// Keep the peak memory within SIZE, such as 512M or 4G. A file or shard that would need more
+    /// is split, so a file can become a folder
     #[arg(long, value_name = "SIZE", value_parser = parse_memory)]
     memory: Option<u64>,
 }

@@ -28,7 +28,7 @@ use state::Explorer;
 const KEYS: &str = "\
 Keys:
   Left, Right       choose the end of the pattern to work at
-  any character     add it at that end; the separator ends a token
+  any character     add it at that end; the delimiter ends a token
   Up, Down, Enter   choose a symbol from that side's list, and add it
   Backspace         drop a symbol at that end
   Ctrl-Z, Ctrl-U    undo; clear the pattern
