@@ -9,6 +9,7 @@ use std::fs::{self, File, Permissions, TryLockError};
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, Read};
 use std::os::unix::fs::{FileExt, MetadataExt, OpenOptionsExt, PermissionsExt};
+use std::panic::AssertUnwindSafe;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
@@ -32,8 +33,9 @@ pub(super) struct LockFile {
     /// The start of the file, which no other holder writes.
     signature: String,
     is_locked: bool,
-    /// The thread that changes the file, and what it waits on.
-    heart: Option<(Sender<()>, JoinHandle<()>)>,
+    /// The thread that changes the file, and what it waits on. Only `drop` touches them, so no
+    /// panic can show them half changed, and the public types that hold a lock stay unwind safe.
+    heart: AssertUnwindSafe<Option<(Sender<()>, JoinHandle<()>)>>,
 }
 
 impl LockFile {
@@ -88,7 +90,7 @@ impl LockFile {
             }
         }
         let file = Arc::new(file);
-        let heart = start_heart(Arc::clone(&file), signature.len() as u64);
+        let heart = AssertUnwindSafe(start_heart(Arc::clone(&file), signature.len() as u64));
         Ok(Self { path: path.to_owned(), file, signature, is_locked, heart })
     }
 

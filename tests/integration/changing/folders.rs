@@ -1,9 +1,10 @@
 //! Which shards an update reads, writes and splits.
 
 use std::fs;
+use std::panic::catch_unwind;
 use std::path::Path;
 
-use ambitrie::shards::{ShardedBuilder, ShardedIndex};
+use ambitrie::shards::{ShardedBuilder, ShardedDestination, ShardedIndex};
 use ambitrie::{Alphabet, ErrorKind, Layout};
 
 use super::{Record, assert_holds, feed, fresh, write};
@@ -129,4 +130,14 @@ fn one_shard_of_a_folder_is_not_changed_alone() {
         let error = refused.unwrap_err();
         assert!(error.to_string().contains("name its folder"), "{error}");
     }
+}
+
+#[test]
+fn a_panic_beside_a_destination_can_be_caught_and_leaves_no_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let destination = ShardedDestination::new(folder.path().join("index")).unwrap();
+    // These compile only while it is `RefUnwindSafe` and `UnwindSafe`, as programs may rely on.
+    assert!(catch_unwind(|| destination.temporary_path().is_dir()).unwrap());
+    assert!(catch_unwind(move || panic!("with {destination:?}")).is_err());
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 0);
 }
