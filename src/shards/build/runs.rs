@@ -6,7 +6,7 @@
 //! A payload is empty for weight 1 and no value. Otherwise it is the weight, and then a zero byte
 //! and the value if there is one.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 use std::path::Path;
@@ -21,15 +21,15 @@ pub(super) struct Runs {
     file: File,
     /// In the order in which their records came.
     pub(super) ranges: Vec<Range<u64>>,
+    /// The bytes of the longest record.
+    pub(super) longest: usize,
 }
 
 impl Runs {
-    pub(super) fn create(folder: &Path, number: usize) -> io::Result<Self> {
-        let path = folder.join(format!(".runs-{number}"));
-        let file = File::options().read(true).write(true).create_new(true).open(&path)?;
-        // Without a name, it cannot outlive even a killed build.
-        let _ = fs::remove_file(path);
-        Ok(Self { file, ranges: Vec::new() })
+    /// Without a name, the file cannot outlive even a killed build.
+    pub(super) fn create(folder: &Path) -> io::Result<Self> {
+        let file = tempfile::tempfile_in(folder)?;
+        Ok(Self { file, ranges: Vec::new(), longest: 0 })
     }
 
     /// Appends the records of `stream` as one run. After an error there is no such run.
@@ -39,6 +39,7 @@ impl Runs {
         while let Some(shared) = stream.advance()? {
             let record = stream.record();
             record.pack(&mut payload)?;
+            self.longest = self.longest.max(record.key.len() + payload.len());
             write_number(&mut out, shared as u64)?;
             for bytes in [&record.key[shared..], &payload] {
                 write_number(&mut out, bytes.len() as u64)?;

@@ -1,6 +1,6 @@
 //! Sorts records by their sort keys, on disk if they do not fit. Equal keys keep their order.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::budget::Budget;
 use super::runs::{BUFFER, Runs};
@@ -15,8 +15,6 @@ pub(super) struct Sorter {
     folder: PathBuf,
     batch: Batch,
     runs: Option<Runs>,
-    /// The bytes of the longest record.
-    longest: u64,
     payload: Vec<u8>,
 }
 
@@ -71,7 +69,7 @@ impl Stream for Sorted<'_> {
 impl Sorter {
     /// A sorter that may make nameless files in `folder`.
     pub(super) fn new(folder: PathBuf) -> Self {
-        Self { folder, batch: Batch::default(), runs: None, longest: 0, payload: Vec::new() }
+        Self { folder, batch: Batch::default(), runs: None, payload: Vec::new() }
     }
 
     /// Adds a record. If more than `room` bytes are held, those go to disk first.
@@ -88,19 +86,25 @@ impl Sorter {
         Record { key, weight, value }.pack(&mut self.payload)?;
         self.batch.keys.push(key);
         self.batch.payloads.push(&self.payload);
-        let bytes = (key.len() + self.payload.len()) as u64;
-        self.batch.bytes += PER_RECORD + bytes;
-        self.longest = self.longest.max(bytes);
+        self.batch.bytes += PER_RECORD + (key.len() + self.payload.len()) as u64;
         Ok(())
     }
 
+    /// Puts the records of `stream` on disk. They count as having come before any that are in memory.
+    pub(super) fn push_run(&mut self, stream: Boxed<'_>) -> Result<()> {
+        Self::runs(&mut self.runs, &self.folder)?.push(stream).map_err(on_disk)
+    }
+
+    fn runs<'r>(runs: &'r mut Option<Runs>, folder: &Path) -> Result<&'r mut Runs> {
+        match runs {
+            Some(runs) => Ok(runs),
+            none => Ok(none.insert(Runs::create(folder).map_err(on_disk)?)),
+        }
+    }
+
     fn spill(&mut self) -> Result<()> {
-        let runs = match &mut self.runs {
-            Some(runs) => runs,
-            none => none.insert(Runs::create(&self.folder, 0).map_err(on_disk)?),
-        };
         self.batch.sort();
-        runs.push(self.batch.stream()).map_err(on_disk)?;
+        Self::runs(&mut self.runs, &self.folder)?.push(self.batch.stream()).map_err(on_disk)?;
         self.batch = Batch::default();
         Ok(())
     }
@@ -114,16 +118,15 @@ impl Sorter {
             return Ok(());
         }
         self.spill()?;
-        let fan_in = (room / (BUFFER as u64 + self.longest)).clamp(2, 1 << 16);
+        let longest = self.runs.as_ref().map_or(0, |runs| runs.longest);
+        let fan_in = (room / (BUFFER + longest) as u64).clamp(2, 1 << 16);
         self.reduce(fan_in as usize).map_err(on_disk)
     }
 
     /// Merges neighbouring runs until there are at most `fan_in`.
     fn reduce(&mut self, fan_in: usize) -> Result<()> {
-        let mut pass = 0;
         while let Some(runs) = self.runs.as_ref().filter(|runs| runs.ranges.len() > fan_in) {
-            pass += 1;
-            let mut fewer = Runs::create(&self.folder, pass)?;
+            let mut fewer = Runs::create(&self.folder)?;
             for ranges in runs.ranges.chunks(fan_in) {
                 fewer.push(runs.merge(ranges))?;
             }

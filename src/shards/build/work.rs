@@ -56,9 +56,13 @@ impl Work<'_> {
     /// Writes all the keys anew, in at least `wanted` shards.
     pub(super) fn write_all(&self, wanted: usize, pieces: &mut Pieces) -> Result<()> {
         self.indexes.iter().flat_map(ShardedIndex::shards).try_for_each(verify)?;
+        let on_disk = self.copy_to_disk(pieces)?;
         let stream = || {
-            let old = self.indexes.iter().map(|index| walk(index.shards()));
-            self.apply(old.collect(), self.records.stream())
+            let old = match &on_disk {
+                Some(sorter) => vec![sorter.stream()],
+                None => self.indexes.iter().map(|index| walk(index.shards())).collect(),
+            };
+            self.apply(old, self.records.stream())
         };
         let mut plan = Plan::default();
         if wanted > 1 {
@@ -66,6 +70,18 @@ impl Work<'_> {
             plan.shards = wanted as u64;
         }
         cutter::write(&mut *stream(), plan, self.budget, pieces)
+    }
+
+    /// Each index that is being read keeps megabytes of its file resident. So under a limit on memory
+    /// several are read one after another, into runs on disk.
+    fn copy_to_disk(&self, pieces: &Pieces) -> Result<Option<Sorter>> {
+        if self.indexes.len() < 2 || !self.budget.is_limited() {
+            return Ok(None);
+        }
+        let mut sorter = Sorter::new(pieces.folder.clone());
+        self.indexes.iter().try_for_each(|index| sorter.push_run(walk(index.shards())))?;
+        sorter.sort(self.budget)?;
+        Ok(Some(sorter))
     }
 
     /// Writes the shards of the one index whose keys change, and keeps the others.

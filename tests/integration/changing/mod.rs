@@ -173,6 +173,7 @@ fn merging_gives_what_a_build_would() {
         }
         if let Ok(shards) = shards.try_into() {
             merge.set_shards(shards);
+            merge.set_memory(if case.random.bool() { 32 << 20 } else { u64::MAX }).unwrap();
         }
         let summary = merge.write().unwrap();
         assert_eq!(summary.shards, shards.min(summary.keys).max(1), "{seed}");

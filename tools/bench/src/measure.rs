@@ -7,6 +7,7 @@ use anyhow::{Context, Result, ensure};
 use crate::Bench;
 
 /// What one turn of one contestant gave.
+#[derive(Clone, Copy)]
 pub struct Outcome {
     pub digest: u64,
     pub seconds: f64,

@@ -12,7 +12,8 @@ use anyhow::{Result, ensure};
 
 use crate::cells::Cells;
 
-const PAGES: [&str; 3] = ["README.md", "docs/performance.md", "docs/scaling.md"];
+const PAGES: [&str; 4] =
+    ["README.md", "docs/changing.md", "docs/performance.md", "docs/scaling.md"];
 
 /// Makes a block's Markdown, which is empty if there are no cells for it.
 type Block = fn(&Cells) -> String;
@@ -21,7 +22,7 @@ type Block = fn(&Cells) -> String;
 const DIGESTS: [(&str, Block); 3] =
     [("headline", ratios::headline), ("layouts", tables::layouts), ("settings", tables::settings)];
 
-const BLOCKS: [(&str, Block); 11] = [
+const BLOCKS: [(&str, Block); 12] = [
     ("counts", |cells| ratios::table(cells, ratios::COUNTS)),
     ("others", |cells| ratios::table(cells, ratios::OTHERS)),
     ("features", ratios::features),
@@ -30,6 +31,7 @@ const BLOCKS: [(&str, Block); 11] = [
     ("sizes", tables::sizes),
     ("shapes", |cells| tables::cases(cells, "shapes", "for each node")),
     ("shards", |cells| tables::cases(cells, "shards", "`symbols`")),
+    ("changes", |cells| tables::cases(cells, "changes", "`symbols`")),
     ("largest", |cells| tables::cases(cells, "largest", "`source`")),
     ("billions", tables::billions),
     ("limits", |cells| tables::cases(cells, "limits", "with `--memory 128M`")),

@@ -27,6 +27,13 @@ pub fn run(bench: &Bench, sheet: &mut Sheet) -> Result<()> {
     }
     let mut random = Rng::with_seed(1);
     let phrase = String::from_iter((0..70_000).map(|_| format!(" {}", random.u32(..))));
+    let mut letters = |len: usize, of: &str| {
+        String::from_iter((0..len).map(|_| char::from(of.as_bytes()[random.usize(..of.len())])))
+    };
+    let printable = String::from_iter('!'..='~');
+    let noise = lines(200_000, &mut |_| letters(40, &printable));
+    let twice = lines(20_000, &mut |_| letters(200, "01").repeat(2));
+    let bits = lines(140, &mut |_| letters(60_000, "01"));
     let weighted: &[&str] = &["--key", "1", "--weight", "2"];
     let ints: &[&str] = &["--alphabet", "ints"];
     let shapes = [
@@ -37,6 +44,9 @@ pub fn run(bench: &Bench, sheet: &mut Sheet) -> Result<()> {
             lines(60, &mut |n| format!("{n}{},{}", "a".repeat(80_000), 1u64 << 38)),
             weighted,
         ),
+        ("random characters", noise, &[]),
+        ("long random bits", bits, &[]),
+        ("random bits, twice over", twice, &[]),
         ("Fibonacci words", lines(70, &mut |n| format!("{n}{fibonacci}")), &[]),
         ("one long phrase of integers", lines(60, &mut |n| format!("{n}{phrase}")), ints),
         ("no integer twice", lines(1_000_000, &mut |n| format!("{n} {}", !n)), ints),

@@ -1,5 +1,6 @@
 //! The suites. Each measures one kind of work on one corpus at a time.
 
+mod changes;
 mod commands;
 pub mod count;
 mod families;
@@ -57,6 +58,8 @@ pub enum Suite {
     Shapes,
     /// Slow: queries as shards grow in number
     Shards,
+    /// Slow: merging, adding and removing, beside a build
+    Changes,
     /// Slow: the corpus `source`, as one file and built within 1 GiB
     Largest,
     /// Slow: the worst shapes, built within 128 MiB
@@ -91,7 +94,7 @@ impl Suite {
             Self::Top => vec!["polish"],
             Self::Flags => vec!["polish", "paths"],
             Self::Primers => vec!["amplicons", "reads"],
-            Self::Shards => vec!["symbols"],
+            Self::Shards | Self::Changes => vec!["symbols"],
             Self::Largest => vec!["source"],
             _ => corpus::USUAL.into(),
         }
@@ -116,6 +119,7 @@ impl Suite {
             Self::Primers => primers::run(bench, &corpus()?, name, &mut sheet),
             Self::Shapes => shapes::run(bench, &mut sheet),
             Self::Shards => shards::run(bench, &corpus()?, &mut sheet),
+            Self::Changes => changes::run(bench, &corpus()?, &mut sheet),
             Self::Largest => shards::largest(bench, &corpus()?, &mut sheet),
             Self::Limits => limits::run(bench, &mut sheet),
             Self::Families => families::run(&mut sheet),
