@@ -28,7 +28,7 @@ SHARED = {
     *("macro.table", "micro.entries", "micro.lengths"),
     *("counts.added", "counts.repeated", "jump.table"),
 }
-COLUMNS = {"macro.columns", "macro.starts", "micro.bytes", "micro.bits", "micro.runs"}
+SINCE_2 = {"macro.columns", "macro.starts", "micro.bytes", "micro.bits", "micro.runs", "jump.short"}
 FULL = {
     *("trie.segments", "trie.forks", "trie.ends"),
     *("la.marks", "la.nodes", "la.ladders", "la.jumps"),
@@ -93,7 +93,7 @@ def read_sections(file: bytes) -> dict[str, bytes]:
             not_optional.add(name)
     require(end == length, "the file does not end with its last section")
 
-    own = FULL if version == 1 else COLUMNS | (COMPACT if COMPACT & sections.keys() else FULL)
+    own = FULL if version == 1 else SINCE_2 | (COMPACT if COMPACT & sections.keys() else FULL)
     needed = SHARED.union(own, *(group for group in (WEIGHTS, VALUES) if group & sections.keys()))
     needed |= BEST if version > 1 and needed >= WEIGHTS else set()
     unknown, missing = sorted(not_optional - needed), sorted(needed - sections.keys())
@@ -160,6 +160,23 @@ class RankBits:
     def rank(self, i: int) -> int:
         word, before = self.blocks[i // 64]
         return before + (word & (1 << i % 64) - 1).bit_count()
+
+
+class SparseBits:
+    """A bit vector of `length` bits at the start of `data`. What follows it is `rest`."""
+
+    def __init__(self, data: bytes, length: int) -> None:
+        start = 16 * (length // 4096 + 2)
+        self.groups: list[tuple[int, int, int]] = list(struct.iter_unpack("<QII", data[:start]))
+        end = start + 10 * (self.groups[-1][1] + 1)
+        self.words: list[tuple[int, int]] = list(struct.iter_unpack("<QH", data[start:end]))
+        self.rest = data[16 * ceil_div(end, 16) :]
+
+    def rank(self, i: int) -> int:
+        (marks, stored, base), mark = self.groups[i // 4096], i // 64 % 64
+        word, before = self.words[stored + (marks & (1 << mark) - 1).bit_count()]
+        within = (word & (1 << i % 64) - 1).bit_count() if marks >> mark & 1 else 0
+        return base + (before - base) % 2**16 + within
 
 
 class SelectBits:
@@ -328,14 +345,14 @@ class Trie(ABC):
 
 
 class BitColumn:
-    def __init__(self, data: bytes) -> None:
-        self.bits = RankBits(data)
+    def __init__(self, data: bytes, places: int) -> None:
+        self.bits, self.places = SparseBits(data, places), places
 
     def below(self, place: int) -> int:
         return self.bits.rank(place)
 
     def source(self, run: int, i: int) -> int:
-        places = range(256 * run, min(256 * run + 256, self.bits.length))
+        places = range(256 * run, min(256 * run + 256, self.places))
         return places[bisect_left(places, i + 1, key=lambda place: self.below(place + 1))]
 
 
@@ -366,8 +383,8 @@ def read_columns(sections: dict[str, bytes], places: int) -> Iterator[Column]:
     vectors, starts, entries = (sections[s] for s in ("micro.bits", "macro.starts", "micro.bytes"))
     for symbol, first, count in map(rows.row, range(len(rows))):
         sources: BitColumn | ByteColumn
-        if count > places // 6:
-            sources = BitColumn(vectors)
+        if count > places // 6 or not sections["macro.starts"]:
+            sources = BitColumn(vectors, places)
             vectors = sources.bits.rest
         else:
             middle = 4 * (runs // 256 + 1)

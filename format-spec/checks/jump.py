@@ -2,6 +2,7 @@
 
 import struct
 
+from .encodings import rank_bits
 from .model import width
 
 
@@ -38,6 +39,28 @@ def table(slots, sigma, buckets):
 
 class JumpSection:
     """A part of `Sample`."""
+
+    def test_short_patterns(self):
+        for index, places in self.layouts:
+            data = index.sections["jump.short"]
+            self.note("short patterns", data or index is not self.full)
+            if not data:
+                continue
+            longest = int.from_bytes(data[:4], "little")
+            numbers = sum(self.sigma**length for length in range(longest + 1))
+            self.assertTrue(0 < longest <= 32 and numbers <= len(places))
+            # A pattern, reversed, starts the string of some place.
+            upward = {self.model.strings[v][:n] for v in places for n in range(1, longest + 1)}
+            counts = {}
+            for string in upward - {""}:
+                number = sum((ord(symbol) + 1) * self.sigma**i for i, symbol in enumerate(string))
+                pieces = [index.alphabet.pieces[ord(symbol)] for symbol in reversed(string)]
+                match = index.extend(index.empty, pieces, left=False)
+                counts[number] = [index.count(match, by) for by in ("keys", "occurrences")]
+            expected = struct.pack("<II", longest, len(counts))
+            for number in sorted(counts):
+                expected += struct.pack("<II", *(min(it, 2**32 - 1) for it in counts[number]))
+            self.same(data, expected + rank_bits(numbers, sorted(counts)))
 
     def test_jump_table(self):
         for index, places in self.layouts:

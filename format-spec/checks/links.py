@@ -6,7 +6,7 @@ from itertools import groupby
 
 from reader import lane, lanes
 
-from .encodings import rank_bits
+from .encodings import sparse_bits
 
 
 class LinkSections:
@@ -48,11 +48,14 @@ class LinkSections:
         runs = places // 256 + 1
         rows = [(symbol, target, len(sources)) for symbol, target, sources in columns]
         self.same(self.packed(sections["macro.columns"], 3), rows)
+        thin = [sources for _, _, sources in columns if len(sources) <= places // 6]
+        words = sum(len({source // 64 for source in sources}) for sources in thin)
+        are_all_bits = 20 * words <= 3 * sum(map(len, thin)) + 4 * len(thin) * runs
         vectors, starts, entries, cells = b"", b"", b"", []
         for j, (_, _, sources) in enumerate(columns):
             cells += [j * runs + source // 256 for source in sources]
-            if len(sources) > places // 6:
-                vectors += rank_bits(places, sources)
+            if len(sources) > places // 6 or are_all_bits:
+                vectors += sparse_bits(places, sources)
                 continue
             below = [bisect_left(sources, 256 * run) for run in range(runs + 1)]
             starts += struct.pack(f"<{runs // 256 + 1}I", *below[::256])
@@ -64,6 +67,7 @@ class LinkSections:
         ones = [cell + entry for entry, cell in enumerate(cells)]
         self.check_select_bits(sections, "micro.runs", len(ones) + len(columns) * runs, ones)
         self.note("bit columns", vectors)
+        self.note("thin bit columns", thin and are_all_bits)
         self.note("byte columns", entries)
         self.note("several bases", entries and runs > 256)
 

@@ -14,17 +14,17 @@ class LongKey(unittest.TestCase):
 
     def test_matches(self):
         rng = random.Random(6)
-        key = bytes(rng.choices(b"abcdefg", (4, 4, 4, 4, 4, 4, 1), k=420_000))
+        key = bytes(rng.choices(b"abcdefghijklmnopqrstuv", (4, *[1] * 21), k=420_000))
         index = reader.Index(build(self, key, "--layout", "compact").read_bytes())
         layout, n = index.layout, len(key) + 1
         self.assertEqual(len(index.sections["trie.depths"]), 4 * layout.trie.heads.rank(n))
         columns = [c for c in layout.links.columns if isinstance(c.sources, reader.ByteColumn)]
         self.assertTrue(any(len(column.targets) > 2**16 for column in columns))
 
-        # The entries that wrap are the last of a column: those whose source ends with `g`.
+        # The entries that wrap are the last of a column: those whose source ends with `v`.
         for start in [
             *rng.choices(range(n - 9), k=10),
-            *(key.index(b"g%c" % c) for c in b"abcdef"),
+            *(key.index(b"va%c" % c) for c in b"abcdef"),
         ]:
             pattern = key[start : start + 6]
             match = index.extend(index.empty, index.alphabet.split(pattern), left=False)

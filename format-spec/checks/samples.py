@@ -15,7 +15,7 @@ def words(rng, letters, count, longest):
 
 class Characters(Sample, unittest.TestCase):
     rules, run_length = b"\0\0\0", 512
-    shows = ("codes past the table", "large nodes", "bit columns", "byte columns")
+    shows = ("codes past the table", "large nodes", "bit columns", "short patterns")
 
     @staticmethod
     def spell(code):
@@ -97,8 +97,7 @@ class HeavyWords(Characters):
     flags = ("--separator", ",", "--key", "1", "--weight", "2")
     run_length = 256
     shows = (
-        "bit columns",
-        "byte columns",
+        "thin bit columns",
         "rare symbols in several runs",
         "several blocks of large amounts",
     )
@@ -144,7 +143,8 @@ class Integers(Sample, unittest.TestCase):
     def records(rng):
         common = [0, 7, 256, 2**32, 2**64 - 1]
         keys = [range(first, first + 8) for first in range(0, 2**16, 8)]
-        return plain(keys + words(rng, common, 400, 12))
+        scattered = [[*key, 7] for key in keys[::3]]
+        return plain(keys + scattered + words(rng, common, 400, 12))
 
 
 class FullByte(Integers):

@@ -13,6 +13,7 @@ mod rank;
 mod scratch;
 mod select;
 mod simd;
+mod sparse;
 mod sums;
 mod wire;
 
@@ -26,5 +27,6 @@ pub(crate) use rank::{BitSet, RankBits, select_in_word};
 pub(crate) use scratch::Scratch;
 pub(crate) use select::SelectBits;
 pub(crate) use simd::{WINDOW, leading_below};
+pub(crate) use sparse::{SparseBits, Spot};
 pub(crate) use sums::{SmallSums, SmallSumsWriter, SparseSums};
 pub(crate) use wire::{Parse, low_bits, prefetch, read_u32, take, window};

@@ -86,7 +86,7 @@ struct Block {
 }
 
 /// A view of fewer than 2³² bits, with their ranks.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct RankBits<'a> {
     blocks: &'a [Block],
     len: u32,
@@ -140,18 +140,6 @@ impl RankBits<'_> {
             from = (from | 63).checked_add(1)?;
         }
         None
-    }
-
-    /// The position of the one that has `rank` ones before it, if it is among the 256 from `start`.
-    #[inline]
-    pub(crate) fn select_near(&self, start: u32, rank: u32) -> Option<u32> {
-        let is_passed = |&ahead: &u32| {
-            let block = self.blocks.get((start / 64 + ahead) as usize);
-            block.is_some_and(|block| block.rank.get() <= rank)
-        };
-        let first = start + 64 * (1..4).filter(is_passed).count() as u32;
-        let (bits, before) = self.word(first);
-        Some(first + select_in_word(bits, rank.wrapping_sub(before))?)
     }
 
     /// The position of the one that has `rank` ones before it, in O(log n) time.

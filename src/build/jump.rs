@@ -9,6 +9,7 @@ use std::ops::Range;
 
 use super::parallel;
 use super::radix::{self, Item};
+use crate::bits::accelerated;
 use crate::file::Section;
 use crate::ids::Symbol;
 use crate::sections::counts::Counts;
@@ -27,11 +28,11 @@ const TASK: usize = 1 << 9;
 const AHEAD: usize = 16;
 
 /// The finished sections that the table is a cache of.
-pub(super) struct Sources<'a> {
-    pub(super) shape: Shape,
-    pub(super) links: Links<'a>,
-    pub(super) keys: Counts<'a>,
-    pub(super) weights: Counts<'a>,
+pub(crate) struct Sources<'a> {
+    pub(crate) shape: Shape,
+    pub(crate) links: &'a Links<'a>,
+    pub(crate) keys: Counts<'a>,
+    pub(crate) weights: Counts<'a>,
 }
 
 /// Orders the grams by their occurrences, with a strong bias to short ones: those serve more
@@ -103,6 +104,7 @@ struct Chooser<'a> {
 impl Chooser<'_> {
     /// Adds to `found` the extensions of `gram` that occur at least `fewest` times. Each of `tries`
     /// is a symbol, and the suffix that the extension by it has.
+    #[inline(always)]
     fn extend(
         &self,
         gram: &mut Gram,
@@ -159,7 +161,10 @@ impl Chooser<'_> {
                     for gram in grams {
                         let Range { start, end } = before.grams[gram.suffix as usize].longer;
                         let tries = tries[start as usize..end as usize].iter().map_while(|&it| it);
-                        self.extend(gram, tries.take(MOST_TRIES), fewest, found);
+                        accelerated(
+                            #[inline(always)]
+                            || self.extend(gram, tries.take(MOST_TRIES), fewest, found),
+                        );
                     }
                 },
             );

@@ -23,6 +23,7 @@ mod range_min;
 mod repeats;
 mod report;
 mod shape;
+pub(crate) mod short;
 mod strings;
 mod trie;
 
@@ -35,6 +36,7 @@ pub use branches::Prefix;
 pub(crate) use flat::common_prefix;
 pub(crate) use in_order::InOrder;
 pub(crate) use job::{SPARE_FOR_ANY_SHAPE, Settings};
+pub(crate) use jump::Sources;
 pub(crate) use outline::Outline;
 pub(crate) use pipeline::{bare_file, derive};
 pub use report::{Stage, Summary};

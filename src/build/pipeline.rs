@@ -7,9 +7,10 @@ use zerocopy::little_endian::{U16, U32};
 
 use super::job::{Job, Linked, Settings};
 use super::outline::Outline;
+use super::parallel::join;
 use super::report::{Stage, Summary};
 use super::trie::Finished;
-use super::{compact, full, jump, order};
+use super::{compact, full, jump, order, short};
 use crate::bits::{Lane, LaneWidth};
 use crate::error::Result;
 use crate::file::{FORMAT_VERSION, FileWriter, Section, Sink};
@@ -21,7 +22,7 @@ use crate::sections::{self, Shape};
 /// Below this many trie nodes, starting threads costs more than it saves.
 const MIN_PARALLEL_NODES: usize = 1 << 14;
 
-/// The most bytes of the jump table.
+/// The most bytes of the jump table. The counts of the shortest patterns get half as many.
 fn jump_room(layout: Layout, trie_nodes: usize) -> usize {
     match layout {
         Layout::Full => trie_nodes * 2,
@@ -91,11 +92,16 @@ fn write(
     let made = &&sections[..];
     let sources = jump::Sources {
         shape,
-        links: Links::open(made, shape)?,
+        links: &Links::open(made, shape)?,
         keys: Counts::open(made, KEY_NAMES, shape)?,
         weights: Counts::open(made, if has_weights { WEIGHT_NAMES } else { KEY_NAMES }, shape)?,
     };
-    file.section(&jump::encode(&sources, jump_room, settings.threads))?;
+    let (shorts, jumps) = join(
+        settings.threads,
+        || short::encode(&sources, usize::MAX, jump_room / 2),
+        || jump::encode(&sources, jump_room, settings.threads),
+    );
+    file.sections([shorts, jumps])?;
     Ok(Summary { keys, trie_nodes, sigma: sigma as usize, file_bytes: file.finish()? })
 }
 

@@ -47,11 +47,17 @@ impl<'i, P: Iterator> Batches<'i, P> {
 impl<P: Iterator<Item: AsRef<[u8]>>> Batches<'_, P> {
     #[inline(never)]
     fn refill(&mut self) {
-        self.unread = 0..0;
-        for pattern in self.patterns.by_ref().take(BATCH) {
-            self.batch.admit(self.unread.end, pattern.as_ref());
-            self.unread.end += 1;
-        }
+        let Self { patterns, batch, unread } = self;
+        *unread = 0..0;
+        accelerated(
+            #[inline(always)]
+            || {
+                for pattern in patterns.by_ref().take(BATCH) {
+                    batch.admit(unread.end, pattern.as_ref());
+                    unread.end += 1;
+                }
+            },
+        );
         self.batch.run();
     }
 }
@@ -92,10 +98,16 @@ struct Batch<'i> {
 
 impl Batch<'_> {
     /// Encodes a pattern, and starts its jump.
-    #[inline]
+    #[inline(always)]
     fn admit(&mut self, number: usize, text: &[u8]) {
         let (sections, start) = (self.sections, self.used);
-        self.counts[number % BATCH] = 0;
+        // These lookups overlap without help.
+        let bytewise = text.iter().map(|&byte| sections.symbols.of_byte(byte));
+        let count = self.by.of_short(sections, bytewise);
+        self.counts[number % BATCH] = count.unwrap_or(0);
+        if count.is_some() {
+            return;
+        }
         if self.symbols.len() < start + text.len() {
             self.symbols.resize(start + text.len(), Symbol(0));
         }

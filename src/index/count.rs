@@ -1,6 +1,7 @@
 //! The four counts of a pattern, each in O(1) time.
 
 use super::locus::{Answers, Locus};
+use crate::ids::Symbol;
 use crate::sections::jump::Jump;
 use crate::sections::{Sections, Span};
 
@@ -23,15 +24,32 @@ pub enum Count {
 }
 
 impl Count {
+    /// This count, if it is among those that a table holds.
+    #[inline(always)]
+    fn among(self, sections: &Sections<'_>, keys: u64, occurrences: Option<u64>) -> Option<u64> {
+        match self {
+            Self::Keys => Some(keys),
+            Self::Weight if !sections.records.has_weights() => Some(keys),
+            Self::Occurrences => occurrences,
+            Self::Weight | Self::Paths => None,
+        }
+    }
+
     /// This count of a gram, if its entry in the jump table holds it.
     #[inline(always)]
     pub(super) fn in_jump(self, sections: &Sections<'_>, jump: &Jump) -> Option<u64> {
-        match self {
-            Self::Keys => Some(jump.keys()),
-            Self::Weight if !sections.records.has_weights() => Some(jump.keys()),
-            Self::Occurrences => jump.occurrences(),
-            Self::Weight | Self::Paths => None,
-        }
+        self.among(sections, jump.keys(), jump.occurrences())
+    }
+
+    /// This count of a pattern, if that is short and its tally holds it.
+    #[inline(always)]
+    pub(super) fn of_short(
+        self,
+        sections: &Sections<'_>,
+        pattern: impl ExactSizeIterator<Item = Symbol>,
+    ) -> Option<u64> {
+        let tally = sections.shorts.get(sections.shape, pattern)?;
+        self.among(sections, tally.keys(), tally.occurrences())
     }
 
     /// Starts to load what [`of`](Self::of) reads.

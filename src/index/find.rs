@@ -103,6 +103,9 @@ pub(super) fn count(
     pattern: &[Symbol],
     by: Count,
 ) -> Option<u64> {
+    if let Some(count) = by.of_short(sections, pattern.iter().copied()) {
+        return Some(count);
+    }
     let jump = jump(sections, layout, pattern);
     if let Some((jump, len)) = jump
         && len == pattern.len()

@@ -90,10 +90,13 @@ impl Index<'_> {
     #[inline]
     pub fn count(&self, pattern: impl AsRef<[u8]>, by: Count) -> u64 {
         let (sections, text) = (self.as_sections(), pattern.as_ref());
-        // The commonest short patterns have a byte for each symbol, and their count in the table.
-        let jump = sections.jumps.whole(text.iter().map(|&byte| sections.symbols.of_byte(byte)));
-        jump.and_then(|jump| by.in_jump(sections, jump))
-            .unwrap_or_else(|| self.count_text(text, by))
+        // Most short patterns have a byte for each symbol, and their count in a table.
+        let symbols = text.iter().map(|&byte| sections.symbols.of_byte(byte));
+        let count = match text.len() <= sections.shorts.longest() {
+            true => by.of_short(sections, symbols),
+            false => sections.jumps.whole(symbols).and_then(|jump| by.in_jump(sections, jump)),
+        };
+        count.unwrap_or_else(|| self.count_text(text, by))
     }
 
     fn count_text(&self, text: &[u8], by: Count) -> u64 {

@@ -10,6 +10,7 @@ use crate::sections::Sections;
 use crate::sections::Span;
 use crate::sections::best::LEAF_BLOCK;
 use crate::sections::links::columns;
+use crate::sections::symbols::Symbols;
 use crate::sections::{Own, Shape};
 use crate::views::explicit;
 use crate::views::suffix_tree::SuffixTree;
@@ -26,6 +27,7 @@ pub(super) fn section<'i>(sections: &'i Sections<'i>, name: &str) -> Option<Rows
         "la" | "lca" => ancestors(sections, name),
         "best" => best(sections, name),
         "samples" => samples(sections, name),
+        "jump" if name == "jump.short" => Some(shorts(sections)),
         "jump" => (name == "jump.table" && sections.shape.version > 1).then(|| jumps(sections)),
         "counts" => counts(sections, name),
         "weights" | "values" => records(sections, name),
@@ -252,18 +254,37 @@ fn ancestors<'i>(sections: &'i Sections<'i>, name: &str) -> Option<Rows<'i>> {
     }
 }
 
+fn shorts<'i>(sections: &'i Sections<'i>) -> Rows<'i> {
+    let Sections { shorts, symbols, shape, .. } = sections;
+    Rows::new(&["number", "length", "occurrences", "gram", "keys"], shorts.numbers(), |at| {
+        shorts.entry(*shape, at as u32).map(|(gram, tally)| {
+            let occurrences = tally.occurrences().map_or(Cell::Empty, number);
+            vec![
+                number(gram.len() as u64),
+                occurrences,
+                spelled(symbols, &gram),
+                number(tally.keys()),
+            ]
+        })
+    })
+}
+
+fn spelled(symbols: &Symbols<'_>, gram: &[Symbol]) -> Cell {
+    let labels = Vec::from_iter(gram.iter().map(|&it| symbols.label(it).to_bytes()));
+    Cell::Text(labels.join(symbols.alphabet().separator()))
+}
+
 fn jumps<'i>(sections: &'i Sections<'i>) -> Rows<'i> {
     let Sections { jumps, symbols, .. } = sections;
     let columns = &["bucket", "length", "node", "occurrences", "gram", "end", "keys"];
     Rows::new(columns, jumps.bucket_count(), |bucket| {
         jumps.entries(bucket as usize).into_iter().flatten().map(|(gram, jump)| {
-            let labels = Vec::from_iter(gram.iter().map(|&it| symbols.label(it).to_bytes()));
             let Span { start, end } = jump.span();
             vec![
                 number(gram.len() as u64),
                 number(start),
                 jump.occurrences().map_or(Cell::Empty, number),
-                Cell::Text(labels.join(symbols.alphabet().separator())),
+                spelled(symbols, &gram),
                 number(end),
                 number(jump.keys()),
             ]

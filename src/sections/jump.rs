@@ -233,7 +233,7 @@ impl<'a> Jumps<'a> {
         for symbol in symbols {
             (key, all) = (self.hashing.append(key, symbol), all | symbol.0);
         }
-        self.get(Probe { key, ..Probe::default() }).filter(|_| all >> 31 == 0)
+        (all >> 31 == 0).then(|| self.get(Probe { key, ..Probe::default() }))?
     }
 
     /// The entry of the gram of `len` symbols that are packed as in a key.

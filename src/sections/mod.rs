@@ -13,6 +13,7 @@ pub(crate) mod links;
 pub(crate) mod records;
 pub(crate) mod samples;
 mod shape;
+pub(crate) mod short;
 mod span;
 pub(crate) mod symbols;
 pub(crate) mod tree;
@@ -49,7 +50,7 @@ pub(crate) fn names(
 ) -> impl Iterator<Item = &'static str> + Clone {
     let groups: [&[&[&str]]; 6] = [
         &SHARED,
-        if version == 1 { &[] } else { &[links::columns::NAMES] },
+        if version == 1 { &[] } else { &[links::columns::NAMES, short::NAMES] },
         if layout == Layout::Full { &FULL } else { &COMPACT },
         if has_weights { &WEIGHTED } else { &[] },
         if has_weights && version > 1 { &[best::NAMES] } else { &[] },
@@ -69,6 +70,7 @@ pub(crate) struct Sections<'a> {
     /// The same as `key_counts` if every weight is 1.
     pub(crate) weight_counts: counts::Counts<'a>,
     pub(crate) jumps: jump::Jumps<'a>,
+    pub(crate) shorts: short::Shorts<'a>,
     /// Absent without weights, and in version 1.
     pub(crate) best: Option<best::Best<'a>>,
     pub(crate) shape: Shape,
@@ -161,6 +163,7 @@ impl<'a> Sections<'a> {
             key_counts: counts::Counts::open(&file, counts::KEY_NAMES, shape)?,
             weight_counts: counts::Counts::open(&file, weight_names, shape)?,
             jumps: jump::Jumps::open(&file, shape)?,
+            shorts: short::Shorts::open(&file, shape)?,
             best: (records.has_weights() && shape.version > 1)
                 .then(|| best::Best::open(&file, trie.key_count(), trie.len()))
                 .transpose()?,

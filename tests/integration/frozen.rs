@@ -154,7 +154,7 @@ fn the_files_of_each_version_put_rows_in_every_section() {
     for (_, index) in files() {
         for section in index.sections() {
             // Which grams the jump table holds is the writer's choice, so one layout's will do.
-            let layout = (section.name != "jump.table").then(|| index.layout().to_string());
+            let layout = (!section.name.starts_with("jump.")).then(|| index.layout().to_string());
             let part = (index.format_version(), layout, section.name.to_owned());
             if index.section_rows(section.name).unwrap().range(0..u64::MAX).next().is_some() {
                 filled.insert(part.clone());

@@ -35,7 +35,8 @@ fn text<'r>(row: &'r Row, column: &str) -> &'r [u8] {
 fn sample(layout: Layout) -> (Oracle, Index<'static>) {
     let mut keys = keysets::random_keys(&mut Rng::with_seed(3), 4, 500, 30);
     // The links by 4 are a column of bytes, and those by 5 and 6 are in the macro table.
-    keys.extend([keysets::fibonacci(1500), vec![4; 150], vec![0, 5, 6, 5]]);
+    let scattered = Vec::from_iter(keys.iter().step_by(3).map(|key| [key, &[4][..]].concat()));
+    keys.extend(scattered.into_iter().chain([keysets::fibonacci(1500), vec![0, 5, 6, 5]]));
     keys.iter_mut().flatten().for_each(|c| *c += u32::from(b'a'));
     let oracle = Oracle::weighted(AlphabetKind::Chars, keys.into_iter().zip(2..));
     let mut builder = oracle.builder();
@@ -55,7 +56,7 @@ fn every_section_is_decoded_and_a_range_selects_by_position() {
         for section in index.sections() {
             let (name, decoded) = (section.name, index.section_rows(section.name).unwrap());
             assert!(!decoded.columns().contains(&"hex"), "{name}");
-            assert!(!rows(&index, name).is_empty() || name == "jump.table", "{name}");
+            assert!(!rows(&index, name).is_empty() || name.starts_with("jump."), "{name}");
             let is_within = |row: &Vec<Cell>| matches!(row[0], Cell::Number(1..40));
             assert!(
                 decoded.range(1..40).eq(decoded.range(0..u64::MAX).filter(is_within)),
@@ -193,12 +194,17 @@ fn the_rows_of_a_compact_file_are_those_of_the_sorted_upward_strings() {
 fn whatever_the_jump_table_holds_agrees_with_brute_force() {
     for layout in LAYOUTS {
         let (oracle, index) = sample(layout);
-        for row in rows(&index, "jump.table").iter().step_by(7) {
+        let [short, longer] = ["jump.short", "jump.table"].map(|name| rows(&index, name));
+        assert!(!short.is_empty());
+        for row in short.iter().chain(&longer).step_by(7) {
             let gram = Vec::from_iter(text(row, "gram").iter().map(|&byte| u32::from(byte)));
             let counts = oracle.counts(&oracle.matches(&gram, false), gram.len());
             let [keys, _, occurrences, paths] = counts.map(|count| count as usize);
             let shown = ["length", "keys", "occurrences"].map(|column| number(row, column));
             assert_eq!(shown, [gram.len(), keys, occurrences]);
+            if !row.contains_key("node") {
+                continue;
+            }
             let start = match layout {
                 Layout::Full => index.find(text(row, "gram")).unwrap().node().get(),
                 _ => number(row, "end") - paths,

@@ -23,12 +23,10 @@ use crate::sections::tree::{Descent, Tree};
 use crate::sections::trie::Trie;
 use crate::sections::{FullSections, Sections, Span};
 
-/// The links of a tree of up to this many nodes stay in the processor's cache, more or less.
-const CACHED_NODES: u32 = 1 << 24;
-/// A descent takes about as long as this many steps to the right, if their links are cached.
-const CACHED_STEPS_PER_DESCENT: usize = 13;
-/// And as this many if they are not.
-const STEPS_PER_DESCENT: usize = 4;
+/// A descent takes about as long as this many steps to the right, apart from its check.
+const STEPS_PER_DESCENT: usize = 5;
+/// Up to this many steps after a jump are quicker than the tree's wide child tables.
+const STEPS_NEAR_A_JUMP: usize = 4;
 
 /// The sections of an index that has the full layout, with those of the tree at hand.
 #[derive(Clone, Copy)]
@@ -102,7 +100,7 @@ impl<'i> Full<'i> {
     #[inline]
     fn is_near_a_jump(self, at: Locus, more: usize) -> bool {
         at.memo.has_pattern()
-            && at.len as usize + more <= self.sections.jumps.longest() + STEPS_PER_DESCENT
+            && at.len as usize + more <= self.sections.jumps.longest() + STEPS_NEAR_A_JUMP
     }
 
     /// Searches the children at a node of the tree, and compares one symbol inside an edge.
@@ -126,9 +124,12 @@ impl<'i> Full<'i> {
 impl Answers for Full<'_> {
     #[inline(always)]
     fn searches_leftwards(self, len: usize) -> bool {
-        let is_cached = self.sections.shape.places <= CACHED_NODES;
-        let steps = if is_cached { CACHED_STEPS_PER_DESCENT } else { STEPS_PER_DESCENT };
-        len > self.sections.jumps.longest() + steps
+        // The check takes about a step for each segment of the trie that it climbs. There is one
+        // for each key, and in the end the branches thin out.
+        let (keys, nodes) = (u64::from(self.trie.key_count()), u64::from(self.trie.len()));
+        let unjumped = len.saturating_sub(self.sections.jumps.longest() + STEPS_PER_DESCENT) as u64;
+        unjumped.saturating_mul(nodes)
+            > (len as u64).saturating_mul((keys + keys / 4).min(nodes / 2))
     }
 
     #[inline(always)]

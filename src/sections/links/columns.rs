@@ -1,14 +1,15 @@
 //! The P_a arrays of the common symbols, each in a *column* of its own that is made for speed.
 //!
-//! A column cuts the places into runs of 256. It has 16 bits for each run, the low bits of its first
-//! entry, and a byte for each entry, so a rank takes two cache misses and one SIMD comparison. The
-//! column of a very common symbol is a bit vector instead, which is smaller and takes one miss.
+//! A *bit column* is a sparse bit vector, whose ranks take two loads and no branch. Real keys put a
+//! symbol's sources in clusters, so that is small too. Where they do not, as in hashes, all but the
+//! commonest symbols have a *byte column*. It cuts the places into runs of 256, and has 16 bits for
+//! each run and a byte for each entry. A rank there takes one SIMD comparison.
 
 use zerocopy::little_endian::{U16, U32};
 
 use super::cells;
 use crate::bits::{
-    BitSet, Packed, Parse, RankBits, SelectBits, leading_below, pack, prefetch, take, window,
+    Packed, SelectBits, SparseBits, Spot, leading_below, pack, prefetch, take, window,
 };
 use crate::error::Result;
 use crate::file::{Section, Source};
@@ -43,55 +44,75 @@ fn run_count(shape: Shape) -> usize {
     (shape.places / RUN) as usize + 1
 }
 
-enum Sources {
-    Bytes(Vec<u8>),
-    Bits(BitSet),
-}
-
 pub(super) struct ColumnsWriter {
     shape: Shape,
     /// Each column's symbol, first target and number of entries.
     list: Vec<[u32; 3]>,
-    sources: Vec<Sources>,
+    /// By column: each source modulo the length of a run.
+    entries: Vec<Vec<u8>>,
     /// By column and run: the length of the cell before.
     cells: Vec<u32>,
 }
 
 impl ColumnsWriter {
     pub(super) fn new(shape: Shape, list: Vec<[u32; 3]>) -> Self {
-        let sources = list.iter().map(|&[.., entries]| match is_dense(entries, shape) {
-            true => Sources::Bits(BitSet::new(shape.places as usize)),
-            false => Sources::Bytes(Vec::with_capacity(entries as usize)),
-        });
+        let entries = list.iter().map(|&[.., entries]| Vec::with_capacity(entries as usize));
         let cells = vec![0; list.len() * run_count(shape) + 1];
-        Self { shape, sources: sources.collect(), list, cells }
+        Self { shape, entries: entries.collect(), list, cells }
     }
 
     /// The sources of one column come in order.
     #[inline]
     pub(super) fn push(&mut self, column: usize, source: u32) {
         self.cells[column * run_count(self.shape) + (source / RUN) as usize + 1] += 1;
-        match &mut self.sources[column] {
-            Sources::Bytes(bytes) => bytes.push(source as u8),
-            Sources::Bits(bits) => bits.set(source as usize),
+        self.entries[column].push(source as u8);
+    }
+
+    /// The first entry of each run of a column, and the end of the last, among those of all columns.
+    fn starts(&self, column: usize) -> &[u32] {
+        &self.cells[column * run_count(self.shape)..][..=run_count(self.shape)]
+    }
+
+    fn sources(&self, column: usize) -> impl Iterator<Item = u32> {
+        let (starts, entries) = (self.starts(column), &self.entries[column]);
+        (0..).zip(starts.array_windows()).flat_map(move |(run, [start, end])| {
+            let own = &entries[(start - starts[0]) as usize..(end - starts[0]) as usize];
+            own.iter().map(move |&entry| run * RUN + u32::from(entry))
+        })
+    }
+
+    /// Whether the columns that may be of either kind are at most half as large again as bits. All
+    /// are of one kind, since a search cannot foretell which it meets next.
+    fn prefers_bits(&self) -> bool {
+        let (mut words, mut links, mut runs) = (0, 0, 0);
+        for (column, &[.., entries]) in self.list.iter().enumerate() {
+            if !is_dense(entries, self.shape) {
+                let count = |(count, last), source: u32| {
+                    (count + u64::from(last != source / 64), source / 64)
+                };
+                words += self.sources(column).fold((0, u32::MAX), count).0;
+                links += u64::from(entries);
+                runs += run_count(self.shape) as u64;
+            }
         }
+        2 * (10 * words + runs) <= 3 * (links + 2 * runs)
     }
 
     pub(super) fn finish(mut self) -> [Section; 5] {
         let lengths = cells::accumulate(&mut self.cells);
-        let (runs, [mut starts, mut bytes, mut bits]) =
-            (run_count(self.shape), [const { Vec::new() }; 3]);
-        for (column, sources) in self.sources.into_iter().enumerate() {
-            match sources {
-                Sources::Bits(set) => bits.extend(set.to_rank_bits()),
-                Sources::Bytes(entries) => {
-                    let cells = &self.cells[column * runs..][..=runs];
-                    let own = || cells.iter().map(|start| start - cells[0]);
-                    starts.extend(own().step_by(RUNS_PER_BASE).flat_map(u32::to_le_bytes));
-                    starts.extend(own().flat_map(|start| (start as u16).to_le_bytes()));
-                    bytes.extend(entries);
-                }
+        let [mut starts, mut bytes, mut bits] = [const { Vec::new() }; 3];
+        let prefers_bits = self.prefers_bits();
+        for column in 0..self.list.len() {
+            if prefers_bits || is_dense(self.list[column][2], self.shape) {
+                SparseBits::encode(self.shape.places, self.sources(column), &mut bits);
+            } else {
+                let cells = self.starts(column);
+                let own = || cells.iter().map(|start| start - cells[0]);
+                starts.extend(own().step_by(RUNS_PER_BASE).flat_map(u32::to_le_bytes));
+                starts.extend(own().flat_map(|start| (start as u16).to_le_bytes()));
+                bytes.extend(&self.entries[column]);
             }
+            self.entries[column] = Vec::new();
         }
         bytes.extend([0; WINDOW]);
         let list = pack(self.list.iter().copied());
@@ -107,7 +128,7 @@ enum Form<'a> {
         starts: &'a [U16],
         entries: &'a [u8],
     },
-    Bits(RankBits<'a>),
+    Bits(SparseBits<'a>),
 }
 
 /// The links by one common symbol, read in place.
@@ -121,7 +142,7 @@ pub(super) struct Column<'a> {
     form: Form<'a>,
 }
 
-/// Where a rank is to be counted among the entries of a column.
+/// Where a rank is to be counted among the entries of a column. For a bit column it holds a [`Spot`].
 #[derive(Clone, Copy, Default)]
 pub(super) struct Slice {
     /// The rank is at least this.
@@ -138,6 +159,20 @@ fn run_entries(bases: &[U32], starts: &[U16], place: u32) -> Option<(u32, u32)> 
         (bases.get(run / RUNS_PER_BASE)?.get(), starts.get(run..)?.first_chunk()?);
     let first = base.wrapping_add(start.get().wrapping_sub(base as u16).into());
     Some((first, end.get().wrapping_sub(start.get()).into()))
+}
+
+impl From<Spot> for Slice {
+    #[inline(always)]
+    fn from(spot: Spot) -> Self {
+        Self { from: spot.word, end: spot.base }
+    }
+}
+
+impl From<Slice> for Spot {
+    #[inline(always)]
+    fn from(slice: Slice) -> Self {
+        Self { word: slice.from, base: slice.end }
+    }
 }
 
 impl Slice {
@@ -178,7 +213,7 @@ impl Column<'_> {
     #[inline(always)]
     pub(super) fn prefetch(&self, places: [u32; 2]) {
         match &self.form {
-            Form::Bits(bits) => places.into_iter().for_each(|place| bits.prefetch(place)),
+            Form::Bits(bits) => places.into_iter().for_each(|place| bits.prefetch_spot(place)),
             Form::Bytes { starts, .. } => {
                 places.into_iter().for_each(|place| prefetch(starts, (place / RUN) as usize))
             }
@@ -188,27 +223,37 @@ impl Column<'_> {
     /// The first half of the ranks of two places, which reads the macro table.
     #[inline(always)]
     pub(super) fn slices(&self, [from, to]: [u32; 2]) -> [Slice; 2] {
-        let Form::Bytes { bases, starts, .. } = self.form else { return Default::default() };
-        let first = Slice::of(bases, starts, from);
-        [first, if is_one_place(from, to) { first } else { Slice::of(bases, starts, to) }]
+        match &self.form {
+            Form::Bits(bits) => [bits.spot(from).into(), bits.spot(to).into()],
+            Form::Bytes { bases, starts, .. } => {
+                let first = Slice::of(bases, starts, from);
+                [first, if is_one_place(from, to) { first } else { Slice::of(bases, starts, to) }]
+            }
+        }
     }
 
     /// Starts to load what [`next_targets`](Self::next_targets) reads.
     #[inline(always)]
     pub(super) fn prefetch_entries(&self, [first, second]: [Slice; 2]) {
-        if let Form::Bytes { entries, .. } = self.form {
-            for from in [first.from as usize, second.from as usize] {
-                prefetch(entries, from);
-                prefetch(entries, from + WINDOW - 1);
+        for slice in [first, second] {
+            match self.form {
+                Form::Bits(bits) => bits.prefetch_word(slice.into()),
+                Form::Bytes { entries, .. } => {
+                    prefetch(entries, slice.from as usize);
+                    prefetch(entries, slice.from as usize + WINDOW - 1);
+                }
             }
         }
     }
 
     /// Guesses the target of `place` from the macro table alone, and starts to load the entries
-    /// that tell it exactly. A bit vector has no such table.
+    /// that tell it exactly.
     #[inline(always)]
     pub(super) fn foresee(&self, place: u32) -> Option<u32> {
-        let Form::Bytes { bases, starts, entries } = self.form else { return None };
+        let (bases, starts, entries) = match self.form {
+            Form::Bits(bits) => return Some(self.first_target.wrapping_add(bits.foresee(place)?)),
+            Form::Bytes { bases, starts, entries } => (bases, starts, entries),
+        };
         let (first, len) = run_entries(bases, starts, place)?;
         let from = Slice::within(first, len, place).from as usize;
         prefetch(entries, from);
@@ -225,7 +270,7 @@ impl Column<'_> {
         [from, to]: [u32; 2],
     ) -> [u32; 2] {
         let [start, end] = match self.form {
-            Form::Bits(bits) => [bits.rank(from), bits.rank(to)],
+            Form::Bits(bits) => [bits.rank_at(first.into(), from), bits.rank_at(second.into(), to)],
             Form::Bytes { entries, .. } if is_one_place(from, to) => {
                 let start = first.rank(entries, from);
                 let is_source = entries.get(start as usize) == Some(&(from as u8));
@@ -259,8 +304,9 @@ impl<'a> Columns<'a> {
                 Vec::from_iter(listed.map(|row| row.map(|it| it.min(u32::MAX.into()) as u32)));
             (listed.len() < RUN as usize && are_in_order(&listed, shape)).then_some(listed)
         })?;
-        let (dense, sparse): (Vec<_>, Vec<_>) =
-            rows.iter().partition(|row| is_dense(row[2], shape));
+        let has_bytes = file.find(STARTS).is_some_and(|starts| !starts.is_empty());
+        let has_bits = |entries| !has_bytes || is_dense(entries, shape);
+        let (dense, sparse): (Vec<_>, Vec<_>) = rows.iter().partition(|row| has_bits(row[2]));
         let runs = run_count(shape);
         let mut starts = file.parse(STARTS, |bytes| {
             each(bytes, &sparse, |bytes| {
@@ -271,22 +317,20 @@ impl<'a> Columns<'a> {
             })
         })?;
         let mut bits = file.parse(BITS, |bytes| {
-            each(bytes, &dense, |bytes| {
-                RankBits::parse(bytes).filter(|it| it.len() == shape.places)
-            })
+            each(bytes, &dense, |bytes| SparseBits::parse(bytes, shape.places))
         })?;
         let byte_count = sparse.iter().map(|row| row[2] as usize).sum::<usize>() + WINDOW;
         let mut bytes = file.parse_if(BYTES, |bytes: &&[u8]| bytes.len() == byte_count)?;
 
         let (mut list, mut before) = (Vec::with_capacity(rows.len()), 0);
         for &[symbol, first_target, len] in &rows {
-            let form = if is_dense(len, shape) {
+            let form = if has_bits(len) {
                 Form::Bits(bits.next().expect("each dense column has bits"))
             } else {
                 let (bases, starts) = starts.next().expect("each other column has starts");
                 Form::Bytes { bases, starts, entries: bytes }
             };
-            bytes = &bytes[if is_dense(len, shape) { 0 } else { len as usize }..];
+            bytes = &bytes[if has_bits(len) { 0 } else { len as usize }..];
             list.push(Column { symbol: Symbol(symbol), first_target, len, before, form });
             before += len;
         }

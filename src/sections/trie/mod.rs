@@ -66,6 +66,7 @@ enum Form<'a> {
 pub(crate) struct Trie<'a> {
     heads: RankBits<'a>,
     keys: RankBits<'a>,
+    key_count: u32,
     form: Form<'a>,
 }
 
@@ -88,7 +89,7 @@ impl<'a> Trie<'a> {
                 depths: Depths::open(file, heads)?,
             },
         };
-        Ok(Self { heads, keys, form })
+        Ok(Self { heads, keys, key_count: keys.rank(len), form })
     }
 
     /// The number of nodes, the root included.
@@ -282,8 +283,9 @@ impl<'a> Trie<'a> {
         TrieNode(child.0.min(self.len() - 1))
     }
 
+    #[inline]
     pub(crate) fn key_count(&self) -> u32 {
-        self.keys.rank(self.len())
+        self.key_count
     }
 
     #[inline]

@@ -41,8 +41,11 @@ pub fn deep(symbols: usize, layout: Layout) -> Vec<u8> {
     }
     let mut builder = Builder::new(Alphabet::chars());
     builder.set_layout(layout).add(&key).unwrap();
-    // One symbol is common enough for a column of bytes, and three are rare.
-    builder.add("e".repeat(symbols / 20) + "xyz").unwrap();
+    // One symbol is common and scattered enough for a column of bytes, and three are rare.
+    for piece in key.chunks(40) {
+        builder.add([&piece[..piece.len().min(5)], b"e"].concat()).unwrap();
+    }
+    builder.add("xyz").unwrap();
     for branch in 1..=5 {
         builder.add([&key[..branch * key.len() / 6], b"d", &key[..symbols / 20]].concat()).unwrap();
     }
