@@ -29,7 +29,7 @@ use crate::index::Index;
 /// # ["banana", "band", "bank", "cabana"].iter().try_for_each(|word| builder.add(word))?;
 /// # builder.write()?;
 /// let manifest = Manifest::read(&path)?;
-/// let (first, rest) = (manifest.open(0..1)?, manifest.open(1..manifest.shards())?);
+/// let (first, rest) = (manifest.open(0..1)?, manifest.open(1..manifest.shard_count())?);
 /// assert_eq!(first.count("an", Count::Paths) + rest.count("an", Count::Paths), 3);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
@@ -59,7 +59,7 @@ impl Manifest {
 
     /// The number of shards. There is at least one.
     #[must_use]
-    pub fn shards(&self) -> usize {
+    pub fn shard_count(&self) -> usize {
         self.entries.len()
     }
 
@@ -80,7 +80,7 @@ impl Manifest {
     /// [`ErrorKind::BadQuery`] if the range is empty or passes the last shard, and those of
     /// [`ShardedIndex::open`]. A shard that was replaced since the list was read is such an error.
     pub fn open(&self, shards: Range<usize>) -> Result<ShardedIndex> {
-        if shards.is_empty() || shards.end > self.shards() {
+        if shards.is_empty() || shards.end > self.shard_count() {
             let problem = "a part needs one or more of the shards that the manifest lists";
             return Err(ErrorKind::BadQuery { problem }.into());
         }

@@ -76,6 +76,7 @@ impl ShardedIndex {
     /// assert!(index.search_cost(&plain) < index.search_cost(&plain.with_syntax(Syntax::Fuzzy(1))));
     /// # Ok::<(), ambitrie::Error>(())
     /// ```
+    #[doc(hidden)]
     #[must_use]
     pub fn search_cost(&self, query: &Query) -> u64 {
         total(self.shards.iter().map(|shard| query.cost(shard)))

@@ -68,12 +68,6 @@ impl AnyBuilder {
         Ok(builder.into())
     }
 
-    /// Whether it is a [`ShardedBuilder`], which writes a new index as a folder of shards.
-    #[must_use]
-    pub fn is_folder(&self) -> bool {
-        matches!(self.0, Target::Sharded(_))
-    }
-
     /// The file or folder that a program should remove if a signal ends it.
     #[must_use]
     pub fn temporary_path(&self) -> &Path {

@@ -45,8 +45,8 @@ fn parts_add_up_wherever_they_are_cut() {
         write(folder.path(), &Vec::from_iter(words.iter().map(String::as_str)), 6);
         let manifest = Manifest::read(&folder).unwrap();
         let mut cuts =
-            Vec::from_iter((0..manifest.shards()).filter(|&at| at == 0 || random.bool()));
-        cuts.push(manifest.shards());
+            Vec::from_iter((0..manifest.shard_count()).filter(|&at| at == 0 || random.bool()));
+        cuts.push(manifest.shard_count());
         let parts =
             Vec::from_iter(cuts.windows(2).map(|cut| manifest.open(cut[0]..cut[1]).unwrap()));
         assert_eq!(Vec::from_iter(parts.iter().flat_map(keys)), keys(&whole));

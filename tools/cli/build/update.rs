@@ -64,16 +64,16 @@ struct Args {
 }
 
 pub fn add(Add { args }: Add) -> Result<Outcome> {
-    run(&args, "adding", |path| ShardedBuilder::adding(path))
+    run(&args, "to add", |path| ShardedBuilder::adding(path))
 }
 
 pub fn remove(Remove { args }: Remove) -> Result<Outcome> {
-    run(&args, "removing", |path| ShardedBuilder::removing(path))
+    run(&args, "to remove", |path| ShardedBuilder::removing(path))
 }
 
 fn run(
     args: &Args,
-    doing: &str,
+    purpose: &str,
     start: fn(&Path) -> ambitrie::Result<ShardedBuilder>,
 ) -> Result<Outcome> {
     let mut job = Job::start(&args.index, args.input.sources(), &args.effort, || {
@@ -84,6 +84,6 @@ fn run(
         Ok(builder.into())
     })?;
     let tally = job.read(&args.input.reader(), "the index stays as it is")?;
-    job.finish(&format!("after {doing} {}", counted(tally.records, "record")), &tally)?;
+    job.finish(&format!("after reading {} {purpose}", counted(tally.records, "record")), &tally)?;
     Ok(Outcome::Done)
 }

@@ -66,7 +66,7 @@ fn stale(path: &path::Path) -> PyErr {
 #[pyfunction]
 pub fn read_manifest(py: Python<'_>, path: PathBuf) -> PyResult<(usize, u64)> {
     let manifest = py.detach(|| shards::Manifest::read(path)).or_raise()?;
-    Ok((manifest.shards(), manifest.fingerprint()))
+    Ok((manifest.shard_count(), manifest.fingerprint()))
 }
 
 /// Map the shards from `start` to before `stop`, if their list still has this fingerprint.
