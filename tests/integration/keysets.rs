@@ -1,6 +1,7 @@
 //! Seeded key sets, and the shapes that break careless code.
 
 use ambitrie::AlphabetKind::{self, Bytes, Chars, Ints, Tokens};
+use ambitrie::{Alphabet, Normalization};
 use fastrand::Rng;
 
 use crate::oracle::{Oracle, Word};
@@ -88,4 +89,22 @@ pub fn edge_cases() -> impl Iterator<Item = Oracle> {
     let sets: [&[&str]; 8] =
         [&[], &[""], &["a"], &["", "a"], &["ab", "abab", "a"], &["ab", "cd"], &["bbaba"], &["ca"]];
     sets.into_iter().map(Oracle::of)
+}
+
+/// Each kind of alphabet, and some with rules.
+pub fn alphabets() -> [Alphabet; 7] {
+    let delimited = Alphabet::tokens().with_delimiter("/").unwrap();
+    // Upper case after NFC gives text that a second NFC would change again.
+    let strict = |alphabet: &Alphabet| {
+        alphabet.clone().with_normalization(Normalization::Nfc).with_uppercase()
+    };
+    [
+        strict(&Alphabet::chars()),
+        strict(&delimited),
+        delimited,
+        Alphabet::chars(),
+        Alphabet::bytes(),
+        Alphabet::tokens(),
+        Alphabet::ints(),
+    ]
 }

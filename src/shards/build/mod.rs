@@ -94,11 +94,11 @@ impl fmt::Display for Progress {
 /// # let path = folder.path().join("numbers.ambi");
 /// let mut builder = ShardedBuilder::new(Alphabet::chars(), ShardedDestination::new(&path)?);
 /// builder.set_memory(32 << 20)?;
-/// for number in 0..300_000 {
+/// for number in 0..600_000 {
 ///     builder.add(number.to_string())?;
 /// }
 /// let summary = builder.write()?;
-/// assert!(summary.keys == 300_000 && summary.shards > 1);
+/// assert!(summary.keys == 600_000 && summary.shards > 1);
 /// # Ok::<(), ambitrie::Error>(())
 /// ```
 pub struct ShardedBuilder {

@@ -8,9 +8,10 @@ use std::fs;
 use std::path::Path;
 
 use ambitrie::shards::{ShardedBuilder, ShardedDestination, ShardedIndex, sort_key};
-use ambitrie::{Alphabet, Builder, Count, ErrorKind, Index, Layout, Normalization, Prefix};
+use ambitrie::{Alphabet, Builder, Count, ErrorKind, Index, Layout, Prefix};
 use fastrand::Rng;
 
+use crate::keysets;
 use crate::oracle::LAYOUTS;
 
 type Record = (Vec<u8>, u64, Option<Vec<u8>>);
@@ -70,22 +71,9 @@ struct Case {
 
 impl Case {
     fn new(seed: u64) -> Self {
-        let delimited = Alphabet::tokens().with_delimiter("/").unwrap();
-        // Upper case after NFC gives text that a second NFC would change again.
-        let strict =
-            |it: &Alphabet| it.clone().with_normalization(Normalization::Nfc).with_uppercase();
-        let alphabets = [
-            strict(&Alphabet::chars()),
-            strict(&delimited),
-            delimited,
-            Alphabet::chars(),
-            Alphabet::bytes(),
-            Alphabet::tokens(),
-            Alphabet::ints(),
-        ];
         let mut random = Rng::with_seed(seed);
         Self {
-            alphabet: alphabets[seed as usize % 7].clone(),
+            alphabet: keysets::alphabets()[seed as usize % 7].clone(),
             is_plain: random.u8(..4) == 0,
             random,
         }

@@ -3,10 +3,11 @@
 use std::fs;
 
 use ambitrie::shards::{ShardedDestination, ShardedIndex, sort_key};
-use ambitrie::{Alphabet, Builder, ErrorKind, Index, Normalization, Prefix};
+use ambitrie::{Alphabet, Builder, ErrorKind, Index, Prefix};
 use fastrand::Rng;
 
 use super::{builder, keys, names};
+use crate::keysets;
 
 const MEMORY: u64 = 32 << 20;
 
@@ -25,20 +26,7 @@ fn assert_same_records(index: &ShardedIndex, single: &Index<'_>) {
 
 #[test]
 fn awkward_keys_sort_and_merge_as_in_the_single_index() {
-    let delimited = Alphabet::tokens().with_delimiter("/").unwrap();
-    // Upper case after NFC gives text that a second NFC would change again.
-    let strict = |alphabet: &Alphabet| {
-        alphabet.clone().with_normalization(Normalization::Nfc).with_uppercase()
-    };
-    let alphabets = [
-        strict(&Alphabet::chars()),
-        strict(&delimited),
-        delimited,
-        Alphabet::chars(),
-        Alphabet::bytes(),
-        Alphabet::tokens(),
-        Alphabet::ints(),
-    ];
+    let alphabets = keysets::alphabets();
     let words =
         ["\0", "\x01", "\x02", "/", " ", "a", "A", "i\u{307}", "é", "e\u{301}", "\u{10ffff}"];
     let strays = [&b"\x80"[..], b"\xc3", b"\xff"];
