@@ -25,7 +25,9 @@ def sparse_bits(length, ones):
     stored, data = list(words), b""
     for first in range(0, 64 * (length // 4096 + 2), 64):
         marks = sum(1 << j for j in range(64) if first + j in words)
-        data += struct.pack("<QII", marks, bisect_left(stored, first), bisect_left(ones, 64 * first))
+        data += struct.pack(
+            "<QII", marks, bisect_left(stored, first), bisect_left(ones, 64 * first)
+        )
     for j, word in [*words.items(), (length, 0)]:
         data += struct.pack("<QH", word, bisect_left(ones, 64 * j) % 2**16)
     return data + bytes(-len(data) % 16)
