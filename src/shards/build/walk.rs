@@ -10,7 +10,7 @@ use super::stream::{Record, Stream};
 use crate::build::{Finished, common_prefix};
 use crate::error::{Error, Result};
 use crate::file::{Container, Storage, damaged_section};
-use crate::ids::KeyId;
+use crate::ids::{KeyId, Symbol};
 use crate::index::Index;
 use crate::layout::Layout;
 use crate::sections::records::Records;
@@ -64,6 +64,8 @@ impl Aside {
 struct Reading<'f> {
     file: File<'f>,
     symbols: Symbols<'f>,
+    /// The codes of the first symbols, as far as each is a single byte.
+    bytes: Vec<u8>,
     trie: Trie<'f>,
     records: Records<'f>,
     /// The first node after the last key's.
@@ -83,7 +85,13 @@ impl<'f> Reading<'f> {
         let trie = Trie::open(&sections, file.layout, symbols.len())?;
         let records = Records::open(&sections, trie.key_count())?;
         let room = file.storage.len();
-        Ok(Self { file, symbols, trie, records, node: 0, key: 0, values: 0..0, room })
+        let byte = |symbol| {
+            let mut code = Vec::new();
+            order::push(symbols.alphabet().kind(), symbols.label(Symbol(symbol)), &mut code);
+            (code.len() == 1).then(|| code[0])
+        };
+        let bytes = (0..symbols.len().min(256)).map_while(byte).collect();
+        Ok(Self { file, symbols, bytes, trie, records, node: 0, key: 0, values: 0..0, room })
     }
 
     fn next_value(&mut self) -> Result<Option<&'f [u8]>> {
@@ -135,7 +143,7 @@ impl<'f> Walk<'f> {
             (self.weight, self.value) = (0, Some(value));
             return Ok(Some(key.len()));
         }
-        let Reading { file, symbols, trie, records, .. } = &*reading;
+        let Reading { file, symbols, bytes, trie, records, .. } = &*reading;
         let Some(last) = trie.next_key(reading.node..trie.len()) else { return Ok(None) };
         let damaged = |section, problem| Err(file.named(damaged_section(section, problem)));
 
@@ -150,10 +158,17 @@ impl<'f> Walk<'f> {
         key.truncate(kept);
         ends.truncate(depth + 1);
         let kind = symbols.alphabet().kind();
-        trie.for_each_label(nodes, |symbol| {
-            order::push(kind, symbols.label(symbol), key);
-            ends.push(key.len());
-        });
+        trie.for_each_label(
+            nodes,
+            #[inline(always)]
+            |symbol| {
+                match bytes.get(symbol.get()) {
+                    Some(&byte) => key.push(byte),
+                    None => order::push(kind, symbols.label(symbol), key),
+                }
+                ends.push(key.len());
+            },
+        );
         let (new, common) = (&key[kept..], common_prefix(replaced, &key[kept..]));
         if new.get(common) <= replaced.get(common) && !self.is_first {
             return damaged("trie.labels", "its keys are out of order");
