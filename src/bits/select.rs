@@ -35,25 +35,27 @@ impl<'a> Parse<'a> for SelectBits<'a> {
 impl<'a> SelectBits<'a> {
     pub(crate) fn encode(bits: &BitSet) -> Vec<u8> {
         let (mut groups, mut listed) = (Vec::new(), Vec::new());
-        let mut close = |group: &mut Vec<u64>| {
-            match group[..] {
-                [] => {}
-                [first, .., last] if last - first >= SCAN_BITS => {
-                    groups.push([1, listed.len() as u64]);
-                    listed.extend_from_slice(group);
-                }
-                [first, ..] => groups.push([0, first]),
+        // The position of a one, from a word not after its own and the ones before that word.
+        let find = |(word, before): &mut (usize, u64), rank: u64| loop {
+            match select_in_word(bits.words()[*word], (rank - *before) as u32) {
+                Some(bit) => break *word as u64 * 64 + u64::from(bit),
+                None => *before += u64::from(bits.words()[*word].count_ones()),
             }
-            group.clear();
+            *word += 1;
         };
-        let mut group = Vec::with_capacity(GROUP);
-        bits.ones().for_each(|one| {
-            group.push(one as u64);
-            if group.len() == GROUP {
-                close(&mut group);
+        let ones: u64 = bits.words().iter().map(|word| u64::from(word.count_ones())).sum();
+        let mut reached = (0, 0);
+        for start in (0..ones).step_by(GROUP) {
+            let end = ones.min(start + GROUP as u64);
+            let first = find(&mut reached, start);
+            let mut from_first = reached;
+            if find(&mut reached, end - 1) - first >= SCAN_BITS {
+                groups.push([1, listed.len() as u64]);
+                listed.extend((start..end).map(|rank| find(&mut from_first, rank)));
+            } else {
+                groups.push([0, first]);
             }
-        });
-        close(&mut group);
+        }
 
         let mut bytes = (bits.len() as u64).to_le_bytes().to_vec();
         bytes.extend(bits.words().iter().flat_map(|word| word.to_le_bytes()));
