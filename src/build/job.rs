@@ -13,7 +13,7 @@ use crate::sections::counts::{CountsWriter, KEY_NAMES, WEIGHT_NAMES};
 use crate::sections::{self, Shape};
 
 /// A step of the direct sort costs about as much as this many of the direct search for repeats.
-const REPEAT_STEPS_PER_SORT_STEP: u64 = 16;
+const REPEAT_STEPS_PER_SORT_STEP: u64 = 4;
 
 /// With this much [spare](Settings::spare) memory for each trie node, no build gives up.
 pub(crate) const SPARE_FOR_ANY_SHAPE: u64 = 32;
@@ -114,7 +114,7 @@ impl<L: Lane> Job<L> {
     /// For each trie node, the length of the longest suffix of its string that ends higher too.
     pub(super) fn repeats(&self, order: &Order<L>) -> Scratch<u32> {
         let budget = self.budget * REPEAT_STEPS_PER_SORT_STEP;
-        repeats::direct(&self.labels, &self.depths, self.sigma, budget)
+        repeats::direct(self, budget)
             .unwrap_or_else(|| repeats::general(order, &self.labels, &self.depths, self.sigma))
     }
 

@@ -1,60 +1,80 @@
 //! For each trie node, the length of the longest suffix of its string that also ends at a proper
 //! ancestor. Patterns up to that length have matched higher on the same path.
 //!
-//! The direct method compares a node with its ancestors of the same label, a word at a time. That
-//! is fastest on real keys and quadratic on deep tries, so it runs under a budget of O(n) steps.
+//! The direct method compares a node with the ancestors that end with the same few symbols, a word
+//! at a time. That is fastest on real keys and quadratic on deep tries that repeat themselves, so
+//! it runs under a budget of O(n) steps.
 //! The general method takes the node's two neighbours, in sorted order, among its ancestors. A
 //! neighbour costs at most six words of a 64-ary tree: the one step that is not strictly O(1).
 
+use std::hint::select_unpredictable;
+
 use hashbrown::HashMap;
 
+use super::job::Job;
 use super::order::{Order, Packing};
 use super::radix::invert;
 use super::range_min::RangeMin;
-use crate::bits::{Lane, Scratch};
+use crate::bits::{Lane, Scratch, width_of};
 
 /// The general method keeps the words of this many nodes of a path, so that they stay in the cache.
 const KEPT_WORDS: usize = 1 << 15;
 
+/// The direct method files the ancestors under as many last symbols as fit in these bits.
+const GRAM_BITS: u32 = 18;
+
+/// A node on the path. The root has depth 0 and a word that no other has, so it stands for none.
+#[derive(Clone, Copy, Default)]
+struct Ancestor {
+    word: u64,
+    /// The depth of the nearest node above that ends with the same gram.
+    namesake: u32,
+}
+
 /// Returns `None` if it would take more than about `allowance` comparisons for each node. Only an
 /// eighth is granted in advance, so that a trie which is deep throughout wastes little.
-pub(super) fn direct<L: Lane>(
-    labels: &[L],
-    depths: &[u32],
-    sigma: u32,
-    allowance: u64,
-) -> Option<Scratch<u32>> {
-    let packing = Packing::new(sigma);
-    let mut budget = allowance * labels.len() as u64 / 8;
+pub(super) fn direct<L: Lane>(job: &Job<L>, allowance: u64) -> Option<Scratch<u32>> {
+    let Job { labels, depths, .. } = job;
+    let (packing, len) = (Packing::new(job.sigma), labels.len() as u64);
+    let mut budget = allowance * len / 8;
     let mut storage = Scratch::zeroed(labels.len());
-    // The label and the word of each node on the path.
-    let mut path = vec![(0, 0)];
-    // For each label, the word and the depth of each node on the path that has it.
-    let mut namesakes: Vec<Vec<(u64, u32)>> = vec![Vec::new(); sigma as usize];
+    let gram_bits = (GRAM_BITS.min(width_of(len)) / packing.width).max(1) * packing.width;
+    let gram = |word: u64, bits: u32| (word >> (u64::BITS - bits)) as usize;
+    // For each gram, the depth of the lowest node on the path that ends with it.
+    let mut lowest = vec![0; 1 << gram_bits];
+    // For each shorter one, after a 1 bit, that of the highest. It is stale if there is none.
+    let mut highest = vec![0; 2 << (gram_bits - packing.width)];
+    let mut path = vec![Ancestor::default()];
     for ((repeat, label), &depth) in storage.iter_mut().zip(labels).zip(depths).skip(1) {
-        for (label, _) in path.drain(depth as usize..) {
-            namesakes[label].pop();
+        for left in path.drain(depth as usize..).rev() {
+            lowest[gram(left.word, gram_bits)] = left.namesake;
         }
-        let word = packing.child(path[depth as usize - 1].1, label.value());
-        path.push((label.value() as usize, word));
-        let others = &mut namesakes[label.value() as usize];
-        budget = (budget + allowance).checked_sub(others.len() as u64)?;
-        let closest =
-            others.iter().fold(u64::MAX, |closest, &(other, _)| closest.min(other ^ word));
+        let word = packing.child(path[depth as usize - 1].word, label.value());
+        let mut other = std::mem::replace(&mut lowest[gram(word, gram_bits)], depth);
+        path.push(Ancestor { word, namesake: other });
+
+        let mut closest = word;
+        for bits in (packing.width..gram_bits).step_by(packing.width as usize) {
+            let slot = &mut highest[1 << bits | gram(word, bits)];
+            let above = select_unpredictable(*slot < depth, *slot, 0);
+            let difference = path[above as usize].word ^ word;
+            *slot = select_unpredictable(gram(difference, bits) == 0, above, depth);
+            closest = closest.min(difference);
+        }
         *repeat = packing.shared(closest);
-        if closest == 0 {
-            for &(_, other_depth) in others.iter().filter(|&&(other, _)| other == word) {
-                let (mut shared, mut difference) = (0, 0);
-                while difference == 0 {
-                    budget = budget.checked_sub(1)?;
-                    shared += packing.len;
-                    difference =
-                        path[(depth - shared) as usize].1 ^ path[(other_depth - shared) as usize].1;
+        budget += allowance;
+        while other != 0 {
+            let mut shared = 0;
+            let difference = loop {
+                budget = budget.checked_sub(1)?;
+                match path[(depth - shared) as usize].word ^ path[(other - shared) as usize].word {
+                    0 => shared += packing.len,
+                    difference => break difference,
                 }
-                *repeat = (shared + packing.shared(difference)).max(*repeat);
-            }
+            };
+            *repeat = (shared + packing.shared(difference)).max(*repeat);
+            other = path[other as usize].namesake;
         }
-        others.push((word, depth));
     }
     Some(storage)
 }

@@ -34,7 +34,8 @@ pub(super) fn sort<L: Lane>(job: &Job<L>) -> Result<Order<L>> {
 /// plus 1, and zeros follow the end of the string, so that words sort as their strings do.
 #[derive(Clone, Copy)]
 pub(super) struct Packing {
-    width: u32,
+    /// The bits of a symbol.
+    pub(super) width: u32,
     /// The symbols in a word.
     pub(super) len: u32,
     mask: u64,
