@@ -19,14 +19,17 @@ pub(super) fn write<L: Lane>(
 ) -> Result<Linked> {
     report(Stage::Tree);
     let trie_nodes = job.depths.len() as u32;
-    let (tree_sections, (repeats, ancestors)) = join(
+    let (repeats, tree_sections) = join(
         job.threads,
+        || -> Result<_> {
+            file.sections(ancestors::encode(&job.depths))?;
+            file.sections(job.trie())?;
+            Ok(job.repeats(&order))
+        },
         || tree::encode(&order, job.sigma, trie_nodes),
-        || (job.repeats(&order), ancestors::encode(&job.depths)),
     );
     drop(order);
-    file.sections(ancestors)?;
-    let tree_sections = tree_sections?;
+    let (repeats, tree_sections) = (repeats?, tree_sections?);
     let tree = Tree::open(&&tree_sections[..], job.sigma, trie_nodes)?;
     let shape = job.shape(tree.len());
 
@@ -37,7 +40,7 @@ pub(super) fn write<L: Lane>(
             let counts =
                 job.counts(&repeats, |it| it.of_tree(&tree, shape), |it| it.of_tree(&tree, shape))?;
             drop(repeats);
-            file.sections(job.trie().iter().chain(&tree_sections))?;
+            file.sections(&tree_sections)?;
             file.sections(lca::encode(&tree))?;
             Ok(counts)
         },
