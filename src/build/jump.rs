@@ -157,15 +157,18 @@ impl Chooser<'_> {
             parallel::for_each(
                 threads,
                 tasks,
-                |(), (grams, found): (&mut [Gram], &mut Vec<Gram>)| {
+                |(), (grams, part): (&mut [Gram], &mut Vec<Gram>)| {
+                    // Two threads' parts share a cache line, so each is written only once.
+                    let mut found = Vec::with_capacity(grams.len());
                     for gram in grams {
                         let Range { start, end } = before.grams[gram.suffix as usize].longer;
                         let tries = tries[start as usize..end as usize].iter().map_while(|&it| it);
                         accelerated(
                             #[inline(always)]
-                            || self.extend(gram, tries.take(MOST_TRIES), fewest, found),
+                            || self.extend(gram, tries.take(MOST_TRIES), fewest, &mut found),
                         );
                     }
+                    *part = found;
                 },
             );
             for (grams, part) in round.chunks_mut(TASK).zip(parts) {
@@ -182,11 +185,12 @@ impl Chooser<'_> {
     /// The bar at which the table has room for the grams of `levels`, which start with the empty
     /// gram's, and for some of the `next`.
     fn raised_bar(&self, levels: &[Level], next: &[Gram]) -> u128 {
-        let mut worths = Vec::new();
+        let mut worths = Vec::with_capacity(self.capacity);
         let by_length = levels.iter().map(|level| &level.grams[..]).chain([next]);
         for (len, grams) in by_length.enumerate().skip(1) {
-            let all = grams.iter().map(|gram| worth(gram.occurrences, len));
-            worths.extend(all.filter(|&worth| worth >= self.bar).map(Reverse));
+            let (fewest, each) = (fewest_occurrences(self.bar, len), worth(1, len));
+            let kept = grams.iter().filter(|gram| gram.occurrences >= fewest);
+            worths.extend(kept.map(|gram| Reverse(each * u128::from(gram.occurrences))));
         }
         match worths.len() > self.capacity {
             true => worths.select_nth_unstable(self.capacity).1.0 + 1,
@@ -237,10 +241,18 @@ pub(super) fn encode(sources: &Sources<'_>, bytes: usize, threads: usize) -> Sec
     let longest = JumpsWriter::hashing(shape, room).longest().min(levels.len() - 1);
     let mut writer = JumpsWriter::new(shape, room);
     for Level { grams, .. } in &levels[1..=longest] {
-        for (at, &Gram { key, span, occurrences, .. }) in grams.iter().enumerate() {
-            writer.prefetch(grams.get(at + AHEAD).map_or(0, |later| later.key));
-            writer.insert(key, Jump::new(span, sources.keys.once(span), occurrences));
-        }
+        accelerated(
+            #[inline(always)]
+            || {
+                for (at, &Gram { key, span, occurrences, .. }) in grams.iter().enumerate() {
+                    if let Some(later) = grams.get(at + AHEAD) {
+                        writer.prefetch(later.key);
+                        sources.keys.prefetch(later.span, true);
+                    }
+                    writer.insert(key, Jump::new(span, sources.keys.once(span), occurrences));
+                }
+            },
+        );
     }
     writer.finish(longest)
 }

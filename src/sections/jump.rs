@@ -11,7 +11,7 @@ use zerocopy::little_endian::U32;
 use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
 
 use super::{Shape, Span};
-use crate::bits::{low_bits, prefetch, take};
+use crate::bits::{Scratch, low_bits, prefetch, take};
 use crate::error::Result;
 use crate::file::{Section, Source};
 use crate::ids::Symbol;
@@ -21,7 +21,7 @@ pub(crate) const NAMES: &[&str] = &[TABLE];
 
 const SLOTS: usize = 3;
 
-#[derive(Clone, Copy, Default, FromBytes, IntoBytes, Immutable, KnownLayout, Unaligned)]
+#[derive(Clone, Copy, FromBytes, IntoBytes, Immutable, KnownLayout, Unaligned)]
 #[repr(C)]
 struct Bucket {
     checks: [U32; SLOTS],
@@ -126,7 +126,7 @@ impl Hashing {
 
 pub(crate) struct JumpsWriter {
     hashing: Hashing,
-    buckets: Vec<Bucket>,
+    buckets: Scratch<Bucket>,
 }
 
 impl JumpsWriter {
@@ -142,7 +142,7 @@ impl JumpsWriter {
     /// A table with room for so many grams.
     pub(crate) fn new(shape: Shape, grams: usize) -> Self {
         let hashing = Self::hashing(shape, grams);
-        Self { hashing, buckets: vec![Bucket::default(); hashing.buckets as usize] }
+        Self { hashing, buckets: Scratch::zeroed(hashing.buckets as usize) }
     }
 
     /// Starts to load what [`insert`](Self::insert) reads.
@@ -229,11 +229,14 @@ impl<'a> Jumps<'a> {
         if symbols.len() > self.longest {
             return None;
         }
-        let (mut key, mut all) = (Hashing::EMPTY, 0);
+        let (mut key, mut all, len) = (Hashing::EMPTY, 0, symbols.len() as u32);
         for symbol in symbols {
             (key, all) = (self.hashing.append(key, symbol), all | symbol.0);
         }
-        (all >> 31 == 0).then(|| self.get(Probe { key, ..Probe::default() }))?
+        let probe = Probe { key, len, is_suffix: false };
+        // A search goes on from there if this gram has no entry.
+        self.prefetch(self.shorten(probe));
+        (all >> 31 == 0).then(|| self.get(probe))?
     }
 
     /// The entry of the gram of `len` symbols that are packed as in a key.
