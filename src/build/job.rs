@@ -114,7 +114,7 @@ impl<L: Lane> Job<L> {
     /// For each trie node, the length of the longest suffix of its string that ends higher too.
     pub(super) fn repeats(&self, order: &Order<L>) -> Scratch<u32> {
         let budget = self.budget * REPEAT_STEPS_PER_SORT_STEP;
-        repeats::direct(self, budget)
+        repeats::direct(&self.labels, &self.depths, self.sigma, budget)
             .unwrap_or_else(|| repeats::general(order, &self.labels, &self.depths, self.sigma))
     }
 

@@ -188,9 +188,9 @@ impl Chooser<'_> {
         let mut worths = Vec::with_capacity(self.capacity);
         let by_length = levels.iter().map(|level| &level.grams[..]).chain([next]);
         for (len, grams) in by_length.enumerate().skip(1) {
-            let (fewest, each) = (fewest_occurrences(self.bar, len), worth(1, len));
+            let fewest = fewest_occurrences(self.bar, len);
             let kept = grams.iter().filter(|gram| gram.occurrences >= fewest);
-            worths.extend(kept.map(|gram| Reverse(each * u128::from(gram.occurrences))));
+            worths.extend(kept.map(|gram| Reverse(worth(gram.occurrences, len))));
         }
         match worths.len() > self.capacity {
             true => worths.select_nth_unstable(self.capacity).1.0 + 1,

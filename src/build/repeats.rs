@@ -11,7 +11,6 @@ use std::hint::select_unpredictable;
 
 use hashbrown::HashMap;
 
-use super::job::Job;
 use super::order::{Order, Packing};
 use super::radix::invert;
 use super::range_min::RangeMin;
@@ -33,9 +32,13 @@ struct Ancestor {
 
 /// Returns `None` if it would take more than about `allowance` comparisons for each node. Only an
 /// eighth is granted in advance, so that a trie which is deep throughout wastes little.
-pub(super) fn direct<L: Lane>(job: &Job<L>, allowance: u64) -> Option<Scratch<u32>> {
-    let Job { labels, depths, .. } = job;
-    let (packing, len) = (Packing::new(job.sigma), labels.len() as u64);
+pub(super) fn direct<L: Lane>(
+    labels: &[L],
+    depths: &[u32],
+    sigma: u32,
+    allowance: u64,
+) -> Option<Scratch<u32>> {
+    let (packing, len) = (Packing::new(sigma), labels.len() as u64);
     let mut budget = allowance * len / 8;
     let mut storage = Scratch::zeroed(labels.len());
     let gram_bits = (GRAM_BITS.min(width_of(len)) / packing.width).max(1) * packing.width;
