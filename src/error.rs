@@ -1,9 +1,11 @@
-//! The errors of building and opening an index.
+//! The errors of building, opening and searching an index or a catalog.
 
 use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
 use crate::message::{Message, Setting, message};
+
+const CATALOG: &str = "a catalog";
 
 /// A result whose error is an [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -29,6 +31,8 @@ struct Details {
     step: Option<&'static str>,
     /// The kind's `remedy` with the setting that it takes.
     remedy: Option<Message>,
+    /// What the file is called.
+    subject: &'static str,
 }
 
 impl Error {
@@ -65,12 +69,40 @@ impl Error {
     pub(crate) fn message(&self) -> Message {
         let path = self.path().map(|path| format!("{}: ", path.display())).unwrap_or_default();
         let step = self.0.step.map(|step| format!("{step}: ")).unwrap_or_default();
-        message![path, step, self.kind().message(self.0.remedy.as_ref())]
+        message![path, step, self.kind().message(self.0.subject, self.0.remedy.as_ref())]
     }
 
     /// One file would hold more than `limit` of `what`.
     pub(crate) fn too_large(what: &'static str, limit: u64) -> Self {
         ErrorKind::TooLarge { what, limit, is_per_file: true }.into()
+    }
+
+    /// The file is a catalog where an index is due, or else the other way round.
+    pub(crate) fn other_kind(is_catalog: bool) -> Self {
+        match is_catalog {
+            true => Self::from(ErrorKind::NotAnIndex { found: CATALOG, remedy: "open it as one" })
+                .advising(message!["search it with ", Setting::Suggest]),
+            false => Self::not_a_catalog("an index"),
+        }
+    }
+
+    pub(crate) fn not_a_catalog(found: &'static str) -> Self {
+        ErrorKind::NotACatalog { found }.into()
+    }
+
+    /// Whether a catalog was opened as an index.
+    #[must_use]
+    pub fn is_catalog(&self) -> bool {
+        matches!(self.kind(), ErrorKind::NotAnIndex { found: CATALOG, .. })
+    }
+
+    /// This error, as one of a file that was opened as a catalog.
+    pub(crate) fn of_catalog(mut self) -> Self {
+        self.0.subject = "catalog";
+        if let ErrorKind::NotAnIndex { found, .. } = self.0.kind {
+            self.0.kind = ErrorKind::NotACatalog { found };
+        }
+        self
     }
 
     /// Words the kind's `remedy` in full, where that takes a setting.
@@ -221,11 +253,37 @@ pub enum ErrorKind {
         /// Whether the limit is that of one file, which shards lift.
         is_per_file: bool,
     },
+    /// The file is something other than a catalog.
+    #[non_exhaustive]
+    NotACatalog {
+        /// What it is, such as "an index".
+        found: &'static str,
+    },
+    /// A catalog cannot take a record.
+    #[non_exhaustive]
+    BadRecord {
+        /// What is wrong with it, such as that its id has come before.
+        problem: String,
+    },
+    /// A filter names a field that the catalog does not have.
+    #[non_exhaustive]
+    UnknownField {
+        /// The name in the filter.
+        name: String,
+        /// The catalog's fields.
+        fields: Vec<String>,
+    },
+    /// The text to look up in a catalog passes the limit.
+    #[non_exhaustive]
+    TextTooLong {
+        /// The most characters that it may have.
+        limit: usize,
+    },
 }
 
 impl From<ErrorKind> for Error {
     fn from(kind: ErrorKind) -> Self {
-        Self(Box::new(Details { kind, path: None, step: None, remedy: None }))
+        Self(Box::new(Details { kind, path: None, step: None, remedy: None, subject: "index" }))
     }
 }
 
@@ -243,14 +301,15 @@ impl fmt::Display for Error {
 
 impl fmt::Display for ErrorKind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.message(None).spelled(Setting::in_rust))
+        f.write_str(&self.message("index", None).spelled(Setting::in_rust))
     }
 }
 
 impl ErrorKind {
-    fn message(&self, advice: Option<&Message>) -> Message {
+    fn message(&self, subject: &str, advice: Option<&Message>) -> Message {
         const AGAIN: &str = "copy or build it again";
-        const UPGRADE: &str = "upgrade ambitrie, or build the index again with this release";
+        let upgrade =
+            || format!("upgrade ambitrie, or build the {subject} again with this release");
         let advised = |remedy: &str| advice.cloned().unwrap_or_else(|| remedy.into());
         let text = match self {
             Self::Io(error) => error.to_string(),
@@ -259,19 +318,20 @@ impl ErrorKind {
             }
             Self::WrongLength { expected, found } => {
                 let state = if found < expected { "cut short" } else { "overlong" };
-                format!("the index is {state}: it has {found} bytes where {expected} are due; {AGAIN}")
+                format!("the {subject} is {state}: it has {found} bytes where {expected} are due; {AGAIN}")
             }
             Self::DamagedHeader { problem } => {
-                format!("the index's header is damaged: {problem}; {AGAIN}")
+                format!("the {subject}'s header is damaged: {problem}; {AGAIN}")
             }
             Self::NewerVersion { found, supported } => format!(
-                "the index has format version {found}, newer than this release's {supported}; {UPGRADE}"
+                "the {subject} has format version {found}, newer than this release's {supported}; {}",
+                upgrade()
             ),
             Self::UnknownSection { section } => {
-                format!("the index needs the unknown section {section:?}; {UPGRADE}")
+                format!("the {subject} needs the unknown section {section:?}; {}", upgrade())
             }
             Self::DamagedSection { section, problem } => {
-                format!("the index is damaged in section {section}: {problem}; {AGAIN}")
+                format!("the {subject} is damaged in section {section}: {problem}; {AGAIN}")
             }
             Self::BadDestination { found, remedy } => {
                 return message!["this is ", *found, "; ", advised(remedy)];
@@ -303,6 +363,22 @@ impl ErrorKind {
             Self::TooLarge { what, limit, is_per_file: true } => {
                 let cause = format!("an index file holds at most {limit} {what}");
                 return message![cause, "; split it with ", Setting::Memory];
+            }
+            Self::NotACatalog { found } => {
+                let cause = format!("this is {found}, not an ambitrie catalog");
+                return message![cause, "; make one with ", Setting::Catalog];
+            }
+            Self::BadRecord { problem } => problem.clone(),
+            Self::UnknownField { name, fields } if fields.is_empty() => {
+                let cause = format!("the catalog has no field {name:?}, nor any other");
+                return message![cause, "; build it with ", Setting::Field];
+            }
+            Self::UnknownField { name, fields } => {
+                let fields = Vec::from_iter(fields.iter().map(|field| format!("{field:?}")));
+                format!("the catalog has no field {name:?}; it has {}", fields.join(", "))
+            }
+            Self::TextTooLong { limit } => {
+                format!("the text is longer than the limit of {limit} characters")
             }
         };
         text.into()

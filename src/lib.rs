@@ -56,6 +56,7 @@
 mod alphabet;
 mod bits;
 mod build;
+pub mod catalog;
 mod error;
 mod file;
 mod ids;

@@ -41,6 +41,12 @@ pub enum Setting {
     KeysOfIndex,
     /// The way to build from the paths in a folder.
     PathsInFolder,
+    /// Whatever builds a catalog.
+    Catalog,
+    /// Whatever searches a catalog.
+    Suggest,
+    /// A field that a catalog keeps.
+    Field,
 }
 
 impl Setting {
@@ -70,6 +76,9 @@ impl Setting {
             Self::NoQuotes => ("no-quotes", "Reader::without_quotes"),
             Self::KeysOfIndex => ("keys-of-index", "Index::keys"),
             Self::PathsInFolder => ("paths-in-folder", "Builder::add"),
+            Self::Catalog => ("catalog", "CatalogBuilder"),
+            Self::Suggest => ("suggest", "Catalog::suggest"),
+            Self::Field => ("field", "NewRecord::with_field"),
         }
     }
 

@@ -1,5 +1,6 @@
 //! How text becomes symbols. Keys and patterns pass through the same rules.
 
+pub(crate) mod fold;
 mod label;
 mod settle;
 mod stream;

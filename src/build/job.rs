@@ -29,6 +29,8 @@ pub(crate) struct Settings {
     /// with `DoesNotFit`, before a step that takes more.
     pub(crate) spare: u64,
     pub(crate) report: Box<dyn FnMut(Stage) + Send>,
+    /// Whether the index is part of a catalog, so that its weights only rank.
+    pub(crate) is_in_catalog: bool,
 }
 
 impl Default for Settings {
@@ -40,6 +42,7 @@ impl Default for Settings {
             budget: 24,
             spare: u64::MAX,
             report: Box::new(|_| ()),
+            is_in_catalog: false,
         }
     }
 }
@@ -67,6 +70,7 @@ pub(super) struct Job<L> {
     keys: BitSet,
     /// Empty if every weight is 1.
     weights: Vec<u64>,
+    counts_weights: bool,
     pub(super) height: u32,
     pub(super) sigma: u32,
     pub(super) threads: usize,
@@ -86,6 +90,7 @@ impl<L: Lane> Job<L> {
             labels,
             depths,
             keys,
+            counts_weights: !weights.is_empty() && !settings.is_in_catalog,
             weights,
             height,
             sigma,
@@ -132,7 +137,7 @@ impl<L: Lane> Job<L> {
         );
         // The two arrays are large, so only one is kept at a time.
         drop(below);
-        if !self.weights.is_empty() {
+        if self.counts_weights {
             let below = counts::below(depths, height, keys, self.weights.iter().copied());
             sections.extend(
                 of_weights(Amounts { below: &below, repeats, height, spare })?.finish(WEIGHT_NAMES),

@@ -38,6 +38,7 @@ pub(crate) use in_order::InOrder;
 pub(crate) use job::{SPARE_FOR_ANY_SHAPE, Settings};
 pub(crate) use jump::Sources;
 pub(crate) use outline::Outline;
+pub(crate) use parallel::{for_each, join};
 pub(crate) use pipeline::{bare_file, derive};
 pub use report::{Stage, Summary};
 pub(crate) use strings::Strings;

@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use std::thread;
 
 /// Runs two jobs, side by side if `threads` allows.
-pub(super) fn join<A, B: Send>(
+pub(crate) fn join<A, B: Send>(
     threads: usize,
     a: impl FnOnce() -> A,
     b: impl FnOnce() -> B + Send,
@@ -26,7 +26,7 @@ pub(super) fn join<A, B: Send>(
 }
 
 /// Hands `tasks` to up to `threads` workers, each of which keeps a state from task to task.
-pub(super) fn for_each<T: Send, S: Default>(
+pub(crate) fn for_each<T: Send, S: Default>(
     threads: usize,
     tasks: Vec<T>,
     work: impl Fn(&mut S, T) + Sync,

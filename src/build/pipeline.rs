@@ -15,9 +15,9 @@ use crate::bits::{Lane, LaneWidth};
 use crate::error::Result;
 use crate::file::{FORMAT_VERSION, FileWriter, Section, Sink};
 use crate::layout::Layout;
-use crate::sections::counts::{Counts, KEY_NAMES, WEIGHT_NAMES};
+use crate::sections::counts::{Counts, KEY_NAMES};
 use crate::sections::links::Links;
-use crate::sections::{self, Shape};
+use crate::sections::{self, Shape, Weights};
 
 /// Below this many trie nodes, starting threads costs more than it saves.
 const MIN_PARALLEL_NODES: usize = 1 << 14;
@@ -33,8 +33,18 @@ fn jump_room(layout: Layout, trie_nodes: usize) -> usize {
 impl Finished {
     /// Builds the index, and writes its file.
     pub(crate) fn write(self, settings: Settings, out: impl Write + Seek) -> Result<Summary> {
+        self.write_after(Vec::new(), settings, out)
+    }
+
+    /// The same for a file that has the sections of a catalog `first`.
+    pub(crate) fn write_after(
+        self,
+        first: Vec<Section>,
+        settings: Settings,
+        out: impl Write + Seek,
+    ) -> Result<Summary> {
         let room = jump_room(settings.layout, self.outline.depths.len());
-        write(self, settings, room, out)
+        write(first, self, settings, room, out)
     }
 
     /// Writes only the sections that say what is indexed, as the compact layout has them.
@@ -55,24 +65,28 @@ impl Finished {
 /// The file of `outline` in the full layout, with no weights, values or jumps.
 pub(crate) fn bare_file(outline: Outline, sigma: u32, alphabet: [Section; 2]) -> Result<Vec<u8>> {
     let mut bytes = Cursor::new(Vec::new());
-    write(Finished { outline, sigma, alphabet, values: None }, Settings::default(), 0, &mut bytes)?;
+    let trie = Finished { outline, sigma, alphabet, values: None };
+    write(Vec::new(), trie, Settings::default(), 0, &mut bytes)?;
     Ok(bytes.into_inner())
 }
 
 /// Makes the sections of a file of `shape` that follow from `outline` alone, which leaves out the
 /// jump table.
-pub(crate) fn derive(outline: Outline, shape: Shape, sink: &mut impl Sink) -> Result<()> {
+pub(crate) fn derive(
+    outline: Outline,
+    shape: Shape,
+    weights: Weights,
+    sink: &mut impl Sink,
+) -> Result<()> {
     let Shape { version, layout, sigma, .. } = shape;
-    write_structures(
-        outline,
-        sigma,
-        &mut Settings { version, layout, ..Settings::default() },
-        sink,
-    )?;
+    let is_in_catalog = weights == Weights::Ranking;
+    let mut settings = Settings { version, layout, is_in_catalog, ..Settings::default() };
+    write_structures(outline, sigma, &mut settings, sink)?;
     Ok(())
 }
 
 fn write(
+    first: Vec<Section>,
     Finished { mut outline, sigma, alphabet, values }: Finished,
     mut settings: Settings,
     jump_room: usize,
@@ -83,8 +97,10 @@ fn write(
     if !has_weights {
         outline.weights = Vec::new();
     }
-    let names = sections::names(FORMAT_VERSION, settings.layout, has_weights, values.is_some());
-    let mut file = FileWriter::new(out, names.count());
+    let weights = Weights::new(has_weights, settings.is_in_catalog);
+    let names = sections::names(FORMAT_VERSION, settings.layout, weights, values.is_some());
+    let mut file = FileWriter::new(out, first.len() + names.count());
+    file.sections(first)?;
     file.sections(alphabet)?;
     file.sections(values.into_iter().flatten())?;
     let Linked { shape, sections } = write_structures(outline, sigma, &mut settings, &mut file)?;
@@ -94,7 +110,7 @@ fn write(
         shape,
         links: &Links::open(made, shape)?,
         keys: Counts::open(made, KEY_NAMES, shape)?,
-        weights: Counts::open(made, if has_weights { WEIGHT_NAMES } else { KEY_NAMES }, shape)?,
+        weights: Counts::open(made, weights.count_names(), shape)?,
     };
     let (shorts, jumps) = join(
         settings.threads,

@@ -58,6 +58,12 @@ impl Strings {
         self.bytes.truncate(self.starts[self.len()]);
     }
 
+    /// Keeps the first `len` strings.
+    pub(crate) fn truncate(&mut self, len: usize) {
+        self.starts.truncate(len + 1);
+        self.discard();
+    }
+
     pub(crate) fn push(&mut self, bytes: &[u8]) {
         self.append(bytes);
         self.commit();

@@ -10,7 +10,7 @@ use std::ops::Range;
 
 use super::dispatch::with_layout;
 use super::locus::Answers;
-use super::{Cursor, Key, Paths};
+use super::{Cursor, Index, Key, Paths};
 use crate::ids::{KeyId, TrieNode};
 use crate::sections::best::{Best, Champion, END_BLOCK, KEY_BLOCK, LEAF_BLOCK, Pyramid};
 use crate::sections::{Sections, Span};
@@ -84,14 +84,23 @@ impl<'i> Heaviest<'i> {
         Some(new)
     }
 
+    /// The keys whose ids are in `ranges`, which share none. Gives `None` if the index has no
+    /// tables for this.
+    pub(crate) fn of_ids(index: &'i Index<'i>, ranges: &[Range<u32>]) -> Option<Self> {
+        let (sections, heap) = (index.as_sections(), BinaryHeap::with_capacity(ranges.len() + 16));
+        let mut new = Self { sections, best: sections.best.as_ref()?, heap, taken: None };
+        ranges.iter().for_each(|keys| new.push_keys(keys.clone()));
+        Some(new)
+    }
+
     fn merit(&self, key: KeyId) -> Merit {
         (self.sections.records.weight(key), Reverse(key))
     }
 
     /// The merit of the best of `keys`, which is among them.
     fn best_of(&self, keys: Range<u32>) -> Option<Merit> {
-        if keys.is_empty() {
-            return None;
+        if keys.len() <= 1 {
+            return keys.map(|key| self.merit(KeyId(key))).next();
         }
         let (blocks, rest) = cut(keys.clone(), KEY_BLOCK);
         let middle = self.best.keys.of_blocks(blocks);
@@ -192,12 +201,9 @@ impl<'i> Heaviest<'i> {
             }
         }
     }
-}
 
-impl<'i> Iterator for Heaviest<'i> {
-    type Item = Key<'i>;
-
-    fn next(&mut self) -> Option<Key<'i>> {
+    /// The next key's id, which is quicker to give than the key.
+    pub(crate) fn next_id(&mut self) -> Option<KeyId> {
         let last = self.taken.map(|(merit, _)| merit);
         loop {
             if let Some(((_, Reverse(given)), part)) = self.taken.take() {
@@ -209,11 +215,20 @@ impl<'i> Iterator for Heaviest<'i> {
                 continue;
             }
             self.taken = Some((merit, part));
-            if Some(merit) != last
-                && let Some(node) = self.sections.trie.key_node(merit.1.0)
-            {
-                return Some(Key { sections: self.sections, node });
+            if Some(merit) != last {
+                return Some(merit.1.0);
             }
         }
+    }
+}
+
+impl<'i> Iterator for Heaviest<'i> {
+    type Item = Key<'i>;
+
+    fn next(&mut self) -> Option<Key<'i>> {
+        let sections = self.sections;
+        let node =
+            std::iter::from_fn(|| self.next_id()).find_map(|id| sections.trie.key_node(id))?;
+        Some(Key { sections, node })
     }
 }

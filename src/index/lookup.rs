@@ -152,12 +152,16 @@ impl Index<'_> {
     }
 
     fn trie_node(&self, text: &[u8]) -> Option<TrieNode> {
+        with_symbols(self.as_sections(), text, Anchor::Exact, |key| self.node_of(key))
+    }
+
+    /// The trie node whose string is `prefix`, all of whose symbols are the index's.
+    #[inline]
+    pub(crate) fn node_of(&self, prefix: &[Symbol]) -> Option<TrieNode> {
         let sections = self.as_sections();
-        with_symbols(sections, text, Anchor::Exact, |key| {
-            with_layout!(sections, |layout| accelerated(
-                #[inline(always)]
-                || find::trie_node(sections, layout, key)
-            ))
-        })
+        with_layout!(sections, |layout| accelerated(
+            #[inline(always)]
+            || find::trie_node(sections, layout, prefix)
+        ))
     }
 }

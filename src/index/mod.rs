@@ -91,9 +91,13 @@ impl Index<'static> {
     ///
     /// [`ErrorKind::Io`](crate::ErrorKind::Io), and those of [`from_bytes`](Self::from_bytes).
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        let path = path.as_ref();
-        let index = Storage::map(path).and_then(Self::new).map_err(|error| error.at(path))?;
-        Ok(Self { path: Some(path.to_owned()), ..index })
+        Self::open_in(path.as_ref(), &[])
+    }
+
+    /// Maps the index of a file that also has the sections of a `catalog`.
+    pub(crate) fn open_in(path: &Path, catalog: &[&str]) -> Result<Self> {
+        let index = Storage::map(path).and_then(|storage| Self::new(storage, catalog));
+        Ok(Self { path: Some(path.to_owned()), ..index.map_err(|error| error.at(path))? })
     }
 
     /// Takes over the bytes of an index file.
@@ -110,7 +114,7 @@ impl Index<'static> {
     ///
     /// As for [`from_bytes`](Self::from_bytes).
     pub fn from_vec(bytes: Vec<u8>) -> Result<Self> {
-        Self::new(Storage::Owned(bytes))
+        Self::new(Storage::Owned(bytes), &[])
     }
 }
 
@@ -133,11 +137,11 @@ impl<'a> Index<'a> {
     /// An [`ErrorKind`](crate::ErrorKind) that tells whether the bytes are no index, are cut short
     /// or overlong, have a damaged header or section, or are of a newer format.
     pub fn from_bytes(bytes: &'a [u8]) -> Result<Self> {
-        Self::new(Storage::Borrowed(bytes))
+        Self::new(Storage::Borrowed(bytes), &[])
     }
 
-    fn new(storage: Storage<'a>) -> Result<Self> {
-        Ok(Self { opened: Opened::open(storage)?, path: None })
+    pub(crate) fn new(storage: Storage<'a>, catalog: &[&str]) -> Result<Self> {
+        Ok(Self { opened: Opened::open(storage, catalog)?, path: None })
     }
 
     #[inline]

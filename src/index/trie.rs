@@ -1,5 +1,7 @@
 //! The trie of the keys, as callers and the searches see it.
 
+use std::ops::Range;
+
 use super::dispatch::with_layout;
 use super::locus::Answers;
 use super::{Key, Keys, debug_fields};
@@ -149,10 +151,21 @@ impl<'i> Trie<'i> {
         self.sections.trie.subtree_end(node)
     }
 
+    /// The ids of the keys in the subtree of `node`.
+    pub(crate) fn ids_below(self, node: TrieNode) -> Range<u32> {
+        let trie = &self.sections.trie;
+        let id = |node| trie.key_id(node).0.min(trie.key_count());
+        id(node)..id(TrieNode(trie.subtree_end(node)))
+    }
+
     /// The number of keys in the subtree of `node`.
     pub(crate) fn count_below(self, node: TrieNode) -> u32 {
-        let trie = &self.sections.trie;
-        trie.key_id(TrieNode(trie.subtree_end(node))).0.wrapping_sub(trie.key_id(node).0)
+        self.ids_below(node).len() as u32
+    }
+
+    /// Fills `room` with the last labels on the path to `node`, and tells if it has that many.
+    pub(crate) fn labels_above(self, node: TrieNode, room: &mut [Symbol]) -> bool {
+        self.sections.trie.labels_above(node, room)
     }
 
     /// The keys in the subtrees of `roots`, which are in preorder and may nest.

@@ -8,7 +8,7 @@ use std::io::BufRead;
 use super::buffer::{Buffer, MAX_RECORD, too_long};
 use super::error::Result;
 use super::sink::Sink;
-use super::{Format, Skipped, WarningKind, guess};
+use super::{Format, WarningKind, guess};
 use crate::AlphabetKind;
 use crate::message::{Setting, message};
 
@@ -22,6 +22,7 @@ pub(super) fn read_lines(
     let alphabet = sink.alphabet();
     let splits_at_space = alphabet.delimiter().is_none()
         && matches!(alphabet.kind(), AlphabetKind::Tokens | AlphabetKind::Ints);
+    let spaces_are_nothing = splits_at_space || sink.takes_rows();
     convert_lone_crs(&mut text)?;
     if chosen != Some(Format::Lines)
         && sink.is_text()
@@ -37,9 +38,8 @@ pub(super) fn read_lines(
         });
     }
     for_each_line(text, |line, key| {
-        if key.is_empty() || (splits_at_space && is_blank(key)) {
-            sink.skip(Skipped::Empty, 1);
-            return Ok(());
+        if key.is_empty() || (spaces_are_nothing && is_blank(key)) {
+            return sink.add_blank(line);
         }
         if sink.is_text() && memchr::memchr(b'\r', key).is_some() {
             sink.warn(WarningKind::StrayCarriageReturn, line, || {

@@ -277,12 +277,23 @@ impl Reader {
         let path = name.as_ref();
         let format = self.format_of(path)?;
         self.check_encoding(builder.alphabet())?;
-        let mut sink = Sink::new(builder, path);
+        self.pass(path, source, format, self.value.as_slice(), Sink::new(builder, path))
+    }
+
+    /// Takes one input to `sink`. The `others` are the column of the value, or those of a row.
+    pub(super) fn pass(
+        &self,
+        path: &Path,
+        source: impl Read,
+        format: Format,
+        others: &[Column],
+        mut sink: Sink<'_>,
+    ) -> Result<Report> {
         format
             .check(sink.alphabet())
             .and_then(|()| unpack(Buffer::new(source), path, format, sink.end_block()))
             .and_then(|bytes| decode(bytes, self.encoding, format, &mut sink))
-            .and_then(|text| self.parse(text, path, format, &mut sink))
+            .and_then(|text| self.parse(text, path, format, others, &mut sink))
             .map_err(|error| error.in_file(path))?;
         Ok(sink.finish())
     }
@@ -322,7 +333,7 @@ impl Reader {
 
     /// Returns the format of `path`, having checked that every setting applies to it. The fields
     /// of JSON records count as a table here, since they too take any alphabet.
-    fn format_of(&self, path: &Path) -> Result<Format> {
+    pub(super) fn format_of(&self, path: &Path) -> Result<Format> {
         let format = match (self.format, &self.key) {
             (None | Some(Format::Json), Some(_)) => Format::Table,
             (format, _) => format.unwrap_or(Format::from_path(path)),
@@ -365,6 +376,14 @@ impl Reader {
         Err(Error::settings(fault))
     }
 
+    pub(super) fn has_key(&self) -> bool {
+        self.key.is_some()
+    }
+
+    pub(super) fn weight_column(&self) -> Option<&Column> {
+        self.weight.as_ref()
+    }
+
     fn has_dialect(&self) -> bool {
         self.separator.is_some() || self.blanks || self.no_quotes
     }
@@ -374,25 +393,26 @@ impl Reader {
         mut text: Buffer<'_>,
         path: &Path,
         format: Format,
+        others: &[Column],
         sink: &mut Sink<'_>,
     ) -> Result<()> {
+        // In a row, a weight is a cell like any other.
+        let weight = self.weight.as_ref().filter(|_| !sink.takes_rows());
         match (format, &self.key) {
             (Format::Lines, _) | (Format::Table, None) => {
                 lines::read_lines(text, format, self.format, sink)
             }
             (Format::Nul, _) => lines::read_nul(text, sink),
             (Format::Table, Some(key)) if self.has_fields(key, path, &mut text) => {
-                json::read_fields(
-                    text,
-                    [Some(key), self.weight.as_ref(), self.value.as_ref()],
-                    sink,
-                )
+                let mut columns = vec![Some(key), weight, others.first()];
+                columns.extend(others.iter().skip(1).map(Some));
+                json::read_fields(text, &columns, sink)
             }
             (Format::Table, Some(key)) => {
                 let columns = Columns {
                     key: Wanted::new(key),
-                    weight: self.weight.as_ref().map(Wanted::new),
-                    value: self.value.as_ref().map(Wanted::new),
+                    weight: weight.map(Wanted::new),
+                    others: others.iter().map(Wanted::new).collect(),
                 };
                 let expects_tabs = matches!(content_extension(path).as_str(), "tsv" | "tab");
                 table::read(text, self.hints(expects_tabs), columns, sink)

@@ -69,6 +69,8 @@ pub enum Skipped {
     NoKey,
     /// It has nothing in it.
     Empty,
+    /// It is a record of a catalog whose name and aliases are all blank.
+    NoName,
 }
 
 impl fmt::Display for Skipped {
@@ -79,6 +81,7 @@ impl fmt::Display for Skipped {
             Self::Comment => "with only a comment or a rule",
             Self::NoKey => "without a key",
             Self::Empty => "empty",
+            Self::NoName => "without a name",
         })
     }
 }
@@ -130,6 +133,10 @@ pub enum WarningKind {
     RoundedCount,
     /// Folded stacks have two counts, as in a differential profile. The second is the weight.
     TwoCounts,
+    /// A record of a catalog has no name and no alias. It is skipped.
+    NoName,
+    /// A record of a catalog has no letter or digit in its name. It is kept.
+    OnlySigns,
 }
 
 impl Warning {

@@ -10,6 +10,7 @@ use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
 use super::codec::EndBlock;
 use super::error::{Error, Result};
+use super::rows::{Cell, Row, Taker};
 use super::{Collector, Report, Skipped, Warning, WarningKind};
 use crate::message::{Message, Setting, message};
 use crate::{Alphabet, AlphabetKind, Prefix};
@@ -20,12 +21,43 @@ pub(super) struct Sink<'a> {
     report: Report,
     is_text: bool,
     end_block: EndBlock,
+    /// If there is one, it gets rows, and the builder gets nothing.
+    taker: Option<Taker<'a>>,
 }
 
 impl<'a> Sink<'a> {
     pub fn new(builder: &'a mut dyn Collector, path: &'a Path) -> Self {
         let is_text = builder.alphabet().kind() != AlphabetKind::Bytes;
-        Self { builder, path, report: Report::default(), is_text, end_block: EndBlock::default() }
+        let (report, end_block) = Default::default();
+        Self { builder, path, report, is_text, end_block, taker: None }
+    }
+
+    pub fn for_rows(self, taker: Taker<'a>) -> Self {
+        Self { taker: Some(taker), ..self }
+    }
+
+    pub fn takes_rows(&self) -> bool {
+        self.taker.is_some()
+    }
+
+    /// Passes a row on, if it [takes rows](Self::takes_rows).
+    pub fn add_row(&mut self, line: u64, cells: &[Cell<'_>]) -> Result<()> {
+        let Some(taker) = self.taker.take() else { return Ok(()) };
+        let outcome = taker(Row { line, cells }, self);
+        self.taker = Some(taker);
+        outcome
+    }
+
+    /// Takes a line or a row that has nothing in it.
+    pub fn add_blank(&mut self, line: u64) -> Result<()> {
+        if !self.takes_rows() {
+            self.skip(Skipped::Empty, 1);
+        }
+        self.add_row(line, &[])
+    }
+
+    pub fn count_record(&mut self) {
+        self.report.records += 1;
     }
 
     pub fn alphabet(&self) -> &Alphabet {
@@ -56,6 +88,9 @@ impl<'a> Sink<'a> {
     }
 
     pub fn add(&mut self, line: u64, key: &[u8], weight: u64, value: Option<&[u8]>) -> Result<()> {
+        if self.takes_rows() {
+            return self.add_row(line, &[Cell::plain(key)]);
+        }
         self.inspect_key(line, key);
         self.count(line, value);
         self.builder.add_record(key, weight, value).map_err(|error| Error::refused(line, error))
@@ -111,7 +146,7 @@ impl<'a> Sink<'a> {
     }
 
     fn count(&mut self, line: u64, value: Option<&[u8]>) {
-        self.report.records += 1;
+        self.count_record();
         if let Some(value) = value {
             self.non_ascii_text(line, value);
         }

@@ -1,4 +1,5 @@
-//! Reads weights and sample counts. No floating point is involved, so large ones are exact.
+//! Reads weights and sample counts. Those of an index pass through no floating point, so large ones
+//! are exact.
 
 use super::error::{Error, Result, quote};
 
@@ -18,6 +19,18 @@ pub(super) fn whole_number(text: &[u8]) -> Option<u64> {
 pub(super) fn parse_rounded(line: u64, what: &str, text: &[u8]) -> Result<(u64, bool)> {
     let number = Decimal::new(text).ok_or_else(|| refusal(line, what, text, "a number"))?;
     Ok((number.nearest.ok_or_else(|| overflow(line, what, text))?, number.is_whole))
+}
+
+/// Parses the weight of a catalog's record, which may have a fraction and is 0 if it is empty.
+pub(super) fn parse_fraction(line: u64, text: &[u8]) -> Result<f64> {
+    let text = text.trim_ascii();
+    let number = if text.is_empty() {
+        Some(0.0)
+    } else {
+        str::from_utf8(text).ok().and_then(|it| it.parse().ok())
+    };
+    let number = number.filter(|number: &f64| number.is_finite() && *number >= 0.0);
+    number.ok_or_else(|| refusal(line, "weight", text, "a number"))
 }
 
 fn whole_decimal(text: &[u8]) -> Option<Decimal> {

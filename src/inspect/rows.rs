@@ -20,7 +20,7 @@ pub enum Cell {
 }
 
 /// The cells of a row after its position.
-pub(super) type Row = Vec<Cell>;
+pub(crate) type Row = Vec<Cell>;
 
 /// The contents of a section. See [`Index::section_rows`](crate::Index::section_rows).
 ///
@@ -34,7 +34,7 @@ pub struct Rows<'a> {
 
 impl<'a> Rows<'a> {
     /// `decode` gives the rows of a position.
-    pub(super) fn new<R: IntoIterator<Item = Row>>(
+    pub(crate) fn new<R: IntoIterator<Item = Row>>(
         columns: &'static [&'static str],
         positions: impl Into<u64>,
         decode: impl Fn(u64) -> R + Send + Sync + 'a,

@@ -42,6 +42,23 @@ impl Classes {
         Ok(classes)
     }
 
+    /// A class for each of `symbols`, which is empty where the index has none.
+    pub(super) fn of_symbols(symbols: &[Option<Symbol>]) -> Self {
+        let (units, ends) = (Vec::with_capacity(symbols.len()), Vec::with_capacity(symbols.len()));
+        let mut classes = Self { units, ends };
+        for &symbol in symbols {
+            classes.units.extend(symbol);
+            classes.ends.push(classes.units.len());
+        }
+        classes
+    }
+
+    /// The units of `places`, if each has just one.
+    pub(super) fn plain(&self, places: Range<usize>) -> Option<&[Symbol]> {
+        let is_plain = places.clone().all(|place| self.get(place).len() == 1);
+        is_plain.then(|| &self.units[self.start(places.start)..self.start(places.end)])
+    }
+
     /// The pattern's length.
     #[inline]
     pub(super) fn len(&self) -> usize {
@@ -69,8 +86,7 @@ impl Classes {
         places: Range<usize>,
         starts_key: bool,
     ) -> Vec<Cursor<'i>> {
-        if lens.accents.is_none() && places.clone().all(|place| self.get(place).len() == 1) {
-            let symbols = &self.units[self.start(places.start)..self.start(places.end)];
+        if let Some(symbols) = self.plain(places.clone()).filter(|_| lens.accents.is_none()) {
             let found = lens.index.find_symbols(symbols);
             return Vec::from_iter(if starts_key {
                 found.and_then(Cursor::anchor_start)

@@ -24,7 +24,7 @@ use std::sync::OnceLock;
 pub(crate) use shape::Shape;
 pub(crate) use span::Span;
 
-use crate::error::{ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::file::{Container, Source, Storage};
 use crate::layout::Layout;
 
@@ -41,19 +41,51 @@ const WEIGHTED: [&[&str]; 2] = [records::WEIGHT_NAMES, counts::WEIGHT_NAMES];
 /// The sections of an index in which some record has a value.
 const VALUED: [&[&str]; 1] = [records::VALUE_NAMES];
 
-/// The sections that a file must have.
+/// A file with this section is a catalog, and its index is only a part of it.
+pub(crate) const CATALOG_MARK: &str = "catalog.rules";
+
+/// What the weights of an index serve for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Weights {
+    /// All are 1, so none is stored.
+    Absent,
+    /// They rank the keys, and are never summed. So it is in a catalog.
+    Ranking,
+    Counting,
+}
+
+impl Weights {
+    pub(crate) fn new(are_stored: bool, is_in_catalog: bool) -> Self {
+        match (are_stored, is_in_catalog) {
+            (false, _) => Self::Absent,
+            (true, true) => Self::Ranking,
+            (true, false) => Self::Counting,
+        }
+    }
+
+    /// The sections that count by weight.
+    pub(crate) fn count_names(self) -> &'static [&'static str] {
+        if self == Self::Counting { counts::WEIGHT_NAMES } else { counts::KEY_NAMES }
+    }
+}
+
+/// The sections that an index must have.
 pub(crate) fn names(
     version: u32,
     layout: Layout,
-    has_weights: bool,
+    weights: Weights,
     has_values: bool,
 ) -> impl Iterator<Item = &'static str> + Clone {
     let groups: [&[&[&str]]; 6] = [
         &SHARED,
         if version == 1 { &[] } else { &[links::columns::NAMES, short::NAMES] },
         if layout == Layout::Full { &FULL } else { &COMPACT },
-        if has_weights { &WEIGHTED } else { &[] },
-        if has_weights && version > 1 { &[best::NAMES] } else { &[] },
+        match weights {
+            Weights::Absent => &[],
+            Weights::Ranking => &[records::WEIGHT_NAMES],
+            Weights::Counting => &WEIGHTED,
+        },
+        if weights != Weights::Absent && version > 1 { &[best::NAMES] } else { &[] },
         if has_values { &VALUED } else { &[] },
     ];
     groups.into_iter().flatten().copied().flatten().copied()
@@ -67,7 +99,8 @@ pub(crate) struct Sections<'a> {
     pub(crate) records: records::Records<'a>,
     pub(crate) links: links::Links<'a>,
     pub(crate) key_counts: counts::Counts<'a>,
-    /// The same as `key_counts` if every weight is 1.
+    pub(crate) weights: Weights,
+    /// The same as `key_counts` unless the weights count.
     pub(crate) weight_counts: counts::Counts<'a>,
     pub(crate) jumps: jump::Jumps<'a>,
     pub(crate) shorts: short::Shorts<'a>,
@@ -107,8 +140,10 @@ self_cell::self_cell!(
 );
 
 impl<'a> Opened<'a> {
-    pub(crate) fn open(storage: Storage<'a>) -> Result<Self> {
-        Self::try_new(storage, |bytes| Sections::open(bytes))
+    /// `catalog` names the sections that a catalog has beside its index. With none, the file must be
+    /// an index.
+    pub(crate) fn open(storage: Storage<'a>, catalog: &[&str]) -> Result<Self> {
+        Self::try_new(storage, |bytes| Sections::open(bytes, catalog))
     }
 
     #[inline]
@@ -122,23 +157,28 @@ impl<'a> Opened<'a> {
 }
 
 impl<'a> Sections<'a> {
-    fn open(bytes: &'a [u8]) -> Result<Self> {
+    fn open(bytes: &'a [u8], catalog: &[&str]) -> Result<Self> {
         let file = Container::open(bytes)?;
+        let is_catalog = file.find(CATALOG_MARK).is_some();
+        if is_catalog == catalog.is_empty() {
+            return Err(Error::other_kind(is_catalog));
+        }
         let has_any =
             |group: &[&[&str]]| group.concat().iter().any(|name| file.find(name).is_some());
         let is_compact = file.version() > 1 && has_any(&COMPACT);
         let layout = if is_compact { Layout::Compact } else { Layout::Full };
-        let mut names = names(file.version(), layout, has_any(&WEIGHTED), has_any(&VALUED));
-        let is_known = |name| names.clone().any(|known| known == name);
+        let weights = Weights::new(has_any(&WEIGHTED), is_catalog);
+        let mut names = names(file.version(), layout, weights, has_any(&VALUED));
+        let is_known = |name| names.clone().any(|known| known == name) || catalog.contains(&name);
         if let Some(unknown) = file.sections().find(|it| !it.optional && !is_known(it.name)) {
             return Err(ErrorKind::UnknownSection { section: unknown.name.to_owned() }.into());
         }
         names.try_for_each(|name| file.parse(name, |_: &[u8]| Some(())))?;
         // When two sections disagree, only the checksums can tell which of them is damaged.
-        Self::read(file, layout).map_err(|error| file.verify().err().unwrap_or(error))
+        Self::read(file, layout, weights).map_err(|error| file.verify().err().unwrap_or(error))
     }
 
-    fn read(file: Container<'a>, layout: Layout) -> Result<Self> {
+    fn read(file: Container<'a>, layout: Layout, weights: Weights) -> Result<Self> {
         let symbols = symbols::Symbols::open(&file)?;
         let sigma = symbols.len();
         let trie = trie::Trie::open(&file, layout, sigma)?;
@@ -156,12 +196,11 @@ impl<'a> Sections<'a> {
             }
         };
         let shape = Shape { version: file.version(), layout, sigma, places };
-        let weight_names =
-            if records.has_weights() { counts::WEIGHT_NAMES } else { counts::KEY_NAMES };
         Ok(Self {
             links: links::Links::open(&file, shape)?,
             key_counts: counts::Counts::open(&file, counts::KEY_NAMES, shape)?,
-            weight_counts: counts::Counts::open(&file, weight_names, shape)?,
+            weights,
+            weight_counts: counts::Counts::open(&file, weights.count_names(), shape)?,
             jumps: jump::Jumps::open(&file, shape)?,
             shorts: short::Shorts::open(&file, shape)?,
             best: (records.has_weights() && shape.version > 1)

@@ -52,7 +52,7 @@ fn check(sections: &Sections<'_>) -> Result<()> {
     let mut outline = trie::read(sections)?;
     outline.weights = records::read_weights(sections, &outline)?;
     records::check_values(sections)?;
-    build::derive(outline, sections.shape, &mut Comparison::with(sections))?;
+    build::derive(outline, sections.shape, sections.weights, &mut Comparison::with(sections))?;
     jump::check(sections)
 }
 

@@ -17,7 +17,7 @@ pub(crate) fn explicit<'i>(sections: &'i Sections<'i>) -> Full<'i> {
 
 /// The same trie in the full layout. A damaged trie gives an index of no keys.
 fn twin(sections: &Sections<'_>) -> Opened<'static> {
-    let open = |bytes: Result<Vec<u8>>| Opened::open(Storage::Owned(bytes?));
+    let open = |bytes: Result<Vec<u8>>| Opened::open(Storage::Owned(bytes?), &[]);
     let copy = |name| (name, sections.file.find(name).unwrap_or_default().to_vec());
     let alphabet = [copy(symbols::NAMES[0]), copy(symbols::NAMES[1])];
     let outline = verify::read_trie(sections);

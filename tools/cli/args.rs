@@ -9,7 +9,7 @@ use anyhow::{Context, Result, bail};
 use clap::{ColorChoice, ValueEnum};
 
 use crate::output::Output;
-use crate::watch;
+use crate::watch::{self, Opened};
 
 /// What every query takes.
 #[derive(clap::Args)]
@@ -41,6 +41,16 @@ impl Common {
             index.verify()?;
         }
         Ok(index)
+    }
+
+    pub fn open_either(&self) -> Result<Opened> {
+        let opened = watch::open_either(&self.index)?;
+        match &opened {
+            Opened::Index(index) if self.verify => index.verify()?,
+            Opened::Catalog(catalog) if self.verify => catalog.verify()?,
+            _ => {}
+        }
+        Ok(opened)
     }
 
     /// The one trie of `index`. `need` names what cannot do without it.

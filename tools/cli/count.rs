@@ -82,7 +82,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     answer(&patterns, &mut out).map_err(|(_, error)| error)?;
     if let Some(file) = &args.file {
         out.flush()?;
-        args.reading.open(file, &index)?.for_each_batch(&mut out, answer)?;
+        args.reading.open(file, index.alphabet())?.for_each_batch(&mut out, answer)?;
     }
     out.flush()?;
     Ok(Outcome::Done)

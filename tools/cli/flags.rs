@@ -6,6 +6,10 @@ use ambitrie::{Setting, input};
 pub fn spell(setting: Setting, value: Option<&str>) -> String {
     match (setting, value) {
         (Setting::Builder, _) => "`ambitrie build`".to_owned(),
+        (Setting::Catalog, _) => "`ambitrie catalog`".to_owned(),
+        (Setting::Suggest, _) => {
+            "`ambitrie suggest` or `nearest`, and to change it run `ambitrie catalog` again".to_owned()
+        }
         (Setting::Blanks, _) => "--separator blanks".to_owned(),
         (Setting::KeysOfIndex, _) => {
             "`ambitrie merge`, or `ambitrie dump INDEX --keys -0 | ambitrie build --format nul -o NEW`".to_owned()

@@ -2,6 +2,7 @@
 
 mod args;
 mod build;
+mod catalog;
 mod completions;
 mod context;
 mod count;
@@ -35,9 +36,13 @@ use output::OutputError;
 
 const EXAMPLES: &str = "\
 Examples:
+  ambitrie catalog names.txt -o names.ambi
+  ambitrie suggest names.ambi 'sao pa'
   ambitrie build words.txt -o words.ambi
   ambitrie search words.ambi ana
   ambitrie walk words.ambi R:an L:b R:d
+
+Take a catalog for names that people type, and an index for substrings of keys just as they are.
 
 Exit status: 0 on success, 1 if a search finds nothing, 2 on any error.";
 
@@ -52,6 +57,9 @@ struct Cli {
 #[derive(Subcommand)]
 #[command(defer = true)]
 enum Command {
+    Catalog(catalog::make::Args),
+    Suggest(catalog::suggest::Args),
+    Nearest(catalog::nearest::Args),
     Build(build::Args),
     Add(build::update::Add),
     Remove(build::update::Remove),
@@ -96,6 +104,9 @@ fn parse() -> Command {
 
 fn main() -> ExitCode {
     let result = match parse() {
+        Command::Catalog(args) => catalog::make::run(args),
+        Command::Suggest(args) => catalog::suggest::run(args),
+        Command::Nearest(args) => catalog::nearest::run(args),
         Command::Build(args) => build::run(args),
         Command::Add(args) => build::update::add(args),
         Command::Remove(args) => build::update::remove(args),

@@ -292,7 +292,7 @@ impl PatternArgs {
             Vec::from_iter(self.patterns.iter().map(|it| it.as_encoded_bytes().to_vec()));
         let list_start = if self.any { Some(0) } else { self.file.first().map(|_| texts.len()) };
         for file in &self.file {
-            reading.open(file, index)?.for_each_batch(out, |batch, _| {
+            reading.open(file, index.alphabet())?.for_each_batch(out, |batch, _| {
                 texts.extend(batch.iter().map(|text| text.to_vec()));
                 Ok(())
             })?;

@@ -43,7 +43,8 @@ pub struct Output {
     buffer: Vec<u8>,
     is_terminal: bool,
     has_color: bool,
-    escapes: bool,
+    /// The bytes of the user's text that get a backslash.
+    escapes: &'static [u8],
     terminator: u8,
 }
 
@@ -63,12 +64,20 @@ impl Output {
         #[cfg(windows)]
         let has_color = has_color
             && (ratatui::crossterm::ansi_support::supports_ansi() || color == ColorChoice::Always);
-        Self { buffer: Vec::new(), is_terminal, has_color, escapes: false, terminator: b'\n' }
+        Self { buffer: Vec::new(), is_terminal, has_color, escapes: b"", terminator: b'\n' }
     }
 
     /// If `escapes` is set, the user's text has `\\`, `\t`, `\r` and `\n` for those four bytes.
     pub fn escaped(mut self, escapes: bool) -> Self {
-        self.escapes = escapes;
+        self.escapes = if escapes { b"\\\t\r\n" } else { b"" };
+        self
+    }
+
+    /// Escapes at least what would end a cell or a line.
+    pub fn in_cells(mut self) -> Self {
+        if self.escapes.is_empty() {
+            self.escapes = b"\t\r\n";
+        }
         self
     }
 
@@ -105,7 +114,7 @@ impl Output {
     /// Text from the user's keys or patterns.
     #[inline]
     pub fn text(&mut self, text: &[u8]) -> &mut Self {
-        let text = if self.escapes { &escape_column(text) } else { text };
+        let text = if self.escapes.is_empty() { text } else { &escape_bytes(text, self.escapes) };
         if self.is_terminal {
             self.buffer.extend_from_slice(escape(text).as_bytes());
         } else {
@@ -272,13 +281,13 @@ pub fn escape(text: &[u8]) -> String {
     shown
 }
 
-/// `text` with nothing in it that could end a column or a line.
-fn escape_column(text: &[u8]) -> Vec<u8> {
+/// `text` with an escape for each of the `special` bytes.
+fn escape_bytes(text: &[u8], special: &[u8]) -> Vec<u8> {
     let mut escaped = Vec::with_capacity(text.len());
     for &byte in text {
-        match byte {
-            b'\\' | b'\t' | b'\r' | b'\n' => escaped.extend(byte.escape_ascii()),
-            _ => escaped.push(byte),
+        match special.contains(&byte) {
+            true => escaped.extend(byte.escape_ascii()),
+            false => escaped.push(byte),
         }
     }
     escaped

@@ -44,7 +44,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     let mut out = args.common.output();
     let mut scanner = index.overlap_scanner(args.min);
     let mut any = false;
-    args.reading.open(&args.file, &index)?.for_each_part(&mut out, |part, out| {
+    args.reading.open(&args.file, index.alphabet())?.for_each_part(&mut out, |part, out| {
         let pieces =
             if part.is_last { scanner.finish(part.bytes) } else { scanner.feed(part.bytes) };
         for piece in pieces? {

@@ -5,8 +5,8 @@ use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::Path;
 
+use ambitrie::Alphabet;
 use ambitrie::input::{Encoding, Format, Reader, Text, Texts};
-use ambitrie::shards::ShardedIndex;
 use anyhow::{Context, Error, Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
@@ -42,7 +42,7 @@ impl Reading {
     }
 
     /// Opens the file at `path`, or stdin for `-`. That waits for its first line, so flush before.
-    pub fn open<'p>(self, path: &'p Path, index: &ShardedIndex) -> Result<Requests<'p>> {
+    pub fn open<'p>(self, path: &'p Path, alphabet: &Alphabet) -> Result<Requests<'p>> {
         let (name, source): (_, Box<dyn Read>) = if path == Path::new("-") {
             (Path::new("stdin"), Box::new(io::stdin()))
         } else {
@@ -50,7 +50,7 @@ impl Reading {
         };
         let reader = self.format.into_iter().fold(Reader::new(), Reader::with_format);
         let reader = self.encoding.into_iter().fold(reader, Reader::with_encoding);
-        Ok(Requests { name, texts: reader.texts(name, source, index.alphabet())? })
+        Ok(Requests { name, texts: reader.texts(name, source, alphabet)? })
     }
 }
 

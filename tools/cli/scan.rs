@@ -104,7 +104,7 @@ pub fn run(args: Args) -> Result<Outcome> {
             out.column(line, USUAL_NUMBER).column(offset, USUAL_NUMBER).text(text);
         })
     };
-    args.reading.open(&args.file, &index)?.for_each_part(&mut out, |part, out| {
+    args.reading.open(&args.file, index.alphabet())?.for_each_part(&mut out, |part, out| {
         let print = |found| print(out, part.number, found);
         Ok(match part.is_last {
             true => scanner.finish(part.bytes)?.try_for_each(print),

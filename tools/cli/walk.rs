@@ -120,13 +120,16 @@ pub fn run(args: Args) -> Result<Outcome> {
     };
     if steps.is_empty() {
         let reading = Reading { format: Some(Format::Lines), encoding: args.encoding };
-        reading.open(Path::new("-"), &index)?.for_each_batch(&mut out, |lines, out| {
-            for (at, line) in lines.iter().enumerate().filter(|(_, line)| !line.is_empty()) {
-                let answered = Step::parse(&index, line).and_then(|step| answer(&step, out));
-                answered.map_err(|error| (at, error))?;
-            }
-            Ok(())
-        })?;
+        reading.open(Path::new("-"), index.alphabet())?.for_each_batch(
+            &mut out,
+            |lines, out| {
+                for (at, line) in lines.iter().enumerate().filter(|(_, line)| !line.is_empty()) {
+                    let answered = Step::parse(&index, line).and_then(|step| answer(&step, out));
+                    answered.map_err(|error| (at, error))?;
+                }
+                Ok(())
+            },
+        )?;
     }
     steps.iter().try_for_each(|step| answer(step, &mut out))?;
     out.flush()?;

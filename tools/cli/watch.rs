@@ -1,4 +1,4 @@
-//! Opens the command's index, and notices if another program changes it in place.
+//! Opens the command's index or catalog, and notices if another program changes it in place.
 //!
 //! A read past the last page of a truncated file raises `SIGBUS`. But the rest of that page reads
 //! as zeros, and a file that is copied over shows its new bytes. So the file is also looked at
@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use ambitrie::Index;
+use ambitrie::catalog::Catalog;
 use ambitrie::shards::ShardedIndex;
 
 use crate::output::escape;
@@ -28,16 +29,43 @@ struct Watched {
     head: [u8; HEAD],
 }
 
+/// What a file turns out to be.
+pub enum Opened {
+    Index(ShardedIndex),
+    Catalog(Box<Catalog<'static>>),
+}
+
 pub fn open(path: &Path) -> ambitrie::Result<ShardedIndex> {
+    expect_bus_error(path);
+    let index = ShardedIndex::open(path)?;
+    let watch =
+        |shard: &Index<'_>| Watched::new(shard.path()?, shard.as_bytes(), index.is_folder());
+    WATCHED.get_or_init(|| index.shards().iter().filter_map(watch).collect());
+    Ok(index)
+}
+
+/// Opens a catalog without checking its checksums.
+pub fn open_catalog(path: &Path) -> ambitrie::Result<Catalog<'static>> {
+    expect_bus_error(path);
+    let catalog = Catalog::open_unverified(path)?;
+    WATCHED.get_or_init(|| Vec::from_iter(Watched::new(path, catalog.as_bytes(), false)));
+    Ok(catalog)
+}
+
+pub fn open_either(path: &Path) -> ambitrie::Result<Opened> {
+    match open(path) {
+        Err(error) if error.is_catalog() => Ok(Opened::Catalog(Box::new(open_catalog(path)?))),
+        index => index.map(Opened::Index),
+    }
+}
+
+#[cfg_attr(not(unix), expect(unused_variables))]
+fn expect_bus_error(path: &Path) {
     #[cfg(unix)]
     crate::signals::report_bus_error(format!(
         "ambitrie: {}\n",
         message(path, "the index was truncated while it was open, or its disk failed")
     ));
-    let index = ShardedIndex::open(path)?;
-    let watched = index.shards().iter().filter_map(|shard| Watched::new(shard, index.is_folder()));
-    WATCHED.get_or_init(|| watched.collect());
-    Ok(index)
 }
 
 /// Describes the change, if the index is no longer as it was opened.
@@ -46,11 +74,10 @@ pub fn change() -> Option<String> {
 }
 
 impl Watched {
-    fn new(index: &Index<'_>, is_shard: bool) -> Option<Self> {
-        let path = index.path()?;
+    fn new(path: &Path, bytes: &[u8], is_shard: bool) -> Option<Self> {
         let file = if is_shard { None } else { Some(File::open(path).ok()?) };
         let opened = metadata(file.as_ref(), path).ok()?;
-        Some(Self { path: path.to_owned(), file, opened, head: *index.as_bytes().first_chunk()? })
+        Some(Self { path: path.to_owned(), file, opened, head: *bytes.first_chunk()? })
     }
 
     fn change(&self) -> Option<&'static str> {

@@ -66,12 +66,12 @@ pub fn named() -> Columns {
     Columns {
         key: Wanted::Like(|name| id_rank(&squeeze(name)).is_some()),
         weight: None,
-        value: Some(Wanted::Like(|name| parent_rank(&squeeze(name)).is_some())),
+        others: vec![Wanted::Like(|name| parent_rank(&squeeze(name)).is_some())],
     }
 }
 
 pub fn numbered() -> Columns {
-    Columns { key: Wanted::Number(Places::WITHOUT_HEADER.width), weight: None, value: None }
+    Columns { key: Wanted::Number(Places::WITHOUT_HEADER.width), weight: None, others: Vec::new() }
 }
 
 fn squeeze(name: &str) -> String {

@@ -7,14 +7,15 @@ use super::parser::{Parser, Token};
 use super::token::unescape;
 use crate::input::buffer::{Buffer, MAX_RECORD, reserve, too_long};
 use crate::input::error::{Error, Result, quote};
+use crate::input::rows::{Cell, Kind};
 use crate::input::sink::Sink;
 use crate::input::{Column, Skipped, WarningKind, weight};
 
 /// The most members that an error lists.
 const SHOWN: usize = 20;
 
-/// `columns` are those of the key, the weight and the value.
-pub fn read(text: Buffer<'_>, columns: [Option<&Column>; 3], sink: &mut Sink<'_>) -> Result<()> {
+/// `columns` are those of the key, the weight and the value, or else the cells of a row.
+pub fn read(text: Buffer<'_>, columns: &[Option<&Column>], sink: &mut Sink<'_>) -> Result<()> {
     let mut parser = Parser::new(text);
     let mut record = Record::new(columns);
     // The containers around a record: 1 in a document that is an array, or else 0.
@@ -54,10 +55,8 @@ struct Field {
 
 impl Field {
     fn new(column: &Column) -> Self {
-        let (name, index) = match column {
-            Column::Number(number) => (number.to_string(), Some(number.get() - 1)),
-            Column::Name(name) => (name.clone(), None),
-        };
+        let name = column.name();
+        let index = if let Column::Number(number) = column { Some(number.get() - 1) } else { None };
         let step = |step: &str| Step {
             name: step.replace("~1", "/").replace("~0", "~").into(),
             index: step.parse().ok().filter(|index: &usize| index.to_string() == step),
@@ -116,6 +115,14 @@ impl Field {
         }
     }
 
+    fn kind(&self) -> Kind {
+        match self.token {
+            Some(Token::Array | Token::Object) => Kind::Nested,
+            Some(Token::Word) => Kind::Word,
+            _ => Kind::String,
+        }
+    }
+
     fn weight(&self, line: u64, sink: &mut Sink<'_>) -> Result<u64> {
         let Some(text) = self.text(line, sink) else {
             let message =
@@ -129,8 +136,7 @@ impl Field {
 }
 
 struct Record {
-    /// The key, the weight and the value.
-    fields: [Option<Field>; 3],
+    fields: Vec<Option<Field>>,
     line: u64,
     /// For each open container that a path can reach: the next index, if it is an array.
     indexes: Vec<Option<usize>>,
@@ -139,8 +145,8 @@ struct Record {
 }
 
 impl Record {
-    fn new(columns: [Option<&Column>; 3]) -> Self {
-        let fields = columns.map(|column| column.map(Field::new));
+    fn new(columns: &[Option<&Column>]) -> Self {
+        let fields = Vec::from_iter(columns.iter().map(|column| column.map(Field::new)));
         let reach = fields.iter().flatten().map(|field| field.path.len()).max().unwrap_or(0);
         Self { fields, line: 0, indexes: vec![None; reach], first: None }
     }
@@ -192,7 +198,16 @@ impl Record {
     fn finish(&mut self, sink: &mut Sink<'_>) -> Result<()> {
         let line = self.line;
         self.first.get_or_insert((line, Vec::new()));
-        let [Some(key), weight, value] = &self.fields else { return Ok(()) };
+        if sink.takes_rows() {
+            let fields = self.fields.iter().flatten();
+            let texts = Vec::from_iter(fields.map(|field| (field.kind(), field.text(line, sink))));
+            let cells = texts.iter().map(|(kind, text)| Cell {
+                kind: *kind,
+                text: text.as_deref().unwrap_or_default(),
+            });
+            return sink.add_row(line, &Vec::from_iter(cells));
+        }
+        let [Some(key), weight, value] = &self.fields[..] else { return Ok(()) };
         match key.token {
             Some(Token::Array | Token::Object) => {
                 let message = format!(

@@ -5,6 +5,8 @@ mod fields;
 mod parser;
 mod token;
 
+use std::borrow::Cow;
+
 pub(super) use fields::read as read_fields;
 use parser::{Parser, Token};
 
@@ -35,6 +37,35 @@ pub(super) fn read_paths(text: Buffer<'_>, sink: &mut Sink<'_>) -> Result<()> {
         }
     }
     Ok(())
+}
+
+/// The text of each element but `null`, if `json` is an array that holds no array or object.
+pub(super) fn elements<'j>(
+    line: u64,
+    json: &'j [u8],
+    sink: &mut Sink<'_>,
+) -> Option<Vec<Cow<'j, [u8]>>> {
+    let mut rest = json.trim_ascii().strip_prefix(b"[")?.strip_suffix(b"]")?.trim_ascii();
+    let mut elements = Vec::new();
+    while !rest.is_empty() {
+        let is_string = rest[0] == b'"';
+        let len = match is_string {
+            true => token::string_len(rest, true).ok()?,
+            false => {
+                rest.iter().take_while(|&&byte| byte != b',' && !byte.is_ascii_whitespace()).count()
+            }
+        };
+        if is_string {
+            elements.push(token::unescape(line, &rest[..len], sink));
+        } else if token::word_kind(&rest[..len]).ok()? == Token::Word {
+            elements.push(rest[..len].into());
+        }
+        rest = match rest[len..].trim_ascii_start() {
+            [] => break,
+            after => after.strip_prefix(b",")?.trim_ascii_start(),
+        };
+    }
+    Some(elements)
 }
 
 /// Tells whether `head`, the start of a text, is objects or arrays, with no fault before its last

@@ -34,6 +34,16 @@ pub enum Column {
     Name(String),
 }
 
+impl Column {
+    /// The name or the number, as it was given.
+    pub(in crate::input) fn name(&self) -> String {
+        match self {
+            Self::Number(number) => number.to_string(),
+            Self::Name(name) => name.clone(),
+        }
+    }
+}
+
 impl FromStr for Column {
     type Err = Error;
 
@@ -144,27 +154,28 @@ fn has_name(cell: &[u8], name: &str) -> bool {
 pub struct Columns {
     pub key: Wanted,
     pub weight: Option<Wanted>,
-    pub value: Option<Wanted>,
+    /// The value of a key, or the other cells of a row.
+    pub others: Vec<Wanted>,
 }
 
 /// Where [`Columns`] are in a row, from 0.
-#[derive(Clone, Copy, Default)]
+#[derive(Default)]
 pub struct Positions {
     pub key: usize,
     pub weight: Option<usize>,
-    pub value: Option<usize>,
+    pub others: Vec<usize>,
 }
 
 impl Positions {
     /// Returns the number of cells that a row needs.
-    pub fn width(self) -> usize {
-        self.weight.max(self.value).unwrap_or(0).max(self.key) + 1
+    pub fn width(&self) -> usize {
+        self.weight.iter().chain(&self.others).fold(self.key, |most, &at| most.max(at)) + 1
     }
 }
 
 impl Columns {
     fn iter(&self) -> impl Iterator<Item = &Wanted> {
-        [Some(&self.key), self.weight.as_ref(), self.value.as_ref()].into_iter().flatten()
+        [&self.key].into_iter().chain(&self.weight).chain(&self.others)
     }
 
     fn names(&self) -> impl Iterator<Item = &Wanted> {
@@ -177,7 +188,7 @@ impl Columns {
 
     /// Returns the number of cells that a row needs, if no column has a name.
     pub fn width(&self) -> Option<usize> {
-        self.locate(&Cells::default()).map(Positions::width)
+        self.locate(&Cells::default()).map(|positions| positions.width())
     }
 
     /// Takes each number of four digits or more as a name, unless `head`, the table's start, has a
@@ -204,18 +215,17 @@ impl Columns {
         Self {
             key: convert(self.key),
             weight: self.weight.map(convert),
-            value: self.value.map(convert),
+            others: self.others.into_iter().map(convert).collect(),
         }
     }
 
     /// Returns the positions if `header` has every name, as any row does if there are none.
     pub fn locate(&self, header: &Cells) -> Option<Positions> {
         let find = |column: &Wanted| column.positions(header).first().copied();
-        let find_optional = |column: Option<_>| column.map_or(Some(None), |c| find(c).map(Some));
         Some(Positions {
             key: find(&self.key)?,
-            weight: find_optional(self.weight.as_ref())?,
-            value: find_optional(self.value.as_ref())?,
+            weight: self.weight.as_ref().map_or(Some(None), |column| find(column).map(Some))?,
+            others: self.others.iter().map(find).collect::<Option<_>>()?,
         })
     }
 

@@ -22,6 +22,7 @@ pub(super) use rows::{Row, Rows};
 use self::look::is_number;
 use super::buffer::{Buffer, SAMPLE};
 use super::error::{Error, Result};
+use super::rows::Cell;
 use super::sink::Sink;
 use super::{Skipped, WarningKind, weight};
 use crate::message::{Setting, message};
@@ -55,6 +56,7 @@ pub(super) fn read(
         let cell = |at: usize| row.get(at).ok_or_else(|| short_row(line, row, at, separator));
         // `uniq -c` counts empty lines too, and to awk a missing word is empty.
         if separator == Separator::Blanks
+            && !sink.takes_rows()
             && row.len() == 1
             && positions.key == 1
             && is_number(&row[0])
@@ -66,11 +68,19 @@ pub(super) fn read(
         if let Some(shape) = &shape {
             shape.check(line, row, separator, sink);
         }
+        if sink.takes_rows() {
+            let places = [&positions.key].into_iter().chain(&positions.others);
+            let cells: Vec<_> =
+                places.map(|&at| cell(at).map(Cell::plain)).collect::<Result<_>>()?;
+            shape.get_or_insert_with(|| Shape::of(line, row));
+            sink.add_row(line, &cells)?;
+            continue;
+        }
         if key.is_empty() {
             sink.skip(Skipped::NoKey, 1);
             continue;
         }
-        let value = positions.value.map(cell).transpose()?;
+        let value = positions.others.first().copied().map(cell).transpose()?;
         let weight = match positions.weight {
             Some(at) => weight::parse(line, "weight", cell(at)?).map_err(|error| match shape {
                 None => error.and("if the table has a header, give the columns by name"),

@@ -132,7 +132,7 @@ impl<'a> Rows<'a> {
                 });
             }
             if self.splitter.row.filled_len() == 0 {
-                sink.skip(Skipped::Empty, 1);
+                sink.add_blank(line)?;
             } else if is_drawn {
                 sink.skip(Skipped::Comment, 1);
             } else if self.pass_titles() {

@@ -1,4 +1,4 @@
-//! The flags that say what `build`, `add` and `remove` read, and how.
+//! The flags that say what a command reads its records from, and how.
 
 use std::path::PathBuf;
 
@@ -17,11 +17,6 @@ pub struct Input {
     #[arg(long, value_parser = formats(), ignore_case = true, help_heading = "Input")]
     format: Option<Format>,
 
-    /// The input's encoding, such as windows-1252, shift_jis, euc-jp or gbk. A byte-order mark
-    /// overrides it [default: utf-8]
-    #[arg(long, value_name = "NAME", value_parser = crate::flags::encoding, help_heading = "Input")]
-    encoding: Option<Encoding>,
-
     /// Read a table with its keys in COL: a name in the header, or a number from 1 if there is none.
     /// In JSON records, COL is a member, or a JSON Pointer such as /user/name
     #[arg(long, value_name = "COL", help_heading = "Tables")]
@@ -34,6 +29,28 @@ pub struct Input {
     /// The column of values, which `search --values` gives back
     #[arg(long, value_name = "COL", help_heading = "Tables")]
     value: Option<Column>,
+
+    #[command(flatten)]
+    dialect: Dialect,
+}
+
+/// How the lines, tables or JSON records of `catalog` and `nearest` are read.
+#[derive(clap::Args)]
+pub struct Table {
+    /// What the input holds [default: by its extension and --key, or else lines]
+    #[arg(long, value_parser = flat_formats(), ignore_case = true, help_heading = "Input")]
+    format: Option<Format>,
+
+    #[command(flatten)]
+    dialect: Dialect,
+}
+
+#[derive(clap::Args)]
+struct Dialect {
+    /// The input's encoding, such as windows-1252, shift_jis, euc-jp or gbk. A byte-order mark
+    /// overrides it [default: utf-8]
+    #[arg(long, value_name = "NAME", value_parser = crate::flags::encoding, help_heading = "Input")]
+    encoding: Option<Encoding>,
 
     /// The character between columns. `\t` is a tab, and `blanks` any run of spaces and tabs
     /// [default: tab, `,`, `;` or `|`, whichever fits]
@@ -68,6 +85,10 @@ fn formats() -> impl TypedValueParser<Value = Format> {
     PossibleValuesParser::new(described).try_map(|name| name.parse::<Format>())
 }
 
+fn flat_formats() -> impl TypedValueParser<Value = Format> {
+    PossibleValuesParser::new(["lines", "nul", "table", "json"]).try_map(|name| name.parse())
+}
+
 fn separator(text: &str) -> Result<Separator, &'static str> {
     match text {
         "blanks" => Ok(Separator::Blanks),
@@ -85,22 +106,31 @@ impl Input {
     }
 
     pub fn reader(&self) -> Reader {
-        fn set<T: Clone>(
-            reader: Reader,
-            flag: &Option<T>,
-            with: fn(Reader, T) -> Reader,
-        ) -> Reader {
-            flag.iter().cloned().fold(reader, with)
-        }
-        let mut reader = set(Reader::new(), &self.format, Reader::with_format);
+        let reader =
+            set(self.dialect.reader(self.format, &self.key), &self.weight, Reader::with_weight);
+        set(reader, &self.value, Reader::with_value)
+    }
+}
+
+impl Table {
+    pub fn reader(&self, key: &Option<Column>) -> Reader {
+        self.dialect.reader(self.format, key)
+    }
+}
+
+impl Dialect {
+    fn reader(&self, format: Option<Format>, key: &Option<Column>) -> Reader {
+        let mut reader = set(Reader::new(), &format, Reader::with_format);
         reader = set(reader, &self.encoding, Reader::with_encoding);
-        reader = set(reader, &self.key, Reader::with_key);
-        reader = set(reader, &self.weight, Reader::with_weight);
-        reader = set(reader, &self.value, Reader::with_value);
+        reader = set(reader, key, Reader::with_key);
         reader = set(reader, &self.separator, |reader, separator| match separator {
             Separator::Character(character) => reader.with_separator(character),
             Separator::Blanks => reader.with_blanks(),
         });
         if self.no_quotes { reader.without_quotes() } else { reader }
     }
+}
+
+fn set<T: Clone>(reader: Reader, flag: &Option<T>, with: fn(Reader, T) -> Reader) -> Reader {
+    flag.iter().cloned().fold(reader, with)
 }

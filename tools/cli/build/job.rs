@@ -1,12 +1,13 @@
-//! The steps that every command which writes an index takes: checking the output, reading, writing
-//! and summing up.
+//! The steps that every command which writes an index or a catalog takes: checking the output,
+//! reading, writing and summing up.
 
 use std::collections::{BTreeMap, HashSet};
+use std::io::Read;
 use std::num::NonZeroUsize;
 use std::path::Path;
 use std::time::Instant;
 
-use ambitrie::input::{Reader, Skipped};
+use ambitrie::input::{self, Reader, Report, Skipped, WarningKind};
 use ambitrie::shards::{self, AnyBuilder, ShardedSummary};
 use anyhow::{Result, bail};
 use indicatif::DecimalBytes;
@@ -20,11 +21,26 @@ use crate::output::{counted, grouped};
 pub struct Effort {
     /// Print no progress and no summary, only warnings and errors
     #[arg(short, long)]
-    quiet: bool,
+    pub quiet: bool,
 
     /// Use at most N threads [default: one for each core]
     #[arg(short = 'j', long, value_name = "N")]
-    threads: Option<NonZeroUsize>,
+    pub threads: Option<NonZeroUsize>,
+}
+
+impl Effort {
+    /// Checks the sources, and starts to show how much of them has been read.
+    pub fn progress(&self, sources: &[Source<'_>]) -> Result<Progress> {
+        let sizes = sources.iter().map(|source| source.size()).collect::<Result<Vec<_>>>()?;
+        let is_typed = sources.iter().any(|source| source.is_keyboard());
+        if is_typed && !self.quiet {
+            let end = if cfg!(windows) { "Ctrl-Z and Enter" } else { "Ctrl-D" };
+            say(&format!(
+                "ambitrie: reading from the keyboard; end with {end}, or name a file to read"
+            ));
+        }
+        Ok(Progress::new(!self.quiet && !is_typed, sizes.into_iter().sum()))
+    }
 }
 
 /// What the inputs held.
@@ -32,11 +48,21 @@ pub struct Effort {
 pub struct Tally {
     pub records: u64,
     skipped: BTreeMap<Skipped, u64>,
+    warned: HashSet<WarningKind>,
 }
 
 impl Tally {
+    /// Counts one input, and shows those of its warnings that are of a new kind.
+    pub fn add(&mut self, report: &Report, progress: &Progress) {
+        self.records += report.records();
+        report.skipped().for_each(|(why, rows)| *self.skipped.entry(why).or_default() += rows);
+        for warning in report.warnings().iter().filter(|it| self.warned.insert(it.kind())) {
+            progress.say(&format!("ambitrie: warning: {}", warning.spelled(crate::flags::spell)));
+        }
+    }
+
     /// Returns the end of a summary, which is empty if no row was skipped.
-    fn skipped_clause(&self) -> String {
+    pub fn skipped_clause(&self) -> String {
         let reasons: Vec<_> =
             self.skipped.iter().map(|(why, &rows)| format!("{} {why}", grouped(rows))).collect();
         match self.skipped.values().sum() {
@@ -46,30 +72,32 @@ impl Tally {
     }
 }
 
-pub struct Job<'a> {
+/// `T` is what holds the output's place.
+pub struct Job<'a, T = AnyBuilder> {
     output: &'a Path,
     sources: Vec<Source<'a>>,
-    builder: AnyBuilder,
+    target: T,
     progress: Progress,
     is_quiet: bool,
     started: Instant,
 }
 
-impl<'a> Job<'a> {
-    /// Checks the sources and the output, before any input is read. `make` gives the builder.
-    pub fn start(
+impl<'a, T> Job<'a, T> {
+    /// Checks the sources and the output, before any input is read. `make` gives the target.
+    pub fn begin(
         output: &'a Path,
         sources: Vec<Source<'a>>,
         effort: &Effort,
-        make: impl FnOnce() -> ambitrie::Result<AnyBuilder>,
+        make: impl FnOnce() -> ambitrie::Result<T>,
+        temporary_path: fn(&T) -> &Path,
     ) -> Result<Self> {
         let started = Instant::now();
         allocator::return_large_blocks();
-        let sizes = sources.iter().map(|source| source.size()).collect::<Result<Vec<_>>>()?;
+        sources.iter().try_for_each(|source| source.size().map(drop))?;
         if output.as_os_str() == "-" {
             bail!("an index cannot go to standard output; name a file for it");
         }
-        let mut builder = crate::signals::guard(make, AnyBuilder::temporary_path)?;
+        let target = crate::signals::guard(make, temporary_path)?;
         // A folder's name may end with `/`, and replaces a file all the same.
         if let Some(source) = sources.iter().find(|it| it.is(output.components().as_path())) {
             bail!(
@@ -78,37 +106,22 @@ impl<'a> Job<'a> {
                 source.name().display()
             );
         }
-        if let Some(threads) = effort.threads {
-            builder.set_threads(threads);
-        }
-
-        let is_typed = sources.iter().any(|source| source.is_keyboard());
-        if is_typed && !effort.quiet {
-            let end = if cfg!(windows) { "Ctrl-Z and Enter" } else { "Ctrl-D" };
-            say(&format!(
-                "ambitrie: reading from the keyboard; end with {end}, or name a file to read"
-            ));
-        }
-        let progress = Progress::new(!effort.quiet && !is_typed, sizes.into_iter().sum());
-        progress.warn_of_shortage(&mut builder);
-        Ok(Self { output, sources, builder, progress, is_quiet: effort.quiet, started })
+        let progress = effort.progress(&sources)?;
+        Ok(Self { output, sources, target, progress, is_quiet: effort.quiet, started })
     }
 
-    /// Reads the sources. If they have no records, it warns of that and of the `consequence`.
-    pub fn read(&mut self, reader: &Reader, consequence: &str) -> Result<Tally> {
-        let Self { sources, builder, progress, .. } = self;
-        let (mut tally, mut warned) = (Tally::default(), HashSet::new());
+    /// Reads each source with `read`. If they have no records, it warns of that and of the
+    /// `consequence`.
+    pub fn read_with(
+        &mut self,
+        consequence: &str,
+        mut read: impl FnMut(&Path, &mut dyn Read, &mut T) -> Result<Report, input::Error>,
+    ) -> Result<Tally> {
+        let Self { sources, target, progress, .. } = self;
+        let mut tally = Tally::default();
         for source in sources {
             let name = source.name();
-            let report =
-                reader.read(name, progress.track(name, source.open()?), builder.collector())?;
-            tally.records += report.records();
-            report.skipped().for_each(|(why, rows)| *tally.skipped.entry(why).or_default() += rows);
-            for warning in report.warnings().iter().filter(|warning| warned.insert(warning.kind()))
-            {
-                progress
-                    .say(&format!("ambitrie: warning: {}", warning.spelled(crate::flags::spell)));
-            }
+            tally.add(&read(name, &mut progress.track(name, source.open()?), target)?, progress);
         }
         if tally.records == 0 {
             progress.say(&format!("ambitrie: warning: the input has no records, so {consequence}"));
@@ -116,33 +129,64 @@ impl<'a> Job<'a> {
         Ok(tally)
     }
 
-    /// Writes the index and sums it up. `origin` says where its keys are from.
-    pub fn finish(self, origin: &str, tally: &Tally) -> Result<()> {
-        let Self { output, mut builder, progress, is_quiet, started, .. } = self;
-        let alphabet = builder.collector().alphabet().clone();
-        let made = write(builder, progress)?;
-        let output = output.display();
-        if made.missing > 0 {
+    /// Calls `write`, which gives what it made in words and its bytes, and sums that up.
+    pub fn finish_with(
+        self,
+        tally: &Tally,
+        write: impl FnOnce(T, Progress) -> Result<(String, u64)>,
+    ) -> Result<()> {
+        let (made, bytes) = write(self.target, self.progress)?;
+        if !self.is_quiet {
             say(&format!(
-                "ambitrie: warning: {output}: {} not found",
-                counted(made.missing as u64, "key")
-            ));
-        }
-        if !is_quiet {
-            let detail = match made.sigma {
-                Some(sigma) => counted(sigma as u64, "symbol"),
-                None => counted(made.shards as u64, "shard"),
-            };
-            say(&format!(
-                "{output}: {} {origin}, {}, {detail} ({alphabet}); {} in {:.1} s{}",
-                counted(made.keys as u64, "key"),
-                counted(made.trie_nodes, "trie node"),
-                DecimalBytes(made.file_bytes),
-                started.elapsed().as_secs_f64(),
+                "{}: {made}; {} in {:.1} s{}",
+                self.output.display(),
+                DecimalBytes(bytes),
+                self.started.elapsed().as_secs_f64(),
                 tally.skipped_clause(),
             ));
         }
         Ok(())
+    }
+}
+
+impl<'a> Job<'a> {
+    /// [Begins](Self::begin) an index. `make` gives the builder.
+    pub fn start(
+        output: &'a Path,
+        sources: Vec<Source<'a>>,
+        effort: &Effort,
+        make: impl FnOnce() -> ambitrie::Result<AnyBuilder>,
+    ) -> Result<Self> {
+        let mut job = Self::begin(output, sources, effort, make, AnyBuilder::temporary_path)?;
+        if let Some(threads) = effort.threads {
+            job.target.set_threads(threads);
+        }
+        job.progress.warn_of_shortage(&mut job.target);
+        Ok(job)
+    }
+
+    pub fn read(&mut self, reader: &Reader, consequence: &str) -> Result<Tally> {
+        self.read_with(consequence, |name, source, it| reader.read(name, source, it.collector()))
+    }
+
+    /// Writes the index and sums it up. `origin` says where its keys are from.
+    pub fn finish(self, origin: &str, tally: &Tally) -> Result<()> {
+        let output = self.output.display();
+        self.finish_with(tally, |mut builder, progress| {
+            let alphabet = builder.collector().alphabet().clone();
+            let made = write(builder, progress)?;
+            if made.missing > 0 {
+                let missing = counted(made.missing as u64, "key");
+                say(&format!("ambitrie: warning: {output}: {missing} not found"));
+            }
+            let detail = match made.sigma {
+                Some(sigma) => counted(sigma as u64, "symbol"),
+                None => counted(made.shards as u64, "shard"),
+            };
+            let (keys, nodes) =
+                (counted(made.keys as u64, "key"), counted(made.trie_nodes, "trie node"));
+            Ok((format!("{keys} {origin}, {nodes}, {detail} ({alphabet})"), made.file_bytes))
+        })
     }
 }
 

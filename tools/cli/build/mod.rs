@@ -14,8 +14,11 @@ use anyhow::Result;
 
 use crate::Outcome;
 use crate::output::counted;
-pub use args::Args;
-use job::Job;
+pub use args::{Args, LayoutName};
+pub use input::Table;
+pub use job::{Effort, Job, Tally};
+pub use progress::{Progress, say};
+pub use source::Source;
 
 pub fn run(args: Args) -> Result<Outcome> {
     let (sources, reader) = (args.input.sources(), args.input.reader());

@@ -6,13 +6,18 @@ mod section;
 mod shards;
 
 use std::ops::Range;
+use std::path::Path;
 
-use ambitrie::Query;
+use ambitrie::catalog::Catalog;
+use ambitrie::{Index, Query};
 use anyhow::{Result, ensure};
 
 use crate::Outcome;
 use crate::args::Common;
+use crate::catalog::{print_record, with_record};
 use crate::listing::{Extras, Flags, Listing};
+use crate::output::Object;
+use crate::watch::Opened;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -21,7 +26,7 @@ Examples:
   ambitrie dump words.ambi --section stree.nodes --range 10..20  ten nodes of the suffix tree
   ambitrie dump words.ambi --dot dawg-ft | dot -Tsvg > dawg.svg  a picture";
 
-/// Show what an index holds
+/// Show what an index or a catalog holds
 ///
 /// By default, shows the header and where the bytes go. On a damaged file it shows what it can,
 /// marks what is bad, and exits with 2. For a folder it lists the shards; --section and --dot need
@@ -32,7 +37,7 @@ pub struct Args {
     #[command(flatten)]
     common: Common,
 
-    /// Print all the keys, as `search` does for the empty pattern
+    /// Print all the keys, as `search` does for the empty pattern, or all the records of a catalog
     #[arg(long, conflicts_with_all = ["section", "dot"])]
     keys: bool,
 
@@ -63,6 +68,30 @@ pub struct Args {
     flags: Flags,
 }
 
+/// One file, of either kind.
+enum File {
+    Index(Box<Index<'static>>),
+    Catalog(Box<Catalog<'static>>),
+}
+
+impl File {
+    fn open(path: &Path) -> ambitrie::Result<Self> {
+        match Index::open(path) {
+            Err(error) if error.is_catalog() => {
+                Ok(Self::Catalog(Catalog::open_unverified(path)?.into()))
+            }
+            index => Ok(Self::Index(index?.into())),
+        }
+    }
+
+    fn verify(&self) -> ambitrie::Result<()> {
+        match self {
+            Self::Index(index) => index.verify(),
+            Self::Catalog(catalog) => catalog.verify(),
+        }
+    }
+}
+
 pub fn run(args: Args) -> Result<Outcome> {
     let Args { common, flags, .. } = &args;
     let Flags { count, limit, null, extras: Extras { weights, values } } = *flags;
@@ -78,8 +107,11 @@ pub fn run(args: Args) -> Result<Outcome> {
     } else {
         // A file is read even if it does not open as an index.
         let is_folder = common.index.is_dir();
-        let index = (is_folder || common.verify).then(|| common.open()).transpose()?;
-        match (&args.section, index.filter(|_| is_folder)) {
+        let index = match (is_folder || common.verify).then(|| common.open_either()).transpose()? {
+            Some(Opened::Index(index)) if is_folder => Some(index),
+            _ => None,
+        };
+        match (&args.section, index) {
             (Some(name), Some(index)) => {
                 let path = common.only_shard(&index, "--section")?.path();
                 section::print(common, path.unwrap_or(&common.index), name, args.range.clone())?;
@@ -93,7 +125,10 @@ pub fn run(args: Args) -> Result<Outcome> {
 }
 
 fn list_keys(common: &Common, flags: Flags) -> Result<()> {
-    let index = common.open()?;
+    let index = match common.open_either()? {
+        Opened::Index(index) => index,
+        Opened::Catalog(catalog) => return list_records(common, flags, &catalog),
+    };
     let mut listing = Listing::new(&index, common, flags);
     if flags.count {
         listing.count(index.len() as u64)?;
@@ -101,4 +136,28 @@ fn list_keys(common: &Common, flags: Flags) -> Result<()> {
         listing.keys(&index.search(&Query::default())?)?;
     }
     listing.finish()
+}
+
+fn list_records(common: &Common, flags: Flags, catalog: &Catalog<'_>) -> Result<()> {
+    ensure!(
+        !(flags.extras.weights || flags.extras.values),
+        "--weights and --values are for an index; --json prints all that a record has"
+    );
+    // This is how people get their data back, so it must not pass damage on.
+    catalog.verify()?;
+    let mut out = common.output().in_cells().null_terminated(flags.null);
+    if flags.count {
+        out.plain(catalog.len()).end_line()?;
+    }
+    for record in
+        catalog.records().take(if flags.count { 0 } else { flags.limit.unwrap_or(usize::MAX) })
+    {
+        if common.json {
+            let aliases = Vec::from_iter(record.aliases());
+            out.json(with_record(Object::default(), record).with("aliases", aliases))?;
+        } else {
+            print_record(&mut out, record)?;
+        }
+    }
+    Ok(out.flush()?)
 }

@@ -1,10 +1,12 @@
 //! `ambitrie dump` with no other flag: the header, and where the bytes go.
 
+use ambitrie::catalog::Catalog;
 use ambitrie::inspect::{Condition, Survey};
 use ambitrie::{Index, Layout, SectionInfo, SuffixTree};
 use anyhow::Result;
 use serde_json::{Value, json};
 
+use super::File;
 use crate::args::Common;
 use crate::output::{Output, grouped};
 use crate::table::Table;
@@ -15,24 +17,30 @@ type Section<'a> = (SectionInfo<'a>, Condition);
 struct Overview<'a> {
     survey: &'a Survey<'a>,
     sections: Vec<Section<'a>>,
-    /// Absent if the damage keeps the index from opening.
+    /// Both are absent if the damage keeps the file from opening.
     index: Option<&'a Index<'a>>,
+    catalog: Option<&'a Catalog<'a>>,
     damage: Option<String>,
 }
 
 pub fn print(common: &Common) -> Result<()> {
     let survey = Survey::open(&common.index)?;
     let sections: Vec<_> = survey.sections().collect();
-    let (index, error) = match Index::open(&common.index) {
-        Ok(index) => {
+    let (file, error) = match File::open(&common.index) {
+        Ok(file) => {
             let is_sound = sections.iter().all(|&(_, condition)| condition == Condition::Sound);
-            let error = if is_sound { None } else { index.verify().err() };
-            (Some(index), error)
+            let error = if is_sound { None } else { file.verify().err() };
+            (Some(file), error)
         }
         Err(error) => (None, Some(error)),
     };
     let damage = error.as_ref().map(|error| error.kind().to_string());
-    let overview = Overview { survey: &survey, sections, index: index.as_ref(), damage };
+    let (index, catalog) = match &file {
+        Some(File::Index(index)) => (Some(&**index), None),
+        Some(File::Catalog(catalog)) => (None, Some(&**catalog)),
+        None => (None, None),
+    };
+    let overview = Overview { survey: &survey, sections, index, catalog, damage };
     let mut out = common.output();
     if common.json {
         out.json(overview.to_json())?;
@@ -60,6 +68,19 @@ impl Overview<'_> {
                 "condition": condition.to_string(),
             })
         });
+        if let Some(catalog) = self.catalog {
+            return json!({
+                "kind": "catalog",
+                "version": self.survey.format_version(),
+                "layout": catalog.layout().to_string(),
+                "file_bytes": self.survey.as_bytes().len(),
+                "records": catalog.len(),
+                "fields": Value::from_iter(catalog.fields()),
+                "any_order": catalog.is_any_order(),
+                "damage": self.damage,
+                "sections": Value::from_iter(sections),
+            });
+        }
         json!({
             "version": self.survey.format_version(),
             "layout": self.index.map(|index| index.layout().to_string()),
@@ -84,6 +105,16 @@ impl Overview<'_> {
                 ("keys", grouped(index.len())),
                 ("trie nodes", grouped(index.trie().nodes().len())),
             ]);
+        }
+        if let Some(catalog) = self.catalog {
+            let order = if catalog.is_any_order() { ", with words in any order" } else { "" };
+            facts.extend([
+                ("kind", format!("catalog{order}")),
+                ("layout", catalog.layout().to_string()),
+                ("records", grouped(catalog.len())),
+            ]);
+            let fields = Vec::from_iter(catalog.fields());
+            facts.extend((!fields.is_empty()).then(|| ("fields", fields.join(", "))));
         }
         if let Some(tree) = self.stored_tree() {
             let (nodes, run) = (grouped(tree.nodes().len()), grouped(tree.micro_tree_len()));
@@ -112,7 +143,9 @@ impl Overview<'_> {
 
     fn size_tree(&self) -> Table {
         let file_bytes = self.survey.as_bytes().len() as u64;
-        let nodes = self.index.map(|index| index.trie().nodes().len() as f64);
+        let nodes = self.index.map(|index| index.trie().nodes().len());
+        let nodes =
+            nodes.or(self.catalog.map(Catalog::len)).filter(|&it| it > 0).map(|it| it as f64);
         let figures = |name: String, bytes: u64| {
             let share = format!("{:.1}%", 100.0 * bytes as f64 / file_bytes as f64);
             let per_node =
@@ -123,7 +156,7 @@ impl Overview<'_> {
             "<section",
             ">bytes",
             ">share",
-            ">per trie node",
+            if self.catalog.is_some() { ">per record" } else { ">per trie node" },
             ">offset",
             "<crc32",
             "<",

@@ -3,11 +3,11 @@
 use std::ops::Range;
 use std::path::Path;
 
-use ambitrie::Index;
 use ambitrie::inspect::{Cell, Rows, Survey};
 use anyhow::{Result, bail};
 use serde_json::Value;
 
+use super::File;
 use crate::args::Common;
 use crate::output::{Object, Output, visible};
 use crate::table::Table;
@@ -28,9 +28,10 @@ pub fn parse_range(text: &str) -> Result<Range<u64>, String> {
 }
 
 pub fn print(common: &Common, path: &Path, name: &str, range: Option<Range<u64>>) -> Result<()> {
-    let (survey, index) = (Survey::open(path)?, Index::open(path));
+    let (survey, index) = (Survey::open(path)?, File::open(path));
     let rows = match &index {
-        Ok(index) => index.section_rows(name),
+        Ok(File::Index(index)) => index.section_rows(name),
+        Ok(File::Catalog(catalog)) => catalog.section_rows(name),
         Err(_) => survey.section_rows(name),
     };
     let file = path.display();
@@ -49,10 +50,9 @@ pub fn print(common: &Common, path: &Path, name: &str, range: Option<Range<u64>>
     let is_found = rows.is_some();
     drop(rows);
     // Rows draw on other sections too, so damage anywhere is worth a word.
-    let index = index?;
-    index.verify()?;
+    index?.verify()?;
     if !is_found {
-        let names: Vec<_> = index.sections().map(|section| section.name).collect();
+        let names: Vec<_> = survey.sections().map(|(section, _)| section.name).collect();
         bail!("{file}: there is no section {name:?}; the sections are {}", names.join(", "));
     }
     Ok(())

@@ -15,10 +15,10 @@ use super::excerpts::excerpts;
 use super::state::{Entry, Explorer};
 use crate::output::{counted, escape, grouped, visible};
 
-const PLAIN: Style = Style::new();
-const FAINT: Style = Style::new().dim();
-const STRONG: Style = Style::new().bold();
-const MATCH: Style = Style::new().bold().fg(Color::Yellow);
+pub const PLAIN: Style = Style::new();
+pub const FAINT: Style = Style::new().dim();
+pub const STRONG: Style = Style::new().bold();
+pub const MATCH: Style = Style::new().bold().fg(Color::Yellow);
 const UNMATCHED: Style = Style::new().crossed_out().fg(Color::Red);
 const TYPING: Style = Style::new().underlined();
 

@@ -3,6 +3,7 @@
 mod canvas;
 mod draw;
 mod excerpts;
+mod picker;
 mod screen;
 mod state;
 #[cfg(test)]
@@ -15,18 +16,28 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use ambitrie::Side;
+use ambitrie::catalog::Catalog;
 use anyhow::{Context, Result, anyhow, ensure};
 use clap::ColorChoice;
 use ratatui::crossterm::event::{self, Event, KeyCode, KeyEvent, KeyModifiers};
 
+use crate::Outcome;
 use crate::args::{self, Common, CountBy};
-use crate::{Outcome, watch};
+use crate::catalog::print_record;
+use crate::watch::{self, Opened};
 use draw::View;
+use picker::Picker;
 use screen::Screen;
 use state::Explorer;
 
 const KEYS: &str = "\
-Keys:
+Keys in a catalog:
+  any character     search as you type
+  Up, Down, Enter   choose a record, and print it
+  Ctrl-W, Ctrl-U    drop a word; clear the text
+  Esc, Ctrl-C       quit, with exit status 1
+
+Keys in an index:
   Left, Right       choose the end of the pattern to work at
   any character     add it at that end; the delimiter ends a token
   Up, Down, Enter   choose a symbol from that side's list, and add it
@@ -37,17 +48,18 @@ Keys:
   Esc, Ctrl-C       quit
 
 Examples:
+  ambitrie explore places.ambi
   ambitrie explore words.ambi an
   ambitrie explore stacks.ambi read --by weight";
 
-/// Explore an index on the full screen: grow a pattern at either end, and see what stands beside it
+/// Search on the full screen: pick a record of a catalog, or grow a pattern in an index
 #[derive(clap::Args)]
 #[command(after_help = KEYS)]
 pub struct Args {
-    /// The index: a file, or a folder of shards
+    /// The catalog or the index: a file, or a folder of shards
     index: PathBuf,
 
-    /// The pattern to start from
+    /// The text or pattern to start from
     pattern: Option<OsString>,
 
     #[command(flatten)]
@@ -70,17 +82,38 @@ pub fn run(args: Args) -> Result<Outcome> {
         color: args.color,
         verify: args.verify,
     };
-    let index = common.open()?;
     let pattern = args.pattern.unwrap_or_default();
+    let name = common.index.file_name().unwrap_or_default().as_encoded_bytes();
+    let index = match common.open_either()? {
+        Opened::Index(index) => index,
+        Opened::Catalog(catalog) => {
+            return pick(&common, &catalog, name, &pattern.to_string_lossy());
+        }
+    };
     let explorer = Explorer::new(&index, args::pattern(&index, &pattern)?, args.by.get());
     ensure!(
         io::stdin().is_terminal() && io::stdout().is_terminal(),
         "explore needs a terminal on stdin and stdout; in a script, use `context` or `walk`"
     );
-    let name = common.index.file_name().unwrap_or_default().as_encoded_bytes();
     let view = View::new(&index, name, common.output().has_color());
     converse(explorer, &view).context("cannot use the terminal")?;
     watch::change().map_or(Ok(Outcome::Done), |message| Err(anyhow!(message)))
+}
+
+fn pick(common: &Common, catalog: &Catalog<'_>, name: &[u8], text: &str) -> Result<Outcome> {
+    catalog.verify()?;
+    let picked = screen::even_if_piped(|| {
+        ensure!(
+            io::stdin().is_terminal() && io::stdout().is_terminal(),
+            "explore needs a terminal; in a script, use `suggest`"
+        );
+        let picker = Picker::new(catalog, name, text, common.output().has_color());
+        picker.converse().context("cannot use the terminal")
+    })??;
+    let mut out = common.output().in_cells();
+    picked.into_iter().try_for_each(|record| print_record(&mut out, record))?;
+    out.flush()?;
+    Ok(Outcome::found(picked.is_some()))
 }
 
 fn converse(mut explorer: Explorer<'_>, view: &View) -> io::Result<()> {

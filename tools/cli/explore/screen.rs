@@ -61,6 +61,20 @@ impl Drop for Screen {
     }
 }
 
+/// Runs `draw` with stdout on the terminal of stderr, if stdout itself is a pipe or a file. So a
+/// script can take what is printed afterwards.
+pub fn even_if_piped<T>(draw: impl FnOnce() -> T) -> io::Result<T> {
+    #[cfg(unix)]
+    if !rustix::termios::isatty(io::stdout()) && rustix::termios::isatty(io::stderr()) {
+        let own = rustix::io::dup(io::stdout())?;
+        rustix::stdio::dup2_stdout(io::stderr())?;
+        let result = draw();
+        rustix::stdio::dup2_stdout(own)?;
+        return Ok(result);
+    }
+    Ok(draw())
+}
+
 /// Each step is tried, and a failure has no remedy.
 fn give_back() {
     if IS_TAKEN.load(Ordering::SeqCst) {
