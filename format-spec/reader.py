@@ -36,9 +36,15 @@ FULL = {
     *("lca.tour", "lca.blocks", "lca.resumed", "lca.sparse"),
 }
 COMPACT = {"trie.depths", "trie.minima", "samples.marks", "samples.nodes"}
-WEIGHTS = {"weights.sums", "counts.weight_added", "counts.weight_repeated"}
+WEIGHT_COUNTS = {"counts.weight_added", "counts.weight_repeated"}
+WEIGHTS = {"weights.sums", *WEIGHT_COUNTS}
 BEST = {"best.keys", "best.leaves", "best.ends", "best.shapes"}
 VALUES = {"values.lists", "values.starts", "values.text"}
+CATALOG = {
+    *("catalog.rules", "catalog.records", "catalog.weights", "catalog.names", "catalog.ids"),
+    *("catalog.entries", "catalog.postings"),
+    *("catalog.fields", "catalog.values", "catalog.cells", "catalog.holders"),
+}
 
 CHARS, BYTES, TOKENS, INTS = range(4)
 STRAY = 0x110000
@@ -65,7 +71,7 @@ def ceil_div(a: int, b: int) -> int:
 # README.md: Container
 
 
-def read_sections(file: bytes) -> dict[str, bytes]:
+def read_sections(file: bytes, *, catalog: bool = False) -> dict[str, bytes]:
     """Checks every byte of a file, and returns its known sections by name."""
     require(file.startswith(MAGIC), "not an ambitrie index")
     require(len(file) >= 32, "the header is cut short")
@@ -96,6 +102,9 @@ def read_sections(file: bytes) -> dict[str, bytes]:
     own = FULL if version == 1 else SINCE_2 | (COMPACT if COMPACT & sections.keys() else FULL)
     needed = SHARED.union(own, *(group for group in (WEIGHTS, VALUES) if group & sections.keys()))
     needed |= BEST if version > 1 and needed >= WEIGHTS else set()
+    if catalog:
+        require(version > 1 and "catalog.rules" in sections, "not a catalog")
+        needed = (needed - WEIGHT_COUNTS - VALUES) | CATALOG
     unknown, missing = sorted(not_optional - needed), sorted(needed - sections.keys())
     require(not unknown, f"{', '.join(unknown)} is unknown and not optional")
     require(not missing, f"the file lacks {', '.join(missing)}")
@@ -197,11 +206,14 @@ class SelectBits:
 
 
 class Sums:
+    """A sequence at the start of `data`. What follows it is `rest`."""
+
     def __init__(self, data: bytes) -> None:
         self.length = uint(data, 0, 8)
         end = 16 + 8 * uint(data, 8, 8)
-        self.distances = data[16:end]
-        self.blocks: list[tuple[int, int]] = list(struct.iter_unpack("<QI", data[end:]))
+        size = end + 12 * (ceil_div(self.length, 64) + 1)
+        self.distances, self.rest = data[16:end], data[size:]
+        self.blocks: list[tuple[int, int]] = list(struct.iter_unpack("<QI", data[end:size]))
 
     def __getitem__(self, i: int) -> int:
         first, word = self.blocks[i // 64]
@@ -666,15 +678,15 @@ class Compact:
 
 
 class Index:
-    def __init__(self, file: bytes) -> None:
-        self.sections = sections = read_sections(file)
+    def __init__(self, file: bytes, *, catalog: bool = False) -> None:
+        self.sections = sections = read_sections(file, catalog=catalog)
         self.version = version = uint(file, 8, 4)
         self.alphabet = Alphabet(sections["alphabet.rules"], sections["alphabet.symbols"])
         layout = Compact if COMPACT & sections.keys() else Full
         self.layout: Full | Compact = layout(sections, version, len(self.alphabet.pieces))
         places = self.layout.links.places
         self.key_counts = self.weight_counts = Counts(sections, "counts.", version, places)
-        if "weights.sums" in sections:
+        if "counts.weight_added" in sections:
             self.weight_counts = Counts(sections, "counts.weight_", version, places)
         self.empty = Match([], range(places))
 

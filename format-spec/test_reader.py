@@ -1,4 +1,4 @@
-"""Holds the specification, the reader and the command to one another.
+"""Holds the specification, the readers and the command to one another.
 
 AMBITRIE=target/debug/ambitrie python3 format-spec/test_reader.py [checks.samples.HeavyWords ...]
 """
@@ -6,7 +6,8 @@ AMBITRIE=target/debug/ambitrie python3 format-spec/test_reader.py [checks.sample
 import sys
 import unittest
 
-MODULES = [f"checks.{name}" for name in ("samples", "long", "text", "writers", "example", "frozen")]
+NAMES = ("samples", "long", "text", "writers", "example", "frozen", "catalog")
+MODULES = [f"checks.{name}" for name in NAMES]
 
 if __name__ == "__main__":
     unittest.main(module=None, argv=sys.argv if sys.argv[1:] else [*sys.argv, *MODULES])

@@ -28,12 +28,12 @@ def status(*args):
     return subprocess.run([AMBITRIE, *args], capture_output=True, check=False).returncode
 
 
-def build(case, text, *flags):
-    """The path of a new index, which lasts as long as the class `case` runs."""
+def build(case, text, *flags, command="build"):
+    """The path of a new index or catalog, which lasts as long as the class `case` runs."""
     directory = tempfile.TemporaryDirectory()
     case.addClassCleanup(directory.cleanup)
     path = Path(directory.name, "test.ambi")
-    ambitrie("build", "-o", path, *flags, stdin=text)
+    ambitrie(command, "-o", path, *flags, stdin=text)
     return path
 
 
