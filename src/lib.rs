@@ -25,6 +25,9 @@
 //! # Ok::<(), ambitrie::Error>(())
 //! ```
 //!
+//! For a search box, or to match messy names, take a [`catalog`]: it holds records, and overlooks
+//! case, accents and typos.
+//!
 //! # Which type to take
 //!
 //! | the index is | open it as | build it with |
@@ -112,3 +115,7 @@ impl Builder {
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/catalogs.md")]
+struct Catalogs;

@@ -44,9 +44,14 @@ impl Folded {
         for (c, span) in spanned.clone() {
             match c {
                 'a'..='z' | 'A'..='Z' | '0'..='9' => self.push(c.to_ascii_lowercase(), span),
-                // These would decompose into a space or into letters.
+                // The commonest letters of other scripts fold to themselves, and need no table.
+                'а'..='и' | 'к'..='я' | '\u{627}'..='\u{63a}' | '\u{641}'..='\u{64a}' => {
+                    self.push(c, span)
+                }
+                '\u{4e00}'..='\u{9fff}' => self.push(c, span),
+                // The accents would decompose into a space, and the signs into letters.
                 '´' | '\u{1ffd}' | '΄' | '᾽' | '᾿' => {}
-                ' ' | '™' | '℠' => self.part_words(span),
+                ' ' | '-' | ',' | '.' | '™' | '℠' => self.part_words(span),
                 _ => decompose_compatible(c, |part| self.take(part, span.clone())),
             }
         }
@@ -99,6 +104,9 @@ impl Folded {
 
     /// Takes a character that does not decompose.
     fn take(&mut self, c: char, span: Range<usize>) {
+        if c.is_ascii_alphanumeric() {
+            return self.push(c.to_ascii_lowercase(), span);
+        }
         if is_accent(c) {
             return self.attach(span);
         }
@@ -217,6 +225,11 @@ fn keystrokes(jamo: char) -> Option<&'static str> {
         '\u{11a8}'..='\u{11c2}' => FINALS[jamo as usize - 0x11a8],
         _ => return None,
     })
+}
+
+/// Whether `c` is a letter of Hangul, as its syllables fold into.
+pub(crate) fn is_jamo(c: char) -> bool {
+    ('\u{1100}'..='\u{11ff}').contains(&c)
 }
 
 /// Whether `c` is of a script that puts no spaces between its words.

@@ -34,7 +34,8 @@ impl Options {
         Self { top: Some(top), ..self }
     }
 
-    /// Allows up to so many `typos`. By default that follows from the length of the text.
+    /// Allows up to so many `typos`. By default that follows from the length of the text. `suggest`
+    /// takes more than 8 for 8.
     pub fn with_fuzzy(self, typos: usize) -> Self {
         Self { fuzzy: Some(typos), ..self }
     }

@@ -6,7 +6,8 @@
 use std::cmp::Reverse;
 
 use super::tables::List;
-use super::terms::is_number;
+use super::terms::{is_number, words};
+use crate::alphabet::fold::is_jamo;
 
 /// The text is in an alias. The file's postings are sorted by this and by [`LATER_WORD`], so those
 /// two are part of the format.
@@ -25,7 +26,7 @@ pub(super) const WHOLE_WITH_TYPOS: f64 = 16.0;
 const TYPO: f64 = 1.0 / 4096.0;
 
 /// Text of so many letters may have one typo, and two.
-const LETTERS_FOR_TYPOS: [usize; 2] = [4, 8];
+const LETTERS_FOR_TYPOS: [usize; 2] = [4, 9];
 
 /// A text of `len` characters is all of the name. The longer it is, the less is that an accident.
 pub(super) fn whole(len: usize) -> f64 {
@@ -37,8 +38,13 @@ pub(super) fn typos(count: usize) -> f64 {
     (0..count).fold(1.0, |factor, _| factor * TYPO)
 }
 
-/// The typos that a text of so many `letters` may have, unless the caller says.
-pub(super) fn allowed_typos(letters: usize) -> usize {
+/// The typos that a text may have, unless the caller says. Its numbers earn it none. A letter of
+/// Hangul counts half, as a syllable has up to five, and a short word is a typo away from dozens.
+pub(super) fn allowed_typos(text: &[char]) -> usize {
+    let halves = |&c: &char| if is_jamo(c) { 1 } else { 2 };
+    let words = words(text).filter(|word| !is_number(word));
+    let spaced = words.map(|word| 2 + word.iter().map(halves).sum::<usize>());
+    let letters = (spaced.sum::<usize>() / 2).saturating_sub(1);
     LETTERS_FOR_TYPOS.iter().filter(|&&least| letters >= least).count()
 }
 
@@ -47,8 +53,7 @@ pub(super) fn allowed_typos(letters: usize) -> usize {
 pub(super) fn word_typos(word: &[char], fuzzy: Option<usize>) -> usize {
     match fuzzy {
         Some(typos) => typos.min((word.len() - 1) / 2),
-        None if is_number(word) => 0,
-        None => allowed_typos(word.len()),
+        None => allowed_typos(word),
     }
 }
 

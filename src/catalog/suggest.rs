@@ -14,7 +14,7 @@ use super::highlight::{Suggestion, Where};
 use super::options::{Filter, Options};
 use super::score::{self, Score};
 use super::tables::{List, Posting, Tables};
-use super::terms::{Fit, Layer, Piece, Prefix, Term, is_number, keys_below, words};
+use super::terms::{Fit, Layer, Piece, Prefix, Term, keys_below, words};
 use super::typed::Typed;
 use super::walk::{Terms, Walk};
 use super::{Catalog, Record};
@@ -25,14 +25,18 @@ use crate::index::Heaviest;
 const DEFAULT_TOP: usize = 10;
 
 /// The work that a lookup may do, where reading a posting is 1, and more for each record that is due.
-const MOST_WORK: usize = 1 << 22;
+const MOST_WORK: usize = 1 << 20;
 const WORK_PER_RECORD: usize = 1 << 12;
 /// The work of a turn of the heap.
 const TURN_WORK: usize = 64;
 /// The steps that its searches for typos may take.
 const MOST_STEPS: usize = 1 << 20;
+/// More typos than this mean nothing, and each one makes every step slower.
+const MOST_TYPOS: usize = 8;
 /// So many of the records whose whole name is the text are put in order of spelling.
 const MOST_SPELLINGS: usize = 256;
+/// A shorter word is inside too many others to mean anything there.
+const SHORTEST_PIECE: usize = 3;
 
 /// A way in which the text can fit, which is not tried until it could matter.
 #[derive(Clone, Copy)]
@@ -174,7 +178,7 @@ impl Catalog<'_> {
             text,
             prefix: Prefix::new(tables, text),
             is_finished: typed.folded.is_finished(),
-            fuzzy: options.fuzzy,
+            fuzzy: options.fuzzy.map(|typos| typos.min(MOST_TYPOS)),
             heap: BinaryHeap::with_capacity(64),
             streams: Vec::new(),
             walks: Vec::new(),
@@ -190,7 +194,7 @@ impl Catalog<'_> {
     }
 }
 
-impl<'c> Search<'c, '_> {
+impl<'c, 't> Search<'c, 't> {
     /// Starts the ways that are always needed, and puts the others in the heap.
     fn plan(&mut self, typed: &Typed<'_>) {
         if self.text.is_empty() {
@@ -229,15 +233,15 @@ impl<'c> Search<'c, '_> {
             self.put_off(Way::Typos(2));
         }
         if self.text.contains(&' ') {
-            self.put_off(Way::Words(Words::Pieces));
             self.put_off(Way::Words(Words::StartsWithTypos));
+            if words(self.text).any(|word| word.len() >= SHORTEST_PIECE) {
+                self.put_off(Way::Words(Words::Pieces));
+            }
         }
     }
 
     fn most_typos(&self) -> usize {
-        let numbers = words(self.text).filter(|word| is_number(word)).map(|word| word.len() + 1);
-        let letters = self.text.len().saturating_sub(numbers.sum());
-        self.fuzzy.map_or_else(|| score::allowed_typos(letters), |it| it.min(self.text.len()))
+        self.fuzzy.map_or_else(|| score::allowed_typos(self.text), |it| it.min(self.text.len()))
     }
 
     /// The most that the factors of `way` can come to.
@@ -290,36 +294,28 @@ impl<'c> Search<'c, '_> {
 
     /// A term for each word, the longest first, unless no record can match them in a new way.
     fn word_terms(&mut self, how: Words) -> Option<Vec<Term<'c>>> {
-        let (tables, fuzzy) = (self.tables, self.fuzzy);
-        let last = words(self.text).count() - 1;
-        let is_finished = |at| at < last || self.is_finished;
-        let mut words = Vec::from_iter((0..).map(is_finished).zip(words(self.text)));
+        let (tables, last) = (self.tables, words(self.text).count() - 1);
+        let mut words = Vec::from_iter(words(self.text).enumerate());
         words.sort_by_key(|(_, word)| std::cmp::Reverse(word.len()));
-        let typos_of =
-            |word| if how == Words::StartsWithTypos { score::word_typos(word, fuzzy) } else { 0 };
-        if how == Words::StartsWithTypos && words.iter().all(|(_, word)| typos_of(word) == 0) {
-            return None;
-        }
-        let term = |(is_finished, word): (bool, &'_ [char]), typos: usize, steps: &mut usize| {
-            if how == Words::Pieces || is_unspaced(word[0]) {
-                return Some(Term::Piece(Piece::new(tables, word.to_vec(), 1.0)?, None));
-            }
-            let (prefix, mut layers) = (Prefix::new(tables, word), Vec::new());
-            let mut add = |keys: Vec<_>, fit| {
-                layers.extend((!keys.is_empty()).then_some(Layer { keys, fit }))
-            };
-            if is_finished {
-                add(prefix.keys_of_whole_word(), Fit::of_any(1.0));
-            }
-            add(prefix.keys(), Fit::of_any(if is_finished { 1.0 / score::WORD_END } else { 1.0 }));
-            let starts = if typos > 0 { prefix.near(typos, false, steps) } else { Vec::new() };
-            for typos in 1..=typos {
-                let near = starts.iter().filter(|it| it.distance <= typos).map(|it| it.node);
-                add(keys_below(tables, near), Fit::of_any(1.0).with_typos(typos));
-            }
-            (!layers.is_empty()).then_some(Term::Layers(layers))
+        let prefix = |word: &'t [char]| {
+            let is_piece = how == Words::Pieces && word.len() >= SHORTEST_PIECE;
+            (!is_piece && !is_unspaced(word[0])).then(|| Prefix::new(tables, word))
         };
-        words.iter().map(|&word| term(word, typos_of(word.1), &mut self.steps)).collect()
+        let prefixes = Vec::from_iter(words.iter().map(|(_, word)| prefix(word)));
+        // If some words start none of the catalog's, the typos are surely there.
+        let are_known = prefixes.iter().flatten().all(Prefix::is_known);
+        let (mut terms, mut has_typos) = (Vec::new(), false);
+        for ((at, word), prefix) in words.into_iter().zip(prefixes) {
+            let Some(prefix) = prefix else {
+                terms.push(Term::Piece(Piece::new(tables, word.to_vec(), 1.0)?, None));
+                continue;
+            };
+            let is_suspect = how == Words::StartsWithTypos && (are_known || !prefix.is_known());
+            let typos = if is_suspect { score::word_typos(word, self.fuzzy) } else { 0 };
+            has_typos |= typos > 0;
+            terms.push(prefix.term(at < last || self.is_finished, typos, &mut self.steps)?);
+        }
+        (has_typos || how != Words::StartsWithTypos).then_some(terms)
     }
 
     /// Adds the records that have the text as a whole name. They trade scores so that the closer

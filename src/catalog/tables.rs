@@ -146,12 +146,17 @@ impl<'a> Tables<'a> {
 
     fn read(index: &'a Index<'a>, file: &impl Source<'a>) -> Result<Self> {
         let numbers = file.parse(RULES, |mut bytes: &[u8]| take::<U32>(&mut bytes, 2))?;
-        for (found, supported) in numbers.iter().map(|it| it.get()).zip([VERSION, FOLDING]) {
-            if found > supported {
-                return Err(ErrorKind::NewerVersion { found, supported }.into());
-            }
+        if numbers[0] > VERSION || numbers[1] > FOLDING {
+            let section = format!("{RULES}, version {}, folding {}", numbers[0], numbers[1]);
+            return Err(ErrorKind::UnknownSection { section }.into());
         }
-        let rules = file.parse(RULES, |bytes| Rules::read_from_bytes(bytes).ok())?;
+        let rules = file.parse(RULES, |bytes| {
+            let is_ranked = index.is_empty() || index.has_weights();
+            Rules::read_from_bytes(bytes).ok().filter(|it| {
+                let are_flags = it.has_integer_ids <= 1 && it.is_any_order <= 1;
+                it.version != 0 && it.folding != 0 && are_flags && is_ranked
+            })
+        })?;
         let records =
             file.parse_if(RECORDS, |it: &Packed<3>| (1..=u32::MAX.into()).contains(&it.len()))?;
         let len = records.len() - 1;

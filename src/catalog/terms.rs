@@ -70,6 +70,33 @@ impl<'c, 't> Prefix<'c, 't> {
         Self { tables, chars, node: starts.exact(), starts }
     }
 
+    /// Whether some key starts with it.
+    pub(super) fn is_known(&self) -> bool {
+        self.node.is_some()
+    }
+
+    /// The term of a word that may stand anywhere among the record's, unless it matches none.
+    pub(super) fn term(
+        &self,
+        is_finished: bool,
+        typos: usize,
+        steps: &mut usize,
+    ) -> Option<Term<'c>> {
+        let mut layers = Vec::new();
+        let mut add =
+            |keys: Vec<_>, fit| layers.extend((!keys.is_empty()).then_some(Layer { keys, fit }));
+        if is_finished {
+            add(self.keys_of_whole_word(), Fit::of_any(1.0));
+        }
+        add(self.keys(), Fit::of_any(if is_finished { 1.0 / score::WORD_END } else { 1.0 }));
+        let starts = if typos > 0 { self.starts.within(typos, steps) } else { Vec::new() };
+        for typos in 1..=typos {
+            let near = starts.iter().filter(|it| it.distance <= typos).map(|it| it.node);
+            add(keys_below(self.tables, near), Fit::of_any(1.0).with_typos(typos));
+        }
+        (!layers.is_empty()).then_some(Term::Layers(layers))
+    }
+
     /// The id of the key that is just this text.
     pub(super) fn key(&self) -> Option<u32> {
         Some(self.tables.index.trie().key_at(self.node?)?.id().0)
@@ -173,7 +200,7 @@ pub(super) struct Found {
 }
 
 /// The work of reading a byte of a name, where that of a posting is 1.
-const BYTE_WORK: usize = 3;
+const BYTE_WORK: usize = 12;
 
 impl Term<'_> {
     pub(super) fn best_factor(&self) -> f64 {

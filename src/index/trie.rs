@@ -163,11 +163,6 @@ impl<'i> Trie<'i> {
         self.ids_below(node).len() as u32
     }
 
-    /// Fills `room` with the last labels on the path to `node`, and tells if it has that many.
-    pub(crate) fn labels_above(self, node: TrieNode, room: &mut [Symbol]) -> bool {
-        self.sections.trie.labels_above(node, room)
-    }
-
     /// The keys in the subtrees of `roots`, which are in preorder and may nest.
     pub(crate) fn keys_below_each(self, roots: Vec<TrieNode>) -> Keys<'i> {
         Keys::below(self.sections, roots)

@@ -11,13 +11,14 @@ use super::cells::{Cell, Course, Metric};
 use super::classes::Classes;
 use crate::ids::{KeyId, Symbol, TrieNode};
 use crate::index::{Cursor, Index, Side};
-use crate::layout::Layout;
 
 /// The schemes may take a step for every so many trie nodes. Past that, one walk from the root is
 /// quicker, as it reads each node at most once and in order.
 const NODES_PER_STEP: usize = 4;
 /// Whatever the size of the trie, they may take this many.
 const LEAST_STEPS: usize = 1 << 12;
+/// Growing a cursor to the left takes about as long as this many steps in the trie.
+const STEPS_PER_CURSOR: usize = 4;
 
 /// A trie node whose string is near the pattern.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -55,28 +56,6 @@ impl Course for Stretch<'_> {
     #[inline]
     fn allowed(&self, places: usize) -> usize {
         self.places.get(places).map_or(self.limit, |&(_, allowed)| allowed)
-    }
-}
-
-impl Stretch<'_> {
-    /// Calls `each` with the length of each start of `units` that aligns with all the places, and
-    /// with its cell. `cells` are those before the first unit.
-    fn follow(
-        &self,
-        [cells, next]: &mut [Vec<Cell>; 2],
-        units: impl Iterator<Item = Symbol>,
-        mut each: impl FnMut(usize, Cell),
-    ) {
-        self.complete(cells).into_iter().for_each(|cell| each(0, cell));
-        for (len, unit) in (1..).zip(units) {
-            next.clear();
-            self.advance(cells, unit, next);
-            std::mem::swap(cells, next);
-            if cells.is_empty() {
-                break;
-            }
-            self.complete(cells).into_iter().for_each(|cell| each(len, cell));
-        }
     }
 }
 
@@ -224,25 +203,37 @@ impl<'s, 'i> Run<'s, 'i> {
     fn schemes(&mut self) -> Option<()> {
         let Starts { index, ref classes, metric } = *self.pattern;
         let (len, pieces) = (classes.len(), self.limit + 1);
-        let start_of = |piece: usize| (piece * len).div_ceil(pieces);
-        let (mut left, mut nodes) = (Walk::new(), Vec::new());
+        let start_of = |piece: usize| piece * len / pieces;
+        let (mut left, mut nodes, mut exact) = (Walk::new(), Vec::new(), Vec::new());
+        // The places before the current piece, the nearest first, each with its piece.
+        let mut before = Vec::with_capacity(len);
         for piece in 0..pieces {
             self.steps = self.steps.checked_sub(1 + len / 8)?;
-            // A swap across two pieces counts for the right one, so the left one's last place is open.
-            let open = usize::from(metric == Metric::Swaps && piece < self.limit);
-            let (first, pivot) = (start_of(piece), start_of(piece + 1) - open);
-            let Some(exact) = classes.plain(first..pivot) else { continue };
-            nodes.clear();
-            if piece == 0 {
-                nodes.extend(index.node_of(exact));
-            } else if let Some(cursor) = index.find_symbols(exact) {
-                let staircase = |place| (classes.get(place), piece - place * pieces / len);
-                let places = Vec::from_iter((0..first).rev().map(staircase));
-                self.grow_left(&mut left, &self.stretch(&places, piece), cursor, &mut nodes)?;
+            let (first, end) = (start_of(piece), start_of(piece + 1));
+            let staircase = before.iter().rev().map(|&(class, own)| (class, piece - own));
+            let staircase = Vec::from_iter(staircase);
+            // A swap across two pieces counts for the right one, so the left one may end with that.
+            for swaps in 0..=usize::from(metric == Metric::Swaps && piece < self.limit) {
+                let (pivot, spent) = (end + swaps, piece + swaps);
+                let Some(symbols) = classes.plain(first..pivot) else { continue };
+                symbols.clone_into(&mut exact);
+                exact[end - 1 - first..].reverse();
+                nodes.clear();
+                if piece == 0 {
+                    nodes.extend(index.node_of(&exact));
+                } else if let Some(cursor) = index.find_symbols(&exact) {
+                    self.grow_left(
+                        &mut left,
+                        &self.stretch(&staircase, piece),
+                        cursor,
+                        &mut nodes,
+                    )?;
+                }
+                let places = self.rest(pivot, self.limit - spent);
+                let stretch = self.stretch(&places, self.limit - spent);
+                nodes.iter().try_for_each(|&node| self.walk_down(&stretch, node, spent))?;
             }
-            let places = self.rest(pivot, self.limit - piece);
-            let stretch = self.stretch(&places, self.limit - piece);
-            nodes.iter().try_for_each(|&node| self.walk_down(&stretch, node, piece))?;
+            before.extend((first..end).map(|place| (classes.get(place), piece)));
         }
         Some(())
     }
@@ -256,34 +247,9 @@ impl<'s, 'i> Run<'s, 'i> {
         cursor: Cursor<'i>,
         nodes: &mut Vec<TrieNode>,
     ) -> Option<()> {
-        let (index, steps) = (self.pattern.index, &mut self.steps);
-        let (trie, few_paths) = (index.trie(), few_paths(index.layout()));
-        let (mut above, mut room) = (Vec::new(), [Vec::new(), Vec::new()]);
         walk.run(stretch, cursor, |mut visit| {
             let Visit { at: cursor, cells, wanted, .. } = visit;
-            *steps = steps.checked_sub(1)?;
-            if cursor.most_paths() <= few_paths {
-                // Most paths are too deep or too shallow for any cell.
-                let may_fit = |len: usize| {
-                    let slack = |cell: &Cell| stretch.limit - cell.edits;
-                    let due = |cell: &Cell| stretch.places.len() - cell.places;
-                    cells.iter().any(|cell| len.abs_diff(due(cell)) <= slack(cell))
-                };
-                cursor.paths().for_each(|node| {
-                    let depth = trie.depth(node);
-                    let Some(len) = depth.checked_sub(cursor.len()).filter(|&it| may_fit(it))
-                    else {
-                        return;
-                    };
-                    above.resize(depth, Symbol(0));
-                    trie.labels_above(node, &mut above);
-                    cells.clone_into(&mut room[0]);
-                    stretch.follow(&mut room, above[..len].iter().rev().copied(), |read, cell| {
-                        nodes.extend((read == len && cell.edits == stretch.limit).then_some(node));
-                    });
-                });
-                return Some(());
-            }
+            let waiting = visit.open.len();
             if stretch.complete(cells).is_some_and(|cell| cell.edits == stretch.limit) {
                 nodes.extend(cursor.anchor_start().and_then(|start| start.paths().next()));
             }
@@ -293,6 +259,8 @@ impl<'s, 'i> Run<'s, 'i> {
                 }),
                 None => cursor.extensions(Side::Left).for_each(|(by, it)| visit.go_on(it, by)),
             }
+            self.steps =
+                self.steps.checked_sub(STEPS_PER_CURSOR * (1 + visit.open.len() - waiting))?;
             Some(())
         })
     }
@@ -327,26 +295,22 @@ impl<'s, 'i> Run<'s, 'i> {
     }
 }
 
-/// Reading this many paths of a cursor takes about as long as growing it to the left.
-fn few_paths(layout: Layout) -> u32 {
-    match layout {
-        Layout::Full => 16,
-        Layout::Compact => 64,
-    }
-}
-
 /// The length of the start of `text` that is nearest to `pattern`, if one is within `limit` edits.
 /// Of those that are as near it takes the longest.
 pub(crate) fn nearest_start(pattern: &[char], text: &[char], limit: usize) -> Option<usize> {
     let units = Vec::from_iter(pattern.iter().map(|&c| Symbol(c.into())));
     let places = Vec::from_iter(units.iter().map(|unit| (slice::from_ref(unit), limit)));
     let stretch = Stretch { metric: Metric::Swaps, places: &places, limit };
-    let (mut room, mut best) = ([Vec::new(), Vec::new()], None::<(usize, usize)>);
-    stretch.add(&mut room[0], Cell::default());
-    stretch.follow(&mut room, text.iter().map(|&c| Symbol(c.into())), |len, cell| {
-        if best.is_none_or(|(_, least)| cell.edits <= least) {
+    let mut best = None::<(usize, usize)>;
+    Walk::new().run(&stretch, 0, |mut visit| {
+        let len = visit.at;
+        if let Some(cell) = stretch.complete(visit.cells)
+            && best.is_none_or(|(_, least)| cell.edits <= least)
+        {
             best = Some((len, cell.edits));
         }
+        visit.go_on(len + 1, Symbol((*text.get(len)?).into()));
+        Some(())
     });
     best.map(|(len, _)| len)
 }

@@ -3,6 +3,7 @@
 //! `suite` holds what every kind of index must answer.
 
 mod builder;
+mod catalog;
 mod changing;
 #[cfg(feature = "cli")]
 mod command;

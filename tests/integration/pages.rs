@@ -58,6 +58,8 @@ fn each_recipe_prints_what_it_shows() {
 fn each_page_prints_what_it_shows() {
     for page in [
         "../README.md",
+        "catalogs.md",
+        "nearest.md",
         "changing.md",
         "exploring.md",
         "inspecting.md",

@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::io::{Read, Write};
 use std::os::unix::process::ExitStatusExt;
-use std::process::{Child, ExitStatus};
+use std::process::{Child, Command, ExitStatus};
 use std::time::Duration;
 
 use rustix::event::{PollFd, PollFlags, poll};
@@ -28,6 +28,11 @@ struct Session {
 impl Session {
     /// Starts the explorer, and waits for its first frame.
     fn start(sandbox: &Sandbox) -> Self {
+        Self::start_on(sandbox, Command::stdout)
+    }
+
+    /// `attach` chooses the stream that is the terminal, beside stdin.
+    fn start_on(sandbox: &Sandbox, attach: fn(&mut Command, File) -> &mut Command) -> Self {
         let keyboard = File::from(openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY).unwrap());
         // The explorer must not hold this side open.
         fcntl_setfd(&keyboard, FdFlags::CLOEXEC).unwrap();
@@ -39,7 +44,7 @@ impl Session {
             .unwrap();
         let usual = tcgetattr(&device).unwrap().local_modes;
         let mut command = sandbox.command(&["explore", "i", "an"]);
-        command.stdin(device.try_clone().unwrap()).stdout(device.try_clone().unwrap());
+        attach(command.stdin(device.try_clone().unwrap()), device.try_clone().unwrap());
         let mut session = Self { child: command.spawn().unwrap(), keyboard, device, usual };
         session.expect("quit");
         assert!(!session.is_usual());
@@ -141,4 +146,17 @@ fn a_pipe_is_refused() {
     let words = Sandbox::with_index(WORDS, &[]);
     words.run(&["explore", "i"]).fails_with(&["needs a terminal", "context"]);
     words.run(&["explore", "missing"]).fails_with(&["missing"]);
+}
+
+#[test]
+fn the_picker_draws_on_the_terminal_and_prints_the_record_into_a_pipe() {
+    let sandbox = Sandbox::new();
+    sandbox.pipe("Munich\nUlm\n", &["catalog", "-o", "i"]).text();
+    for (keys, code, printed) in [("\x15mn\x7funi\r", 0, "0\tMunich\n"), ("\x03", 1, "")] {
+        let mut session = Session::start_on(&sandbox, Command::stderr);
+        let stdout = session.child.stdout.take().unwrap();
+        session.keyboard.write_all(keys.as_bytes()).unwrap();
+        assert_eq!(session.end().code(), Some(code));
+        assert_eq!(std::io::read_to_string(stdout).unwrap(), printed);
+    }
 }

@@ -1,6 +1,7 @@
 //! Damaged and foreign files: clear errors, and no panic or hang without verification.
 
 mod answers;
+mod catalogs;
 #[cfg(feature = "cli")]
 mod command;
 mod container;

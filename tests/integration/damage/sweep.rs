@@ -1,10 +1,11 @@
 //! Changes every byte of small files, and asks what verification and the queries make of it.
 
+use ambitrie::catalog::Catalog;
 use ambitrie::{Error, ErrorKind, Index, Layout, SectionInfo};
 use fastrand::Rng;
 
 use super::container::{assemble, assemble_as, repair, split};
-use super::{answers, each_change, exercise, specimens};
+use super::{answers, catalogs, each_change, exercise, specimens};
 use crate::oracle::LAYOUTS;
 
 /// The most heap that opening, verifying and querying a file may take. Only the few files of over
@@ -219,4 +220,43 @@ fn every_section_missing_emptied_resized_or_from_another_file() {
             }
         }
     }
+}
+
+#[test]
+fn opening_a_catalog_sees_every_changed_byte() {
+    for file in LAYOUTS.map(catalogs::specimen) {
+        each_change(&file, |at, changed| {
+            assert!(Catalog::from_bytes(changed).is_err(), "byte {at}")
+        });
+    }
+}
+
+#[test]
+fn every_byte_of_a_catalog_under_correct_checksums() {
+    let (mut opened, mut refused) = (0, 0);
+    for file in LAYOUTS.map(catalogs::specimen) {
+        let sound = Catalog::from_bytes(&file).unwrap();
+        each_change(&file, |at, changed| {
+            let within =
+                |it: &SectionInfo<'_>| (it.offset..it.offset + it.bytes).contains(&(at as u64));
+            let Some(section) = sound.sections().find(within) else { return };
+            let mut changed = changed.to_vec();
+            repair(&mut changed);
+            let Ok(catalog) = Catalog::from_bytes(&changed) else { return };
+            opened += 1;
+            let heap = allocation_counter::measure(|| catalogs::exercise(&catalog));
+            assert!(heap.bytes_max <= most_bytes(&file), "byte {at}: {} bytes", heap.bytes_max);
+            match catalog.verify_deep() {
+                Ok(()) => {
+                    assert!(
+                        !["catalog.entries", "catalog.postings", "catalog.holders"]
+                            .contains(&section.name)
+                    );
+                    catalogs::check(&catalog);
+                }
+                Err(_) => refused += 1,
+            }
+        });
+    }
+    assert!(opened > 1000 && refused > opened / 2, "{refused} of {opened}");
 }

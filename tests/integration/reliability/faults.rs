@@ -205,8 +205,13 @@ fn sweep(fault: impl Fn(usize) -> Fault, check: impl Fn(Fault, Call, bool, Outpu
     sandbox.write("new.fa", ">a\nACGT\n>b\nACGT\n>c\nGG\n");
     sandbox.set_mode("i", 0o640);
     let old = sandbox.bytes("i");
-    for has_tmpfile in [true, false] {
-        let (calls, output) = rebuild(&sandbox, &[], has_tmpfile, None);
+    let catalog = ["catalog", "-q", "new.fa", "--format", "lines", "-o", "i"];
+    for (has_tmpfile, is_catalog) in [(true, false), (false, false), (true, true)] {
+        let run = |fault| match is_catalog {
+            true => interrupt(&sandbox, &catalog, has_tmpfile, fault),
+            false => rebuild(&sandbox, &[], has_tmpfile, fault),
+        };
+        let (calls, output) = run(None);
         assert!(output.status.success() && sandbox.mode("i") == 0o640, "{output:?}");
         let is_unnamed = calls.contains(&Call::Link);
         let steps: Vec<_> =
@@ -217,7 +222,7 @@ fn sweep(fault: impl Fn(usize) -> Fault, check: impl Fn(Fault, Call, bool, Outpu
         let new = sandbox.bytes("i");
         for (at, &call) in calls.iter().enumerate() {
             sandbox.write("i", &old);
-            let (_, output) = rebuild(&sandbox, &[], has_tmpfile, Some((at, fault(at))));
+            let (_, output) = run(Some((at, fault(at))));
             let index = sandbox.bytes("i");
             let is_whole = match (call, fault(at)) {
                 (Call::SyncFolder, _) => index == new,

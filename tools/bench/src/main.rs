@@ -6,12 +6,14 @@ mod cells;
 mod corpus;
 mod fetch;
 mod measure;
+mod meilisearch;
 mod pages;
 mod patterns;
 mod peers;
 mod plot;
 mod process;
 mod suites;
+mod typists;
 
 use std::path::{Path, PathBuf};
 use std::time::Instant;
@@ -25,7 +27,7 @@ use suites::Suite;
 /// Measure ambitrie beside its peers
 #[derive(Parser)]
 struct Cli {
-    /// The suites to run. With none, those from `build` to `primers`
+    /// The suites to run. With none, those from `build` to `spelling`
     #[arg(value_name = "SUITE")]
     suites: Vec<Suite>,
 
@@ -66,6 +68,10 @@ struct Bench {
     /// The patterns of 8 symbols in one turn. Shorter ones are more, and longer ones fewer
     #[arg(long, default_value_t = 40_000, value_parser = clap::value_parser!(u32).range(100..))]
     patterns: u32,
+
+    /// Leave the peers out of the suites of catalogs
+    #[arg(long, conflicts_with = "write")]
+    alone: bool,
 }
 
 #[derive(Subcommand)]
@@ -91,7 +97,9 @@ fn main() -> Result<()> {
         Some(Task::Prepare) | None => {}
     }
     std::fs::create_dir_all(&cli.bench.folder)?;
-    peers::compile(&cli.bench)?;
+    if !cli.bench.alone {
+        peers::compile(&cli.bench)?;
+    }
     if cli.suites.is_empty() {
         peers::prepare(&cli.bench, &Suite::Count.corpora(&cli.bench))?;
     }

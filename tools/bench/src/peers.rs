@@ -67,6 +67,22 @@ pub fn program(bench: &Bench, name: &str) -> Command {
     command
 }
 
+/// One of the peers that are scripts, in an environment that has its packages.
+pub fn python(bench: &Bench, script: &str) -> Result<Command> {
+    let (home, source) = (bench.folder.join("python"), crate::root().join("tools/bench/peers"));
+    let python = home.join("bin/python");
+    if !python.exists() {
+        process::output(Command::new("python3").args(["-m", "venv"]).arg(home))?;
+    }
+    let mut install = Command::new(&python);
+    process::output(
+        install.args(["-m", "pip", "install", "-r"]).arg(source.join("requirements.txt")),
+    )?;
+    let mut command = Command::new(python);
+    command.arg(source.join(script));
+    Ok(command)
+}
+
 /// The patterns of one turn, as lines for us and as a file for the peers.
 pub struct Batch {
     lines: String,

@@ -1,7 +1,8 @@
 //! Checks what C passes in, and turns it into the library's types.
 
-use std::ffi::c_char;
+use std::ffi::{CStr, c_char};
 use std::mem::MaybeUninit;
+use std::path::Path;
 use std::{ptr, slice};
 
 use ambitrie::{Count, Side};
@@ -23,6 +24,7 @@ pub const AMBITRIE_LEFT: u32 = 0;
 pub const AMBITRIE_RIGHT: u32 = 1;
 
 /// Borrowed bytes. They may hold NUL, and no NUL ends them.
+#[derive(Clone, Copy)]
 #[repr(C)]
 pub struct Text {
     /// The first byte.
@@ -117,4 +119,24 @@ pub(crate) fn fill<T>(room: &mut [MaybeUninit<T>], values: impl IntoIterator<Ite
     for (place, value) in room.iter_mut().zip(values) {
         place.write(value);
     }
+}
+
+/// # Safety
+///
+/// `text` is null, or a string that NUL ends and that does not change during `'a`.
+pub(crate) unsafe fn path<'a>(text: *const c_char) -> Result<&'a Path> {
+    required((!text.is_null()).then_some(()), "path")?;
+    // SAFETY: as the caller says, and it is not null.
+    path_of(unsafe { CStr::from_ptr(text) })
+}
+
+#[cfg(unix)]
+fn path_of(text: &CStr) -> Result<&Path> {
+    use std::os::unix::ffi::OsStrExt;
+    Ok(Path::new(std::ffi::OsStr::from_bytes(text.to_bytes())))
+}
+
+#[cfg(not(unix))]
+fn path_of(text: &CStr) -> Result<&Path> {
+    text.to_str().map(Path::new).map_err(|_| Failure::argument("`path` is not UTF-8"))
 }

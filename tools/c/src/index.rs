@@ -1,16 +1,15 @@
 //! An open index: counts, and the records of its keys.
 
-use std::ffi::{CStr, c_char, c_int};
+use std::ffi::{c_char, c_int};
 use std::mem::MaybeUninit;
 use std::num::NonZeroUsize;
-use std::path::Path;
 use std::sync::Arc;
 use std::thread;
 
 use ambitrie::Anchor;
 use ambitrie::shards::{ShardedIndex, ShardedKey};
 
-use crate::arguments::{Text, array, bytes, count_by, fill, handle, required, room};
+use crate::arguments::{Text, array, bytes, count_by, fill, handle, path, required, room};
 use crate::query::Query;
 use crate::status::{Failure, Result, guard};
 
@@ -48,17 +47,6 @@ impl Index {
     }
 }
 
-#[cfg(unix)]
-fn path_of(text: &CStr) -> Result<&Path> {
-    use std::os::unix::ffi::OsStrExt;
-    Ok(Path::new(std::ffi::OsStr::from_bytes(text.to_bytes())))
-}
-
-#[cfg(not(unix))]
-fn path_of(text: &CStr) -> Result<&Path> {
-    text.to_str().map(Path::new).map_err(|_| Failure::argument("`path` is not UTF-8"))
-}
-
 /// Maps the index file, or the folder of shards, at `path`. NUL ends the path, and on Windows it is
 /// in UTF-8. The index may be replaced while it is open, but no file may be changed in place.
 ///
@@ -70,9 +58,8 @@ pub unsafe extern "C" fn ambitrie_open(
 ) -> c_int {
     guard(|| {
         let index = handle(index, "index")?;
-        required((!path.is_null()).then_some(()), "path")?;
-        // SAFETY: the header asks for a string that NUL ends, and it is not null.
-        let path = path_of(unsafe { CStr::from_ptr(path) })?;
+        // SAFETY: the header asks for a string that NUL ends.
+        let path = unsafe { self::path(path) }?;
         *index = Some(Box::new(Index(Arc::new(ShardedIndex::open(path)?))));
         Ok(())
     })

@@ -14,12 +14,16 @@ mod keys;
 
 mod cursor;
 
+mod catalog;
+
 /// What the header says of threads.
 const _: () = {
     const fn is_shared<T: Send + Sync>() {}
     const fn is_sent<T: Send>() {}
     is_shared::<index::Index>();
     is_shared::<query::Query>();
+    is_shared::<catalog::Catalog>();
+    is_sent::<catalog::CatalogBuilder>();
     is_sent::<keys::Keys>();
     is_sent::<cursor::Cursor>();
 };

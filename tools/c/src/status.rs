@@ -11,11 +11,11 @@ use ambitrie::{ErrorKind, Setting};
 pub const AMBITRIE_OK: c_int = 0;
 /// Status: there is no such key, no next key or no such step. This is not an error.
 pub const AMBITRIE_NONE: c_int = 1;
-/// Status: a pointer is null, a constant is unknown, or a number is out of range.
+/// Status: a pointer is null, a constant is unknown, or a number or a record is out of range.
 pub const AMBITRIE_ERROR_ARGUMENT: c_int = -1;
-/// Status: the system refused to open or map a file.
+/// Status: the system refused to open, map or write a file.
 pub const AMBITRIE_ERROR_IO: c_int = -2;
-/// Status: the file or folder is not an index, is damaged, or needs a later release.
+/// Status: the file or folder is not the index or the catalog that is due, is damaged, or needs a later release.
 pub const AMBITRIE_ERROR_INDEX: c_int = -3;
 /// Status: a pattern is malformed, or flags do not go with each other or with the index.
 pub const AMBITRIE_ERROR_QUERY: c_int = -4;
@@ -57,15 +57,21 @@ impl Failure {
 impl From<ambitrie::Error> for Failure {
     fn from(error: ambitrie::Error) -> Self {
         let status = match error.kind() {
-            ErrorKind::Io(_) => AMBITRIE_ERROR_IO,
+            ErrorKind::Io(_) | ErrorKind::BadDestination { .. } => AMBITRIE_ERROR_IO,
             ErrorKind::BadSymbol { .. }
             | ErrorKind::BadQuery { .. }
-            | ErrorKind::BadExpression { .. } => AMBITRIE_ERROR_QUERY,
+            | ErrorKind::BadExpression { .. }
+            | ErrorKind::UnknownField { .. }
+            | ErrorKind::TextTooLong { .. } => AMBITRIE_ERROR_QUERY,
+            ErrorKind::BadRecord { .. } => AMBITRIE_ERROR_ARGUMENT,
             _ => AMBITRIE_ERROR_INDEX,
         };
-        // C has no builder, so a remedy is one for the command.
+        // C builds no index, so a remedy is one for the command.
         let spell = |setting: Setting, _: Option<&str>| match setting {
             Setting::Builder => "`ambitrie build`".to_owned(),
+            Setting::Catalog => "`ambitrie catalog`".to_owned(),
+            Setting::Field => "`ambitrie catalog --field`".to_owned(),
+            Setting::Suggest => "`ambitrie_catalog_open`".to_owned(),
             _ => format!("`ambitrie build --{}`", setting.name()),
         };
         Self::Error(status, error.spelled(spell))

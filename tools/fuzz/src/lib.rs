@@ -4,6 +4,8 @@
 
 #[path = "../../../tests/integration/damage/answers.rs"]
 pub mod answers;
+#[path = "../../../tests/integration/damage/catalogs.rs"]
+pub mod catalogs;
 #[path = "../../../tests/integration/damage/container.rs"]
 pub mod container;
 #[path = "../../../tests/integration/damage/exercise.rs"]

@@ -1,12 +1,10 @@
 //! The builders behind the functions that build an index or change one.
 
-use std::fs;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use ambitrie::input::Collector;
+use ambitrie::input::{Collector, Report};
 use ambitrie::shards::{AnyBuilder, Progress, ShardedBuilder, ShardedDestination};
 use ambitrie::{ErrorKind, Layout, Stage};
 use pyo3::exceptions::PyValueError;
@@ -15,12 +13,20 @@ use pyo3::prelude::*;
 use crate::alphabet::Alphabet;
 use crate::errors::{OrRaise, keyword};
 use crate::gauge::Gauge;
-use crate::job::Job;
+use crate::job;
 use crate::limits::Limits;
 use crate::reader::Reader;
 use crate::records::Records;
 
-type Warnings = Vec<(String, String)>;
+/// The number of records, each warning's kind and text, and the rows skipped for each reason.
+pub type Findings = (u64, Vec<(String, String)>, Vec<String>);
+
+pub fn findings(report: &Report) -> Findings {
+    let warnings = report.warnings().iter();
+    let warnings = warnings.map(|found| (format!("{:?}", found.kind()), found.spelled(keyword)));
+    let skipped = report.skipped().map(|(why, rows)| format!("{rows} {why}"));
+    (report.records(), warnings.collect(), skipped.collect())
+}
 
 /// Collects records, and writes their index. The place is checked first.
 #[pyclass(module = "ambitrie._native", frozen)]
@@ -101,18 +107,11 @@ impl Builder {
 
     /// Add the records of a binary file. Returns their number, each warning's kind and text, and
     /// how many rows were skipped for each reason.
-    fn read(
-        &self,
-        reader: &Reader,
-        name: PathBuf,
-        file: &Bound<'_, PyAny>,
-    ) -> PyResult<(u64, Warnings, Vec<String>)> {
-        let report = self.with(|collector| reader.read(&name, file, collector, &self.gauge))?;
-        let warnings = report.warnings().iter();
-        let warnings =
-            warnings.map(|found| (format!("{:?}", found.kind()), found.spelled(keyword)));
-        let skipped = report.skipped().map(|(why, rows)| format!("{rows} {why}"));
-        Ok((report.records(), warnings.collect(), skipped.collect()))
+    fn read(&self, reader: &Reader, name: PathBuf, file: &Bound<'_, PyAny>) -> PyResult<Findings> {
+        let report = self.with(|collector| {
+            reader.read(file, &self.gauge, |reader, source| reader.read(&name, source, collector))
+        });
+        Ok(findings(&report?))
     }
 
     /// Build the index and put it in place. Once this has raised, the place no longer changes.
@@ -120,23 +119,11 @@ impl Builder {
     /// Returns the number of keys that were to be removed and were not there.
     fn write(&self, py: Python<'_>) -> PyResult<usize> {
         let mut target = take(&self.target)?;
-        // Whether the index may be put in place without another look at the flag.
-        let is_ending = Arc::new(AtomicBool::new(false));
-        let told = is_ending.clone();
-        let mut job = Job::spawn(move |flag| {
-            let flag = flag.clone();
-            target.on_progress(move |step| {
-                let is_last = matches!(step, Progress::File(Stage::Write) | Progress::Commit);
-                told.store(is_last, Ordering::SeqCst);
-                flag.check();
+        let outcome = job::write(py, &self.temporary, move |mut step| {
+            target.on_progress(move |it| {
+                step(matches!(it, Progress::File(Stage::Write) | Progress::Commit))
             });
             target.write().map(|summary| summary.missing)
-        })?;
-        let outcome = job.wait(py).inspect_err(|_| {
-            job.abandon(py, || is_ending.load(Ordering::SeqCst));
-            // The process may end before the job has cleaned up. If it has, nothing is there.
-            let _ =
-                fs::remove_file(&self.temporary).or_else(|_| fs::remove_dir_all(&self.temporary));
         });
         outcome?.or_raise()
     }
@@ -213,12 +200,12 @@ impl Staging {
     }
 }
 
-fn take<T>(slot: &Mutex<Option<T>>) -> PyResult<T> {
+pub fn take<T>(slot: &Mutex<Option<T>>) -> PyResult<T> {
     let taken = slot.lock().unwrap_or_else(PoisonError::into_inner).take();
     taken.ok_or_else(|| PyValueError::new_err("the build has ended"))
 }
 
-fn layout_named(name: &str) -> PyResult<Layout> {
+pub fn layout_named(name: &str) -> PyResult<Layout> {
     let known = [Layout::Full, Layout::Compact].into_iter().find(|it| it.to_string() == name);
     known.ok_or_else(|| {
         PyValueError::new_err(format!("layout must be 'full' or 'compact', not '{name}'"))

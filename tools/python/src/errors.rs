@@ -1,5 +1,6 @@
 //! The library's errors as Python exceptions. The package's own classes are in `_types.py`.
 
+use std::ffi::CString;
 use std::io;
 use std::path::Path;
 
@@ -26,9 +27,12 @@ impl<T> OrRaise<T> for Result<T, input::Error> {
     fn or_raise(self) -> PyResult<T> {
         self.map_err(|error| {
             let message = error.spelled(keyword);
-            // What the builder refuses is the input's fault only if it is a symbol.
+            // What the builder refuses is the input's fault only if it is a symbol or a record.
             if let Some(refusal) = error.refusal()
-                && !matches!(refusal.kind(), ErrorKind::BadSymbol { .. })
+                && !matches!(
+                    refusal.kind(),
+                    ErrorKind::BadSymbol { .. } | ErrorKind::BadRecord { .. }
+                )
             {
                 return exception(refusal, message);
             }
@@ -50,10 +54,19 @@ pub fn blame(py: Python<'_>, error: PyErr, noun: &str, number: u64) -> PyErr {
     named.err().unwrap_or(error)
 }
 
+/// Issues an `InputWarning`. A filter may turn that into an exception.
+pub fn warn(py: Python<'_>, message: &str) -> PyResult<()> {
+    let category = py.import("ambitrie._types")?.getattr("InputWarning")?;
+    PyErr::warn(py, &category, &CString::new(message)?, 1)
+}
+
 /// The keyword argument for `setting`.
 pub fn keyword(setting: Setting, value: Option<&str>) -> String {
     match (setting, value) {
         (Setting::Builder, _) => "ambitrie.build()".to_owned(),
+        (Setting::Catalog, _) => "ambitrie.catalog()".to_owned(),
+        (Setting::Suggest, _) => "ambitrie.open_catalog()".to_owned(),
+        (Setting::Field, _) => "fields=".to_owned(),
         (Setting::Blanks, _) => "separator=\"blanks\"".to_owned(),
         (Setting::NoQuotes, _) => "quotes=False".to_owned(),
         (Setting::Uppercase, _) => "uppercase=True".to_owned(),
@@ -92,6 +105,9 @@ fn exception(error: &ambitrie::Error, message: String) -> PyErr {
         | ErrorKind::BadExpression { .. }
         | ErrorKind::CannotMerge { .. }
         | ErrorKind::BadDelimiter
+        | ErrorKind::BadRecord { .. }
+        | ErrorKind::UnknownField { .. }
+        | ErrorKind::TextTooLong { .. }
         | ErrorKind::BadTree { .. } => PyValueError::new_err(message),
         _ => BadIndexError::new_err(message),
     }

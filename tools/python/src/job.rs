@@ -5,11 +5,12 @@
 //! all that it uses and never calls Python. There is no pool, which `fork` would leave empty.
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Receiver, sync_channel};
-use std::thread;
 use std::time::Duration;
+use std::{fs, thread};
 
 use pyo3::prelude::*;
 
@@ -63,7 +64,7 @@ impl<T: Send + 'static> Job<T> {
     }
 
     /// Raises the flag, and waits for the end of the work if `must_wait` then says so.
-    pub fn abandon(mut self, py: Python<'_>, must_wait: impl FnOnce() -> bool) {
+    fn abandon(mut self, py: Python<'_>, must_wait: impl FnOnce() -> bool) {
         self.flag.raise();
         if must_wait() {
             let outcome = &mut self.outcome;
@@ -76,6 +77,31 @@ impl<T> Drop for Job<T> {
     fn drop(&mut self) {
         self.flag.raise();
     }
+}
+
+/// Runs `work`, which writes a file by way of `temporary`. It calls its argument at each step, and
+/// tells whether that is the last before the file is in place. Once this has raised, the place no
+/// longer changes.
+pub fn write<T: Send + 'static>(
+    py: Python<'_>,
+    temporary: &Path,
+    work: impl FnOnce(Box<dyn FnMut(bool) + Send>) -> T + Send + 'static,
+) -> PyResult<T> {
+    // Whether the file may be put in place without another look at the flag.
+    let is_ending = Arc::new(AtomicBool::new(false));
+    let told = is_ending.clone();
+    let mut job = Job::spawn(move |flag| {
+        let flag = flag.clone();
+        work(Box::new(move |is_last| {
+            told.store(is_last, Ordering::SeqCst);
+            flag.check();
+        }))
+    })?;
+    job.wait(py).inspect_err(|_| {
+        job.abandon(py, || is_ending.load(Ordering::SeqCst));
+        // The process may end before the job has cleaned up. If it has, nothing is there.
+        let _ = fs::remove_file(temporary).or_else(|_| fs::remove_dir_all(temporary));
+    })
 }
 
 /// Whether work is sure to end too soon to be worth a thread.

@@ -5,6 +5,8 @@
 mod alphabet;
 mod batch;
 mod build;
+mod catalog;
+mod cells;
 mod cursor;
 mod errors;
 mod gauge;
@@ -17,6 +19,7 @@ mod query;
 mod reader;
 mod records;
 mod results;
+mod shared;
 mod text;
 
 /// The compiled part of ambitrie. Import `ambitrie` itself.
@@ -26,6 +29,7 @@ mod _native {
     use crate::{
         alphabet::Alphabet,
         build::{Builder, Staging},
+        catalog::{Catalog, CatalogBuilder, load_catalog, open_catalog, reopen_catalog},
         cursor::{Cursor, refind},
         index::{Index, open, open_part, read_manifest, reopen},
         reader::Reader,

@@ -1,9 +1,8 @@
 //! The readers of input formats, over Python's binary files.
 
 use std::io::{self, BufReader, Read};
-use std::path::Path;
 
-use ambitrie::input::{self, Collector, Column, Report};
+use ambitrie::input::{self, Column, Report};
 use pyo3::exceptions::PyValueError;
 use pyo3::intern;
 use pyo3::prelude::*;
@@ -65,15 +64,14 @@ impl Reader {
     /// Parses `file` without the GIL.
     pub fn read(
         &self,
-        name: &Path,
         file: &Bound<'_, PyAny>,
-        collector: &mut (dyn Collector + Send),
         gauge: &Gauge,
+        parse: impl FnOnce(&input::Reader, &mut dyn Read) -> Result<Report, input::Error> + Send,
     ) -> PyResult<Report> {
         let mut source = Source { file: file.clone().unbind(), gauge, raised: None };
-        let report = file.py().detach(|| {
-            self.0.read(name, BufReader::with_capacity(READ_BYTES, &mut source), collector)
-        });
+        let report = file
+            .py()
+            .detach(|| parse(&self.0, &mut BufReader::with_capacity(READ_BYTES, &mut source)));
         match source.raised {
             Some(exception) => Err(exception),
             None => gauge.warn(file.py()).and_then(|()| report.or_raise()),
@@ -86,7 +84,7 @@ fn setting<T: std::str::FromStr<Err = input::Error>>(name: &str) -> PyResult<T> 
 }
 
 /// A `str` is always a name, so a column may be called "2024".
-fn column(column: &Bound<'_, PyAny>) -> PyResult<Column> {
+pub fn column(column: &Bound<'_, PyAny>) -> PyResult<Column> {
     match (column.extract::<String>(), column.extract::<i64>()) {
         (Ok(name), _) => Ok(Column::Name(name)),
         (_, Ok(number)) => usize::try_from(number)

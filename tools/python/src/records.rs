@@ -2,10 +2,11 @@
 
 use ambitrie::Alphabet;
 use ambitrie::input::Collector;
-use pyo3::exceptions::PyValueError;
+use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyIterator;
 
+use crate::cells;
 use crate::errors::OrRaise;
 use crate::gauge::Gauge;
 use crate::text::{self, Texts};
@@ -41,11 +42,12 @@ impl Batch {
         alphabet: &Alphabet,
     ) -> PyResult<()> {
         self.keys.push_pattern(key, alphabet)?;
-        let weight = weight.map_or(Ok(1), |weight| text::unsigned(&weight, "a weight"))?;
-        let value = value.filter(|value| !value.is_none());
+        let weight = weight.map_or(Ok(1), |weight| weight_of(&weight))?;
+        let value = value.filter(|value| !cells::is_missing(value));
         self.details.push((weight, value.as_ref().map(|_| self.values.len())));
         if let Some(value) = value {
-            self.values.push(&text::require_string(&value, "a value")?);
+            let refusal = || text::wrong_type(&value, "a value", "str, bytes or int");
+            self.values.push(&cells::bytes(&value)?.ok_or_else(refusal)?);
         }
         Ok(())
     }
@@ -57,6 +59,19 @@ impl Batch {
             *added += 1;
         }
         Ok(())
+    }
+}
+
+fn weight_of(cell: &Bound<'_, PyAny>) -> PyResult<u64> {
+    if let Ok(weight) = cell.extract() {
+        return Ok(weight);
+    }
+    match cells::whole(cell)? {
+        Some(int) => text::unsigned(&int, "a weight"),
+        None if cells::is_missing(cell) => {
+            Err(PyTypeError::new_err("a weight is missing; give 0 for none"))
+        }
+        None => Err(PyTypeError::new_err(format!("a weight must be a whole number, not {cell:?}"))),
     }
 }
 

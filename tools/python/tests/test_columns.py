@@ -150,3 +150,16 @@ def test_none_of_the_three_is_needed(index):
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert done.stdout == "[3]\n"
     assert "ModuleNotFoundError: import of numpy" in done.stderr
+
+
+@pytest.mark.parametrize("kind", ["string", "large_string", "string_view"])
+def test_the_blocks_of_a_slice_follow_its_own_size(kind):
+    rows = pyarrow.array(["x" * 100] * 300_000, getattr(pyarrow, kind)())[5:10_005]
+    assert len(list(_columns.blocks(rows, takes_ints=False))) == 1
+
+
+def test_the_blocks_of_a_dictionary_follow_its_expanded_size():
+    rows = pyarrow.DictionaryArray.from_arrays([0] * 10_000, ["x" * 2000])
+    sizes = [len(block.items) for block in _columns.blocks(rows, takes_ints=False)]
+    assert sum(sizes) == 20_000_000
+    assert max(sizes) <= _columns.BLOCK_BYTES

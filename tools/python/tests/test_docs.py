@@ -12,7 +12,7 @@ import ambitrie.dask
 ROOT = Path(__file__).parents[3]
 
 
-@pytest.mark.parametrize("page", ["docs/python.md", "tools/python/README.md"])
+@pytest.mark.parametrize("page", ["docs/python.md", "docs/catalogs.md", "docs/nearest.md", "tools/python/README.md"])
 def test_the_examples(page):
     # Blanking the fences ends each example's output, and keeps the line numbers.
     text = re.sub(r"(?m)^```.*$", "", (ROOT / page).read_text())
@@ -26,6 +26,6 @@ def test_docstrings():
     public = [
         getattr(module, name) for module in (ambitrie, ambitrie.dask) for name in module.__all__
     ]
-    for kind in (ambitrie.Index, ambitrie.Cursor, ambitrie.dask.ClusterIndex):
+    for kind in (ambitrie.Index, ambitrie.Catalog, ambitrie.Cursor, ambitrie.dask.ClusterIndex):
         public += [member for name, member in vars(kind).items() if not name.startswith("_")]
     assert [item for item in public if not item.__doc__] == []

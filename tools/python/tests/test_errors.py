@@ -55,7 +55,7 @@ class FailingFile:
         ([b"a"], {"normalize": "nfc"}, ValueError, "decodes nothing"),
         (["a"], {"weights": []}, ValueError, "fewer weights"),
         (["a"], {"values": ["x", "y"]}, ValueError, "more values"),
-        (["a"], {"values": [1]}, TypeError, "a value must be"),
+        (["a"], {"values": [1.5]}, TypeError, "a value must be"),
         (["a"], {"weights": [-1]}, OverflowError, "a weight must be"),
         (["a"], {"weights": [2**63]}, OverflowError, "weights overflow"),
         (["a"], {"threads": 0}, ValueError, "threads must be 1 or more"),

@@ -2,6 +2,7 @@
 //!
 //! A page holds the block NAME between the lines `<!-- NAME -->` and `<!-- /NAME -->`.
 
+mod catalogs;
 mod plots;
 mod ratios;
 mod tables;
@@ -19,10 +20,17 @@ const PAGES: [&str; 4] =
 type Block = fn(&Cells) -> String;
 
 /// Blocks that only repeat others in short, or tell the settings.
-const DIGESTS: [(&str, Block); 3] =
-    [("headline", ratios::headline), ("layouts", tables::layouts), ("settings", tables::settings)];
+const DIGESTS: [(&str, Block); 4] = [
+    ("catalog-headline", catalogs::headline),
+    ("headline", ratios::headline),
+    ("layouts", tables::layouts),
+    ("settings", tables::settings),
+];
 
-const BLOCKS: [(&str, Block); 12] = [
+const BLOCKS: [(&str, Block); 15] = [
+    ("suggest", catalogs::suggest),
+    ("strain", catalogs::strain),
+    ("nearest", catalogs::nearest),
     ("counts", |cells| ratios::table(cells, ratios::COUNTS)),
     ("others", |cells| ratios::table(cells, ratios::OTHERS)),
     ("features", ratios::features),

@@ -8,12 +8,14 @@ mod flags;
 mod grow;
 mod limits;
 mod lookups;
+pub mod nearest;
 mod primers;
 mod scan;
 mod searches;
 pub mod shapes;
 mod shards;
 mod size;
+pub mod suggest;
 pub mod top;
 
 use std::{fmt, fs, thread};
@@ -54,6 +56,14 @@ pub enum Suite {
     Scan,
     /// Primers in the reads of NAME.fasta.txt, beside seqkit
     Primers,
+    /// A search box, beside Meilisearch. A corpus is JSON Lines: id, name, aliases, group and perhaps weight
+    Suggest,
+    /// The same with fewer records, with filters, and with words that seldom meet
+    Strain,
+    /// Matching rows with the names of such records, beside RapidFuzz
+    Join,
+    /// Correcting real misspellings by a list of words and counts, beside SymSpell and RapidFuzz
+    Spelling,
     /// Slow: the build on the shapes that break careless code
     Shapes,
     /// Slow: queries as shards grow in number
@@ -70,7 +80,7 @@ pub enum Suite {
 
 impl Suite {
     /// The build comes first, as it leaves the indexes for the others.
-    pub const USUAL: [Self; 12] = [
+    pub const USUAL: [Self; 16] = [
         Self::Build,
         Self::Size,
         Self::Count,
@@ -83,6 +93,10 @@ impl Suite {
         Self::Flags,
         Self::Scan,
         Self::Primers,
+        Self::Suggest,
+        Self::Strain,
+        Self::Join,
+        Self::Spelling,
     ];
 
     pub fn corpora(self, bench: &Bench) -> Vec<&str> {
@@ -95,6 +109,10 @@ impl Suite {
             Self::Flags => vec!["polish", "paths"],
             Self::Primers => vec!["amplicons", "reads"],
             Self::Shards | Self::Changes => vec!["symbols"],
+            Self::Suggest => vec!["places", "definitions", "devices"],
+            Self::Strain => vec!["places", "definitions"],
+            Self::Join => vec!["places"],
+            Self::Spelling => vec!["frequencies"],
             Self::Largest => vec!["source"],
             _ => corpus::USUAL.into(),
         }
@@ -117,6 +135,10 @@ impl Suite {
             Self::Flags => flags::run(bench, &corpus()?, &mut sheet),
             Self::Scan => scan::run(bench, &corpus()?, &mut sheet),
             Self::Primers => primers::run(bench, &corpus()?, name, &mut sheet),
+            Self::Suggest => suggest::run(bench, &corpus()?, &mut sheet),
+            Self::Strain => suggest::strain(bench, &corpus()?, &mut sheet),
+            Self::Join => nearest::join(bench, &corpus()?, &mut sheet),
+            Self::Spelling => nearest::spelling(bench, &corpus()?, &mut sheet),
             Self::Shapes => shapes::run(bench, &mut sheet),
             Self::Shards => shards::run(bench, &corpus()?, &mut sheet),
             Self::Changes => changes::run(bench, &corpus()?, &mut sheet),

@@ -1,14 +1,15 @@
 //! Reads any bytes as input, with settings that their first six choose. Reading may not panic, hang
-//! or depend on how the bytes arrive, and what it builds must be a sound index.
+//! or depend on how the bytes arrive, and what it builds must be a sound index or catalog.
 
 #![cfg_attr(fuzzing, no_main)]
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::{self, Read};
 
-use ambitrie::input::{Collector, Format, Reader};
+use ambitrie::catalog::CatalogBuilder;
+use ambitrie::input::{Collector, Format, Reader, RecordColumns};
 use ambitrie::{Alphabet, Builder, Index, Normalization, Prefix, Result};
-use ambitrie_fuzz::answers;
+use ambitrie_fuzz::{answers, catalogs};
 use libfuzzer_sys::fuzz_target;
 
 const ENCODINGS: [&str; 8] =
@@ -30,6 +31,9 @@ fn read(bytes: &[u8]) {
     if let Some(label) = ENCODINGS.get(usize::from(encoding % 32)) {
         reader = reader.with_encoding(label.parse().unwrap());
     }
+    if alphabet % 16 == 15 {
+        return read_catalog(&reader, name, columns, text);
+    }
     let Ok(alphabet) = reader.alphabet_for([name], wanted_alphabet(alphabet)) else { return };
     let is_trickled = pieces >= 224;
     let text = [&vec![b'\n'; if is_trickled { LOOKAHEAD } else { 0 }], text].concat();
@@ -49,6 +53,24 @@ fn read(bytes: &[u8]) {
         index.verify_deep().unwrap();
         if pieces % 8 == 1 && index.trie().nodes().len() <= MOST_CHECKED_NODES {
             answers::check(&index, &mut fastrand::Rng::with_seed(0));
+        }
+    }
+}
+
+fn read_catalog(reader: &Reader, name: &str, choice: u8, text: &[u8]) {
+    let columns = match choice >> 6 {
+        0 => RecordColumns::new(),
+        1 => RecordColumns::new().with_alias("2".parse().unwrap()).with_alias_separator(';'),
+        2 => RecordColumns::new().with_alias("a".parse().unwrap()).with_field("v".parse().unwrap()),
+        _ => RecordColumns::new().with_id("1".parse().unwrap()),
+    };
+    let mut builder = CatalogBuilder::new();
+    if reader.read_catalog(name, text, &columns, &mut builder).is_ok() {
+        let catalog = builder.into_catalog().unwrap();
+        catalog.verify_deep().unwrap();
+        catalogs::exercise(&catalog);
+        if catalog.len() <= MOST_CHECKED_NODES {
+            catalogs::check(&catalog);
         }
     }
 }

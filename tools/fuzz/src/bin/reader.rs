@@ -1,14 +1,15 @@
-//! Reads any bytes as an index, with their checksums repaired. No query may panic, hang or take
+//! Reads any bytes as an index or a catalog, with their checksums repaired. No query may panic, hang or take
 //! much memory, and if deep verification passes the answers must be right.
 
 #![cfg_attr(fuzzing, no_main)]
 
 use std::hint::black_box;
 
+use ambitrie::catalog::Catalog;
 use ambitrie::inspect::Survey;
 use ambitrie::{Index, Layout};
 use ambitrie_fuzz::container::{assemble_as, repair, split};
-use ambitrie_fuzz::{answers, exercise, specimens};
+use ambitrie_fuzz::{answers, catalogs, exercise, specimens};
 use fastrand::Rng;
 use libfuzzer_sys::{fuzz_mutator, fuzz_target, fuzzer_mutate};
 
@@ -28,6 +29,10 @@ fn read(bytes: &[u8]) {
     black_box(Survey::from_bytes(bytes).map(|survey| survey.sections().count()).ok());
     let mut file = bytes.to_vec();
     repair(&mut file);
+    if let Ok(catalog) = Catalog::from_bytes(&file) {
+        catalogs::exercise(&catalog);
+        catalog.verify_deep().into_iter().for_each(|()| catalogs::check(&catalog));
+    }
     let Ok(index) = Index::from_bytes(&file) else { return };
     let mut random = Rng::with_seed(crc32fast::hash(&file).into());
     exercise::everything(&index, &mut random);
@@ -45,7 +50,8 @@ fn mutate(file: &[u8], random: &mut Rng) -> Option<Vec<u8>> {
         1 => return Some(specimens::deep(random.usize(100..600), layout)),
         2 => return Some(specimens::deep(4200, Layout::Compact)),
         3 => return random.choice(specimens::OF_VERSION_1).map(<[u8]>::to_vec),
-        4..50 => return None,
+        4..8 => return Some(catalogs::specimen(layout)),
+        8..50 => return None,
         _ => split(file)?,
     };
     let (_, bytes) = random.choice(&mut sections)?;

@@ -7,13 +7,14 @@ import operator
 import os
 import stat
 import warnings
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager, closing, nullcontext
 from itertools import chain
 from typing import Protocol, SupportsIndex, TypeAlias, runtime_checkable
 
 from ambitrie import _native
 from ambitrie._blame import blame
+from ambitrie._columns import plain
 from ambitrie._native import Index
 from ambitrie._types import AlphabetName, Form, Format, InputWarning, Layout, Path, Pattern, Text
 
@@ -32,8 +33,8 @@ def build(
     keys: Iterable[Pattern],
     path: Path,
     *,
-    weights: Iterable[SupportsIndex] | None = None,
-    values: Iterable[Text | None] | None = None,
+    weights: Iterable[SupportsIndex | float] | None = None,
+    values: Iterable[Text | int | None] | None = None,
     alphabet: AlphabetName | None = None,
     delimiter: Text | None = None,
     normalize: Form | None = None,
@@ -49,9 +50,10 @@ def build(
     values keep their order. The index appears whole or not at all.
 
     Args:
-        keys: Each is a str, bytes, or a sequence of tokens or of integers.
-        weights: An integer from 0 for each key. By default each weighs 1.
-        values: A str, bytes or None for each key.
+        keys: Each is a str, bytes, or a sequence of tokens or of integers. Like the next two, it
+            may be a column of pandas, Polars, Arrow or NumPy.
+        weights: A whole number from 0 for each key. By default each weighs 1.
+        values: A str, bytes, an int or None for each key. An int is kept in decimal.
         alphabet: What a symbol is. By default the first key decides.
         delimiter: What stands between tokens or integers. By default, white space.
         normalize: The Unicode form of the keys, and of every later pattern.
@@ -85,10 +87,11 @@ def known_length(keys: object) -> int | None:
 def add_keys(
     builder: _native.Builder,
     keys: Iterable[Pattern],
-    weights: Iterable[SupportsIndex] | None,
-    values: Iterable[Text | None] | None,
+    weights: Iterable[SupportsIndex | float] | None,
+    values: Iterable[Text | int | None] | None,
 ) -> None:
-    builder.add(keys, weights, values, lambda error, number: blame(error, "record", number))
+    columns = plain(keys), plain(weights), plain(values)
+    builder.add(*columns, lambda error, number: blame(error, "record", number))
 
 
 def check_columns(verb: str, **columns: object) -> None:
@@ -113,7 +116,7 @@ def guess_alphabet(
     keys: Iterable[Pattern], delimiter: Text | None
 ) -> tuple[AlphabetName, Iterator[Pattern]]:
     """The alphabet of the first key that shows one, and all the keys again."""
-    keys = iter(keys)
+    keys = iter(plain(keys))
     seen: list[Pattern] = []
     found: AlphabetName | None = None
     for key in keys:
@@ -181,14 +184,14 @@ def build_from_files(
     rules = _native.Alphabet(alphabet, delimiter, normalize, uppercase, reader, names)
     with closing(_native.Builder(path, rules, layout, shards, memory, threads)) as builder:
         builder.watch(total_size(source for _, source in sources))
-        if not read_inputs(builder, reader, sources, stacklevel=3):
+        if not read_inputs(builder.read, reader, sources, stacklevel=3):
             message = "the input has no records, so the index is empty"
             warnings.warn(message, InputWarning, stacklevel=2)
         builder.write()
     return _native.open(path)
 
 
-def list_inputs(inputs: Input | Iterable[Input], output: Path) -> list[tuple[str, Input]]:
+def list_inputs(inputs: Input | Iterable[Input], output: Path | None) -> list[tuple[str, Input]]:
     """Each input, after its name."""
     is_one = isinstance(inputs, (*STRINGS, os.PathLike, Readable))
     sources: list[Input] = [inputs] if is_one else list(inputs)  # type: ignore[arg-type, list-item]
@@ -196,7 +199,7 @@ def list_inputs(inputs: Input | Iterable[Input], output: Path) -> list[tuple[str
 
 
 def read_inputs(
-    builder: _native.Builder,
+    read: Callable[[_native.Reader, str, Readable], tuple[int, list[tuple[str, str]], list[str]]],
     reader: _native.Reader,
     sources: list[tuple[str, Input]],
     stacklevel: int,
@@ -205,7 +208,7 @@ def read_inputs(
     records, warned = 0, set()
     for name, source in sources:
         with opened(source) as file:
-            count, doubts, skipped = builder.read(reader, name, file)
+            count, doubts, skipped = read(reader, name, file)
         records += count
         if skipped:
             logging.getLogger("ambitrie").info("%s: skipped rows: %s", name, ", ".join(skipped))
@@ -226,7 +229,7 @@ def total_size(sources: Iterable[Input]) -> int | None:
     return total
 
 
-def check_input(source: Input, output: Path) -> str:
+def check_input(source: Input, output: Path | None) -> str:
     """The name of `source`, once it is known to be there and not to be the output."""
     if isinstance(source, Readable):
         name = getattr(source, "name", None)
@@ -236,7 +239,7 @@ def check_input(source: Input, output: Path) -> str:
         os.stat(name)
         if os.path.isdir(name):
             raise IsADirectoryError(errno.EISDIR, "this is a folder; name the files in it", name)
-    if os.path.exists(name) and os.path.exists(output) and os.path.samefile(name, output):
+    if output and os.path.exists(name) and os.path.exists(output) and os.path.samefile(name, output):
         raise ValueError(f"{output}: this is also an input, which the index would replace")
     return name
 

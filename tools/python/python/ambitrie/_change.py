@@ -27,8 +27,8 @@ def add(
     index: Index | Path,
     keys: Iterable[Pattern],
     *,
-    weights: Iterable[SupportsIndex] | None = None,
-    values: Iterable[Text | None] | None = None,
+    weights: Iterable[SupportsIndex | float] | None = None,
+    values: Iterable[Text | int | None] | None = None,
     memory: int | str | None = None,
     threads: int | None = None,
 ) -> Index:
@@ -117,7 +117,7 @@ def update_from_files(
     path = path_of(index)
     sources = list_inputs(inputs, path)
     with closing(Builder.updating(path, removes, memory, threads)) as builder:
-        if not read_inputs(builder, reader, sources, stacklevel=4):
+        if not read_inputs(builder.read, reader, sources, stacklevel=4):
             warnings.warn(NO_RECORDS, InputWarning, stacklevel=3)
         missing = builder.write()
     return Removal(_native.open(path), missing)

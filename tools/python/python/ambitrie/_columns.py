@@ -1,10 +1,13 @@
-"""Cuts many patterns into blocks. Those of an array are packed, with no object for each.
+"""Reads columns: as plain objects, or as blocks of patterns that are packed with no object for each.
 
-NumPy, pandas and pyarrow are optional. An object of theirs shows that they are imported already.
+NumPy, pandas, Polars and pyarrow are optional. An object of theirs shows that they are imported.
 """
 
+import io
+import os
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from ambitrie._types import Pattern
@@ -14,6 +17,8 @@ Coding: TypeAlias = Literal["objects", "text", "padded", "wide", "ints"]
 # A block has at most so many patterns, and about so many bytes.
 BLOCK_ROWS = 1 << 16
 BLOCK_BYTES = 1 << 21
+# So many items of a column become objects at a time.
+PLAIN_ROWS = 1 << 12
 
 
 class Block(NamedTuple):
@@ -43,6 +48,38 @@ def blocks(patterns: Iterable[Pattern] | Block, takes_ints: bool) -> Iterable[Bl
     if type(column) in _classes("numpy", "ndarray", "memmap") and column.ndim:
         return _of_numpy(column, takes_ints)
     return [Block(0, "objects", patterns)]
+
+
+def cells(column: Iterable[Any], role: str) -> Iterator[Any]:
+    """The items of a column that plays `role`, once it is known to be one."""
+    if isinstance(column, (str, bytes, bytearray, os.PathLike, io.IOBase)):
+        remedy = "put a single one in a list"
+        remedy += ", or read files with catalog_from_files()" if role == "names" else ""
+    elif hasattr(type(column), "columns"):
+        remedy = "give one of its columns"
+    elif isinstance(column, Mapping):
+        remedy = "give its keys() or its values()"
+    else:
+        return iter(plain(column))
+    raise TypeError(f"{role} must be a column, not {type(column).__name__}; {remedy}")
+
+
+def plain(column: Any) -> Iterable[Any]:
+    """A column with Python's own objects for its items, made a part at a time."""
+    if _is(column, "pandas", "Series", "Index") and not _is(column, "pandas", "MultiIndex"):
+        column = column.array
+    if _is(column, "pyarrow", "Array", "ChunkedArray"):
+        convert = "to_pylist"
+    elif _is(column, "polars", "Series"):
+        convert = "to_list"
+    elif _is(column, "pandas.api.extensions", "ExtensionArray") or (
+        _is(column, "numpy", "ndarray") and column.ndim == 1
+    ):
+        convert = "tolist"
+    else:
+        return column  # type: ignore[no-any-return]
+    parts = (column[start : start + PLAIN_ROWS] for start in range(0, len(column), PLAIN_ROWS))
+    return chain.from_iterable(getattr(part, convert)() for part in parts)
 
 
 def _classes(module: str, *names: str) -> tuple[Any, ...]:
@@ -96,7 +133,7 @@ def _of_arrow(chunks: Iterable[Any]) -> Iterator[Block]:
         words = None
         if pyarrow.types.is_dictionary(chunk.type) and _is_text(chunk.type.value_type):
             chunk, words = chunk.indices, chunk.dictionary.cast(packed)
-        for start, rows in _slices(chunk, chunk.get_total_buffer_size()):
+        for start, rows in _slices(chunk, _expanded_size(chunk, words)):
             rows = rows if words is None else words.take(rows)
             if rows.null_count or not _is_text(rows.type):
                 yield Block(before + start, "objects", rows.to_pylist())
@@ -107,6 +144,19 @@ def _of_arrow(chunks: Iterable[Any]) -> Iterator[Block]:
             offsets = offsets.slice(8 * rows.offset, 8 * (len(rows) + 1))
             yield Block(before + start, "text", bytes(data or b""), bytes(offsets))
         before += len(chunk)
+
+
+def _expanded_size(array: Any, words: Any) -> int:
+    """The bytes of an Arrow array's own rows. If there are `words`, it has their numbers."""
+    if words is not None:
+        from pyarrow import compute
+
+        return int(compute.sum(compute.binary_length(words).take(array)).as_py() or 0)
+    if str(array.type).endswith("_view") and _is_text(array.type) and len(array):
+        # A slice shares all the text of its array. A view is four numbers, of which one is a length.
+        views = memoryview(array.buffers()[1]).cast("B")[16 * array.offset :][: 16 * len(array)]
+        return sum(views.cast("i")[::4])
+    return int(array.nbytes)
 
 
 def _is_text(kind: object) -> bool:

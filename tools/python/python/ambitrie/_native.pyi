@@ -1,5 +1,5 @@
 import pathlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, Literal, SupportsIndex, TypedDict, final, overload, type_check_only
 
 from typing_extensions import Self, Unpack
@@ -13,10 +13,12 @@ from ambitrie._types import (
     Hit,
     Key,
     Layout,
+    Near,
     Path,
     Pattern,
     Record,
     Side,
+    Suggestion,
     Text,
 )
 
@@ -24,15 +26,20 @@ __all__ = [
     "VERSION",
     "Alphabet",
     "Builder",
+    "Catalog",
+    "CatalogBuilder",
     "Cursor",
     "Index",
     "Reader",
     "Staging",
+    "load_catalog",
     "open",
+    "open_catalog",
     "open_part",
     "read_manifest",
     "refind",
     "reopen",
+    "reopen_catalog",
 ]
 
 VERSION: str
@@ -231,8 +238,8 @@ class Builder:
     def add(
         self,
         keys: Iterable[Pattern],
-        weights: Iterable[SupportsIndex] | None,
-        values: Iterable[Text | None] | None,
+        weights: Iterable[SupportsIndex | float] | None,
+        values: Iterable[Text | int | None] | None,
         blame: Callable[[Exception, int], object],
     ) -> None: ...
     def read(
@@ -248,3 +255,57 @@ class Staging:
     def folder(self) -> pathlib.Path: ...
     def commit(self, names: list[str]) -> None: ...
     def close(self) -> None: ...
+
+@final
+class Catalog:
+    def suggest(
+        self, text: str, *, top: int = 10, where: Mapping[str, Any] | None = None, fuzzy: int | None = None
+    ) -> list[Suggestion]: ...
+    def nearest(
+        self, text: str, *, top: int = 1, where: Mapping[str, Any] | None = None, fuzzy: int | None = None
+    ) -> list[Near]: ...
+    def nearest_many(
+        self,
+        texts: Iterable[Any],
+        *,
+        top: int = 1,
+        where: Mapping[str, Any] | None = None,
+        fuzzy: int | None = None,
+        fields: Sequence[str] | None = None,
+        threads: int | None = None,
+    ) -> dict[str, list[Any]]: ...
+    @property
+    def path(self) -> pathlib.Path | None: ...
+    @property
+    def fields(self) -> tuple[str, ...]: ...
+    @property
+    def layout(self) -> Layout: ...
+    @property
+    def closed(self) -> bool: ...
+    def close(self) -> None: ...
+    def verify(self, *, deep: bool = False) -> None: ...
+    def __len__(self) -> int: ...
+    def __enter__(self) -> Self: ...
+    def __exit__(self, *_exception: object) -> None: ...
+    def __reduce__(self) -> tuple[Any, ...]: ...
+
+def open_catalog(path: Path, *, verify: bool = True) -> Catalog: ...
+def reopen_catalog(path: Path, header: bytes, verify: bool, was_sent: bool = False) -> Catalog: ...
+def load_catalog(data: bytes) -> Catalog: ...
+
+@final
+class CatalogBuilder:
+    def __new__(
+        cls, path: Path | None, layout: Layout, any_order: bool, threads: int | None
+    ) -> CatalogBuilder: ...
+    def add(
+        self, rows: Iterable[tuple[Any, ...]], has_ids: bool, fields: list[str]
+    ) -> tuple[list[int], list[int]]: ...
+    def read(
+        self,
+        columns: tuple[str | int | None, list[str | int], str | None, list[str | int]],
+        reader: Reader,
+        name: str,
+        file: Readable,
+    ) -> tuple[int, list[tuple[str, str]], list[str]]: ...
+    def finish(self) -> Catalog: ...

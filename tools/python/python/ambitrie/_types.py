@@ -49,8 +49,44 @@ class Hit(NamedTuple):
     """Those of the key's records, such as the names of reads."""
 
 
+def _member(self: tuple[Any, ...], key: Any) -> Any:
+    """A member by its position, or by its name as in the JSON that the command prints."""
+    if isinstance(key, str):
+        return self._asdict()[key]  # type: ignore[attr-defined]
+    return tuple.__getitem__(self, key)
+
+
+class Suggestion(NamedTuple):
+    """A record of a catalog that fits what has been typed. `it.name` is also `it["name"]`."""
+
+    id: int | str
+    """An int if the ids of all the records were."""
+    name: str
+    weight: float
+    fields: dict[str, str]
+    typos: int
+    matched: str
+    """The name or alias that fitted best."""
+    highlights: list[tuple[int, int]]
+    """The start and the end of each part of `matched` that the text stands for."""
+
+
+class Near(NamedTuple):
+    """A record of a catalog whose name is near a text. `it.name` is also `it["name"]`."""
+
+    id: int | str
+    name: str
+    weight: float
+    fields: dict[str, str]
+    distance: int
+    """The edits between the text and its nearest name or alias, once both are folded."""
+
+
+Suggestion.__getitem__ = Near.__getitem__ = _member  # type: ignore[assignment, method-assign]
+
+
 class BadIndexError(ValueError):
-    """A file or folder is no index, is damaged, or is of a newer format."""
+    """A file or folder is no index or catalog, is damaged, or is of a newer format."""
 
     __module__ = "ambitrie"
 
@@ -76,6 +112,6 @@ class InputError(ValueError):
 
 
 class InputWarning(UserWarning):
-    """An input file may not have been read as its author meant."""
+    """An input may not have been read as its author meant."""
 
     __module__ = "ambitrie"

@@ -5,7 +5,6 @@ mod listing;
 mod scanning;
 
 use std::path::PathBuf;
-use std::sync::Mutex;
 
 use ambitrie::ScanOptions;
 use ambitrie::shards::ShardedIndex;
@@ -19,8 +18,8 @@ use crate::errors::OrRaise;
 use crate::job::Pace;
 use crate::matching::{Matching, count_by, threads_or_cores};
 use crate::results::{Detail, Record, Results, Source, spell};
+use crate::shared::Shared;
 use crate::{query, text};
-use handle::State;
 pub use handle::{open, open_part, read_manifest, reopen};
 use listing::Listing;
 use scanning::Found;
@@ -36,7 +35,7 @@ use scanning::Found;
 pub struct Index {
     path: PathBuf,
     fingerprint: u64,
-    state: Mutex<State>,
+    shared: Shared<ShardedIndex>,
 }
 
 #[pymethods]
@@ -76,7 +75,7 @@ impl Index {
     /// Whether close() was called.
     #[getter]
     fn closed(&self) -> bool {
-        matches!(*self.state(), State::Closed)
+        self.shared.is_closed()
     }
 
     /// Let go of the files. Later queries raise ValueError, and a second close() does nothing.
@@ -84,7 +83,7 @@ impl Index {
     /// Calls under way in other threads, cursors and unfinished iterators go on working. The
     /// files are unmapped when the last of those is gone.
     fn close(&self, py: Python<'_>) {
-        self.release(py);
+        self.shared.release(py);
     }
 
     /// How often `pattern` occurs.
@@ -337,7 +336,7 @@ impl Index {
 
     #[pyo3(signature = (*_exception))]
     fn __exit__(&self, _exception: &Bound<'_, PyTuple>) {
-        self.release(_exception.py());
+        self.shared.release(_exception.py());
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
