@@ -23,7 +23,7 @@ NAMES, WORDS, SORTED = range(3)
 
 # catalog.md: Folding
 
-FIRST = str.maketrans("™℠", "  ", "\xb4\u0384\u1fbd\u1fbf\u1ffd")
+FIRST = str.maketrans("™℠", "  ", "\xb4\u0384\u1fbd\u1fbf\u1fcd\u1fce\u1fcf\u1ffd")
 DROPPED = re.compile(
     "[\u0300-\u036f\u0483-\u0489\u1ab0-\u1aff\u1dc0-\u1dff\u20d0-\u20ff\ufe00-\ufe0f\ufe20-\ufe2f"
     "\U0001f3fb-\U0001f3ff\U000e0100-\U000e01ef\u0640]"

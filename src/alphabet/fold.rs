@@ -50,7 +50,7 @@ impl Folded {
                 }
                 '\u{4e00}'..='\u{9fff}' => self.push(c, span),
                 // The accents would decompose into a space, and the signs into letters.
-                '´' | '\u{1ffd}' | '΄' | '᾽' | '᾿' => {}
+                '´' | '\u{1ffd}' | '΄' | '᾽' | '᾿' | '\u{1fcd}'..='\u{1fcf}' => {}
                 ' ' | '-' | ',' | '.' | '™' | '℠' => self.part_words(span),
                 _ => decompose_compatible(c, |part| self.take(part, span.clone())),
             }

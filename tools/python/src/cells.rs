@@ -4,7 +4,7 @@
 
 use pyo3::intern;
 use pyo3::prelude::*;
-use pyo3::types::{PyBool, PyFloat, PyInt, PyString};
+use pyo3::types::{PyBool, PyInt, PyString};
 
 use crate::text;
 
@@ -14,17 +14,17 @@ pub fn is_missing(cell: &Bound<'_, PyAny>) -> bool {
         return false;
     }
     cell.is_none()
-        || cell.cast::<PyFloat>().is_ok_and(|number| number.value().is_nan())
+        || cell.extract().is_ok_and(f64::is_nan)
         || cell.get_type().name().is_ok_and(|name| name == "NAType" || name == "NaTType")
 }
 
 /// The `int` that `cell` stands for, if it is an integer or a whole float.
 pub fn whole<'py>(cell: &Bound<'py, PyAny>) -> PyResult<Option<Bound<'py, PyAny>>> {
     let py = cell.py();
-    let is_whole = match cell.cast::<PyFloat>() {
-        Ok(number) => number.value().fract() == 0.0,
-        Err(_) => !cell.is_instance_of::<PyBool>() && cell.hasattr(intern!(py, "__index__"))?,
-    };
+    let is_number = !cell.is_instance_of::<PyBool>() && !cell.is_instance_of::<PyString>();
+    let is_whole = is_number
+        && (cell.hasattr(intern!(py, "__index__"))?
+            || cell.extract().is_ok_and(|number: f64| number.fract() == 0.0));
     is_whole.then(|| py.get_type::<PyInt>().call1((cell,))).transpose()
 }
 

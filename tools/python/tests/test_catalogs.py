@@ -93,13 +93,27 @@ def test_a_suggestion_has_the_members_of_the_json(layout):
     assert [it.id for it in towns.suggest("par", where={"country": ["US", "DE"]})] == [12]
     assert [it.id for it in towns.suggest("", top=2)] == [2**60 + 1, 11]
     assert towns.suggest("munhce", fuzzy=0) == []
-    assert towns.nearest("pari\ud800", where={"country": "US"}) == [(12, "Paris", 0, {"country": "US"}, 1)]
+    assert towns.nearest("pari\ud800", where={"country": "US"}) == [
+        (12, "Paris", 0, {"country": "US"}, 1)
+    ]
 
 
 def test_ids_come_back_as_they_went_in():
-    for ids, expected in [(None, 1), (["0", "1"], "1"), (numpy.array([4.0, 5.0]), 5), ([1, "b"], "b")]:
+    for ids, expected in [
+        (None, 1),
+        (["0", "1"], "1"),
+        (numpy.array([4.0, 5.0]), 5),
+        ([1, "b"], "b"),
+    ]:
         found = ambitrie.catalog(["a", 1984], ids=ids).suggest("1984")[0].id
         assert (found, type(found)) == (expected, type(expected))
+
+
+def test_narrow_floats_are_whole_or_missing_as_wide_ones_are():
+    numbers = pandas.Series([3, None], dtype="float32")
+    for column in (numbers, list(numbers.to_numpy())):
+        found = ambitrie.catalog(["a", "b"], weights=column, fields={"n": column}).suggest("")
+        assert [(it.weight, it.fields["n"]) for it in found] == [(3, "3"), (0, "")]
 
 
 def test_files_give_what_columns_do(towns):

@@ -12,7 +12,9 @@ import ambitrie.dask
 ROOT = Path(__file__).parents[3]
 
 
-@pytest.mark.parametrize("page", ["docs/python.md", "docs/catalogs.md", "docs/nearest.md", "tools/python/README.md"])
+@pytest.mark.parametrize(
+    "page", ["docs/python.md", "docs/catalogs.md", "docs/nearest.md", "tools/python/README.md"]
+)
 def test_the_examples(page):
     # Blanking the fences ends each example's output, and keeps the line numbers.
     text = re.sub(r"(?m)^```.*$", "", (ROOT / page).read_text())

@@ -83,7 +83,7 @@ def test_a_failed_build_leaves_the_old_index(words, keys, options, kind, message
         ("keys", "\ud800", UnicodeEncodeError),
         ("weights", -1, OverflowError),
         ("weights", 2**63, OverflowError),
-        ("values", 1, TypeError),
+        ("values", 1.5, TypeError),
     ],
 )
 def test_an_error_names_its_record(column, bad, kind, number):

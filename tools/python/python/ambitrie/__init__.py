@@ -17,7 +17,16 @@ from ambitrie._catalog import catalog, catalog_from_files
 from ambitrie._change import Removal, add, add_from_files, merge, remove, remove_from_files
 from ambitrie._native import VERSION as _VERSION
 from ambitrie._native import Catalog, Cursor, Index, open, open_catalog
-from ambitrie._types import BadIndexError, Hit, InputError, InputWarning, Near, Record, StaleIndexError, Suggestion
+from ambitrie._types import (
+    BadIndexError,
+    Hit,
+    InputError,
+    InputWarning,
+    Near,
+    Record,
+    StaleIndexError,
+    Suggestion,
+)
 
 __version__ = _VERSION
 

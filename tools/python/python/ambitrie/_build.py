@@ -132,7 +132,7 @@ def guess_alphabet(
             )
             raise blame(error, "record", len(seen))
         symbols = list(key)
-        seen.append(symbols)  # type: ignore[arg-type]
+        seen.append(symbols)
         if symbols:
             found = "tokens" if isinstance(symbols[0], STRINGS) else "ints"
             break
@@ -239,7 +239,12 @@ def check_input(source: Input, output: Path | None) -> str:
         os.stat(name)
         if os.path.isdir(name):
             raise IsADirectoryError(errno.EISDIR, "this is a folder; name the files in it", name)
-    if output and os.path.exists(name) and os.path.exists(output) and os.path.samefile(name, output):
+    if (
+        output
+        and os.path.exists(name)
+        and os.path.exists(output)
+        and os.path.samefile(name, output)
+    ):
         raise ValueError(f"{output}: this is also an input, which the index would replace")
     return name
 

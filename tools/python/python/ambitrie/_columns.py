@@ -1,8 +1,9 @@
-"""Reads columns: as plain objects, or as blocks of patterns that are packed with no object for each.
+"""Reads columns: as plain objects, or as blocks of patterns that are packed into bytes.
 
 NumPy, pandas, Polars and pyarrow are optional. An object of theirs shows that they are imported.
 """
 
+import importlib
 import io
 import os
 import sys
@@ -68,6 +69,8 @@ def plain(column: Any) -> Iterable[Any]:
     """A column with Python's own objects for its items, made a part at a time."""
     if _is(column, "pandas", "Series", "Index") and not _is(column, "pandas", "MultiIndex"):
         column = column.array
+    if _is(column, "pandas.arrays", "NumpyExtensionArray"):
+        column = column.to_numpy()
     if _is(column, "pyarrow", "Array", "ChunkedArray"):
         convert = "to_pylist"
     elif _is(column, "polars", "Series"):
@@ -149,11 +152,10 @@ def _of_arrow(chunks: Iterable[Any]) -> Iterator[Block]:
 def _expanded_size(array: Any, words: Any) -> int:
     """The bytes of an Arrow array's own rows. If there are `words`, it has their numbers."""
     if words is not None:
-        from pyarrow import compute
-
+        compute = importlib.import_module("pyarrow.compute")
         return int(compute.sum(compute.binary_length(words).take(array)).as_py() or 0)
     if str(array.type).endswith("_view") and _is_text(array.type) and len(array):
-        # A slice shares all the text of its array. A view is four numbers, of which one is a length.
+        # A slice shares all the text of its array. A view is a length and three other numbers.
         views = memoryview(array.buffers()[1]).cast("B")[16 * array.offset :][: 16 * len(array)]
         return sum(views.cast("i")[::4])
     return int(array.nbytes)

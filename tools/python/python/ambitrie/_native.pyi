@@ -259,10 +259,20 @@ class Staging:
 @final
 class Catalog:
     def suggest(
-        self, text: str, *, top: int = 10, where: Mapping[str, Any] | None = None, fuzzy: int | None = None
+        self,
+        text: str,
+        *,
+        top: int = 10,
+        where: Mapping[str, Any] | None = None,
+        fuzzy: int | None = None,
     ) -> list[Suggestion]: ...
     def nearest(
-        self, text: str, *, top: int = 1, where: Mapping[str, Any] | None = None, fuzzy: int | None = None
+        self,
+        text: str,
+        *,
+        top: int = 1,
+        where: Mapping[str, Any] | None = None,
+        fuzzy: int | None = None,
     ) -> list[Near]: ...
     def nearest_many(
         self,

@@ -82,7 +82,7 @@ class Near(NamedTuple):
     """The edits between the text and its nearest name or alias, once both are folded."""
 
 
-Suggestion.__getitem__ = Near.__getitem__ = _member  # type: ignore[assignment, method-assign]
+Suggestion.__getitem__ = Near.__getitem__ = _member  # type: ignore[method-assign]
 
 
 class BadIndexError(ValueError):

@@ -62,7 +62,8 @@ fn fields<'py>(py: Python<'py>, record: Record<'_>) -> PyResult<Bound<'py, PyDic
 /// Half of a surrogate pair, as from a text that was cut, counts as a typo.
 fn typed(text: &Bound<'_, PyAny>) -> PyResult<String> {
     let string = text.cast::<PyString>().map_err(|_| text::wrong_type(text, "the text", "str"))?;
-    Ok(string.to_string_lossy().into_owned())
+    // Each of its three bytes gets a replacement character.
+    Ok(string.to_string_lossy().replace("\u{fffd}\u{fffd}\u{fffd}", "\u{fffd}"))
 }
 
 impl<'py> Request<'py> {
