@@ -11,7 +11,6 @@ use crate::alphabet::Label;
 use crate::alphabet::fold::Folded;
 use crate::ids::{Symbol, TrieNode};
 use crate::index::{Count, Cursor};
-use crate::layout::Layout;
 use crate::search::{Start, Starts};
 
 /// Some keys that all fit equally well.
@@ -201,6 +200,8 @@ pub(super) struct Found {
 
 /// The work of reading a byte of a name, where that of a posting is 1.
 const BYTE_WORK: usize = 12;
+/// That of listing a path. It is the same in both layouts, so that they reach the bound alike.
+const PATH_WORK: usize = 64;
 
 impl Term<'_> {
     pub(super) fn best_factor(&self) -> f64 {
@@ -214,9 +215,8 @@ impl Term<'_> {
     pub(super) fn work(&self, tables: &Tables<'_>) -> usize {
         match self {
             Self::Piece(piece, None) => {
-                let path_work = if tables.index.layout() == Layout::Full { 64 } else { 128 };
                 let [paths, keys] = [Count::Paths, Count::Keys].map(|by| piece.cursor.count(by));
-                (paths as usize).saturating_mul(path_work).saturating_add(keys as usize)
+                (paths as usize).saturating_mul(PATH_WORK).saturating_add(keys as usize)
             }
             _ => {
                 self.keys().iter().fold(0, |sum, keys| sum.saturating_add(tables.lists(keys).len()))

@@ -152,12 +152,12 @@ impl<'c> Walk<'c> {
         let (tables, first) = (self.tables, self.records.peek().copied().unwrap_or(u32::MAX));
         let mut terms = Vec::from_iter(self.terms.iter_mut().map(|term| (term.work(tables), term)));
         terms.sort_by_key(|&(work, _)| work);
-        let mut list = |(cost, term): &mut (usize, &mut Term<'c>), each: &mut dyn FnMut(&[u32])| {
-            *work = work.saturating_sub(*cost);
+        let list = |term: &mut Term<'c>, each: &mut dyn FnMut(&[u32])| {
             term.list_keys(tables);
             tables.for_each_rank(term.keys(), each);
         };
-        let Some((rarest, others)) = terms.split_first_mut() else { return };
+        let Some(((cost, rarest), others)) = terms.split_first_mut() else { return };
+        *work = work.saturating_sub(*cost);
         let mut ranks = Vec::new();
         list(rarest, &mut |some| ranks.extend(some.iter().filter(|&&rank| rank >= first)));
         if ranks.len() < tables.len() as usize / SPARSEST_SET {
@@ -166,10 +166,11 @@ impl<'c> Walk<'c> {
         } else {
             let mut set = BitSet::new(tables.len() as usize);
             ranks.iter().for_each(|&rank| set.set(rank as usize));
-            for other in others {
-                if other.0 > ranks.len().saturating_mul(RECORD_WORK) {
+            for (cost, other) in others {
+                if *cost > ranks.len().saturating_mul(RECORD_WORK).min(*work) {
                     break;
                 }
+                *work -= *cost;
                 ranks.clear();
                 list(other, &mut |some| {
                     ranks.extend(some.iter().filter(|&&it| set.get(it as usize)))
