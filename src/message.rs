@@ -47,6 +47,14 @@ pub enum Setting {
     Suggest,
     /// A field that a catalog keeps.
     Field,
+    /// That every quoted cell of a table is taken as such.
+    Quotes,
+    /// That lines and tables have backslash escapes.
+    Escape,
+    /// The mark that starts a comment.
+    Comment,
+    /// The place of the records in a JSON document.
+    Records,
 }
 
 impl Setting {
@@ -79,6 +87,10 @@ impl Setting {
             Self::Catalog => ("catalog", "CatalogBuilder"),
             Self::Suggest => ("suggest", "Catalog::suggest"),
             Self::Field => ("field", "NewRecord::with_field"),
+            Self::Quotes => ("quotes", "Reader::with_quotes"),
+            Self::Escape => ("escape", "Reader::with_escapes"),
+            Self::Comment => ("comment", "Reader::with_comment"),
+            Self::Records => ("records", "Reader::with_records"),
         }
     }
 

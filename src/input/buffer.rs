@@ -11,6 +11,9 @@ use crate::message::{Setting, message};
 /// The most bytes in a line, row, sequence, tag or string. Unit tests reach it with small inputs.
 pub(super) const MAX_RECORD: usize = if cfg!(test) { 1 << 20 } else { 1 << 30 };
 
+/// The most containers or elements inside one another.
+const MAX_DEPTH: usize = 1 << 22;
+
 /// How far a reader looks ahead to learn how a text is written.
 pub(super) const SAMPLE: usize = 256 << 10;
 
@@ -23,6 +26,15 @@ pub(super) fn too_long(what: &str) -> Error {
         " fits the input"
     ];
     Error::new(ErrorKind::Limit, message)
+}
+
+/// Refuses to open a container or element inside `depth` others, if those are too many.
+pub(super) fn check_depth(depth: usize, line: u64) -> Result<()> {
+    if depth < MAX_DEPTH {
+        return Ok(());
+    }
+    let message = format!("the nesting is deeper than the limit of {MAX_DEPTH} levels");
+    Err(Error::new(ErrorKind::Limit, message).at(line))
 }
 
 /// Makes room for `more` bytes of a record. It doubles, but not far past the limit, so an endless

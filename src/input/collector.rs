@@ -37,6 +37,12 @@ pub trait Collector {
         let _ = bytes;
         Ok(())
     }
+
+    /// Whether it removes the keys that it takes. A reader then refuses to give it a column of weights
+    /// or values, as if only those were to go.
+    fn removes(&self) -> bool {
+        false
+    }
 }
 
 impl Collector for Builder {

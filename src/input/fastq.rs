@@ -37,7 +37,7 @@ enum Part {
 pub(super) struct Record {
     next: Part,
     pub line: u64,
-    name: Vec<u8>,
+    pub name: Vec<u8>,
     pub sequence: Vec<u8>,
 }
 

@@ -33,6 +33,9 @@ pub enum Format {
     Json,
     /// A record is a tree node `ID⇥PARENT⇥LABEL`. Its key is its path and its value its ID.
     Edges,
+    /// A record is a line with its weight before the key, as from `uniq -c`, or after it, as in a
+    /// frequency list. The key may hold spaces.
+    Counts,
 }
 
 impl Format {
@@ -47,6 +50,7 @@ impl Format {
         Self::Xml,
         Self::Json,
         Self::Edges,
+        Self::Counts,
     ];
 
     /// Returns the format's name, as [`str::parse`] takes it.
@@ -66,6 +70,7 @@ impl Format {
             Self::Xml => "xml",
             Self::Json => "json",
             Self::Edges => "edges",
+            Self::Counts => "counts",
         }
     }
 
@@ -97,7 +102,7 @@ impl Format {
     /// Returns `wanted`, completed with what this format needs: a delimiter, or upper case.
     pub(super) fn alphabet(self, wanted: Option<&Alphabet>) -> Result<Alphabet> {
         let needed = match self {
-            Self::Lines | Self::Nul | Self::Table => {
+            Self::Lines | Self::Nul | Self::Table | Self::Counts => {
                 return Ok(wanted.cloned().unwrap_or_else(Alphabet::chars));
             }
             Self::Fasta | Self::Fastq => Alphabet::chars().with_uppercase(),
@@ -138,7 +143,7 @@ fn delimited(alphabet: Alphabet, delimiter: &[u8]) -> Result<Alphabet> {
     alphabet.with_delimiter(delimiter).map_err(|error| Error::settings(error.to_string()))
 }
 
-fn extension(path: &Path) -> String {
+pub(super) fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
 }
 

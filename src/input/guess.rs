@@ -1,9 +1,12 @@
 //! Recognises a format by the start of its text, for a warning where that is read as lines.
 
+use std::collections::HashSet;
+
 use super::buffer::Buffer;
 use super::fasta::{is_residue, starts_comment};
 use super::folded::split_count;
-use super::{Format, json};
+use super::weight::whole_number;
+use super::{Format, counts, json};
 use crate::message::{Message, Setting, message};
 use crate::{Alphabet, AlphabetKind};
 
@@ -38,7 +41,8 @@ pub(super) fn advice(
     is_table: bool,
 ) -> Option<Message> {
     let format = likely_format(text);
-    let lines = whole_lines(text.peek(HEAD));
+    let head = text.peek(HEAD);
+    let lines = whole_lines(head);
     // Tokens are meant to have something between them.
     let has_cells = (is_table && alphabet.delimiter().is_none() && has_cells(&lines))
         || (alphabet.kind() == AlphabetKind::Chars && has_columns(&lines));
@@ -55,15 +59,20 @@ pub(super) fn advice(
         Some(format) if !(is_table && has_cells) => {
             message!["another format; use ", Setting::Format.to(format)]
         }
-        _ if is_counted(&lines) => message![
+        _ if is_binary(head) => "binary data; convert it to text".into(),
+        _ if is_counted(&lines) || (!has_cells && has_frequencies(&lines)) => message![
             "counts; use ",
-            Setting::Key.to("2"),
-            " ",
-            Setting::Weight.to("1"),
-            " ",
-            Setting::Blanks
+            Setting::Format.to(Format::Counts),
+            ", or name a column with ",
+            Setting::Key
         ],
         _ if has_cells => message!["a table; name a column with ", Setting::Key],
+        _ if is_table && lines.len() > 1 && !alphabet.is_split() => {
+            message![
+                "a table of one column; if its first line is a header, name that with ",
+                Setting::Key
+            ]
+        }
         _ => return None,
     })
 }
@@ -136,6 +145,27 @@ fn is_counted(lines: &[&[u8]]) -> bool {
     lines.iter().any(|line| line[0] == b' ')
         && lines.iter().any(has_word)
         && lines.iter().all(|line| count_end(line).is_some_and(|end| end >= 4))
+}
+
+/// Recognises a frequency list: each line has a count, and words that no other has. Since addresses
+/// start with a number too, counts before the words must be sorted.
+fn has_frequencies(lines: &[&[u8]]) -> bool {
+    let pairs = |split: counts::Split| {
+        let pair = |line| split(line).and_then(|(key, count)| Some((key, whole_number(count)?)));
+        let pairs: Vec<_> = lines.iter().copied().map(pair).collect::<Option<_>>()?;
+        let keys: HashSet<_> = pairs.iter().map(|&(key, _)| key).collect();
+        let has_word = |key: &&[u8]| key.iter().any(|it| !it.is_ascii_digit() && *it != b' ');
+        (10 * keys.len() >= 9 * pairs.len() && keys.iter().any(has_word)).then_some(pairs)
+    };
+    lines.len() > 2
+        && (pairs(counts::count_last).is_some()
+            || pairs(counts::count_first).is_some_and(|it| it.is_sorted_by(|a, b| a.1 >= b.1)))
+}
+
+/// Tells whether `head` has far more control characters than any text. Compressed data has 10%.
+pub(super) fn is_binary(head: &[u8]) -> bool {
+    let controls = head.iter().filter(|byte| matches!(byte, 1..=8 | 0x0e..=0x1a)).count();
+    25 * controls > head.len() && str::from_utf8(head).is_err_and(|it| it.error_len().is_some())
 }
 
 /// Tells whether reading a table as lines changes anything.

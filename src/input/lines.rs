@@ -6,10 +6,11 @@
 use std::io::BufRead;
 
 use super::buffer::{Buffer, MAX_RECORD, too_long};
+use super::doubts::Doubts;
 use super::error::Result;
+use super::markup::Markup;
 use super::sink::Sink;
-use super::{Format, WarningKind, guess};
-use crate::AlphabetKind;
+use super::{Format, Skipped, WarningKind, guess};
 use crate::message::{Setting, message};
 
 /// Unless lines are `chosen`, they are doubted if the text looks like another format.
@@ -17,16 +18,15 @@ pub(super) fn read_lines(
     mut text: Buffer<'_>,
     format: Format,
     chosen: Option<Format>,
+    markup: Markup,
     sink: &mut Sink<'_>,
 ) -> Result<()> {
-    let alphabet = sink.alphabet();
-    let splits_at_space = alphabet.delimiter().is_none()
-        && matches!(alphabet.kind(), AlphabetKind::Tokens | AlphabetKind::Ints);
-    let spaces_are_nothing = splits_at_space || sink.takes_rows();
+    let spaces_are_nothing = sink.splits_at_space() || sink.takes_rows();
+    let (is_confirmed, mut doubts) = (chosen == Some(Format::Lines), Doubts::default());
     convert_lone_crs(&mut text)?;
-    if chosen != Some(Format::Lines)
+    if !is_confirmed
         && sink.is_text()
-        && let Some(advice) = guess::advice(&mut text, alphabet, format == Format::Table)
+        && let Some(advice) = guess::advice(&mut text, sink.alphabet(), format == Format::Table)
     {
         sink.warn(WarningKind::OtherFormat, 1, || {
             message![
@@ -37,11 +37,18 @@ pub(super) fn read_lines(
             ]
         });
     }
-    for_each_line(text, |line, key| {
+    for_each_line(text, |line, text| {
+        if markup.starts_comment(text) {
+            sink.skip(Skipped::Comment, 1);
+            return Ok(());
+        }
+        let key = &*markup.unescape(text);
         if key.is_empty() || (spaces_are_nothing && is_blank(key)) {
             return sink.add_blank(line);
         }
-        if sink.is_text() && memchr::memchr(b'\r', key).is_some() {
+        doubts.see_start(line, text);
+        doubts.see_key(line, text);
+        if sink.is_text() && memchr::memchr(b'\r', text).is_some() {
             sink.warn(WarningKind::StrayCarriageReturn, line, || {
                 "a carriage return (CR) is inside this line and is kept; if it ends a line, pipe \
                  the file through `tr '\\r' '\\n'`"
@@ -49,7 +56,12 @@ pub(super) fn read_lines(
             });
         }
         sink.add(line, key, 1, None)
-    })
+    })?;
+    // In another format, one warning is enough.
+    if !is_confirmed && !sink.has_warned(WarningKind::OtherFormat) {
+        doubts.report(Format::Lines, markup, sink);
+    }
+    Ok(())
 }
 
 pub(super) fn read_nul(text: Buffer<'_>, sink: &mut Sink<'_>) -> Result<()> {

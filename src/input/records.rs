@@ -7,7 +7,7 @@ use std::path::Path;
 use super::error::{Error, Result, quote};
 use super::rows::{Cell, Kind, Row};
 use super::sink::Sink;
-use super::{Column, Reader, Report, Skipped, WarningKind, json, weight};
+use super::{Column, Format, Reader, Report, Skipped, WarningKind, json, weight};
 use crate::catalog::{Added, CatalogBuilder, Id, NewRecord};
 use crate::message::{Setting, message};
 
@@ -81,9 +81,9 @@ impl Reader {
         let RecordColumns { id, aliases, fields, .. } = columns;
         let names = Vec::from_iter(fields.iter().map(Column::name));
         names.iter().for_each(|name| _ = builder.add_field(name));
-        let others = self.weight_column().into_iter().chain(id).chain(fields).chain(aliases);
-        let (has_weight, others) =
-            (self.weight_column().is_some(), Vec::from_iter(others.cloned()));
+        let others = self.weight.iter().chain(id).chain(fields).chain(aliases);
+        let others = Vec::from_iter(others.cloned());
+        let has_weight = self.weight.is_some() || self.format == Some(Format::Counts);
         self.take_rows(name.as_ref(), source, &others, &mut |Row { line, cells }, sink| {
             let mut cells = cells.iter().copied();
             let Some(name) = cells.next() else {
@@ -95,10 +95,10 @@ impl Reader {
                 record = record.with_weight(weight::parse_fraction(line, cell.text)?);
             }
             if let Some(cell) = id.as_ref().and_then(|_| cells.next()) {
-                record = record.with_id(id_of(single(line, "id", cell)?, cell.kind));
+                record = record.with_id(id_of(single(line, "id", cell.trimmed())?, cell.kind));
             }
             for (name, cell) in names.iter().zip(&mut cells) {
-                record = record.with_field(name, text(line, cell.text)?);
+                record = record.with_field(name, text(line, cell.trimmed().text)?);
             }
             let mut aliases = Vec::new();
             cells.try_for_each(|cell| add_aliases(line, cell, &mut aliases, sink))?;

@@ -137,6 +137,16 @@ pub enum WarningKind {
     NoName,
     /// A record of a catalog has no letter or digit in its name. It is kept.
     OnlySigns,
+    /// A line or row looks like a comment. It is kept.
+    DoubtfulComment,
+    /// A key ends with a space. It is kept.
+    TrailingSpace,
+    /// Cells look as if they had backslash escapes. They are kept as they are.
+    DoubtfulEscapes,
+    /// Quotes in a table with tabs are around both a tab and a line end. They are taken as text.
+    DoubtfulQuotes,
+    /// A key may be the first word of a phrase, or a count may be a part of the key.
+    DoubtfulCounts,
 }
 
 impl Warning {

@@ -32,6 +32,11 @@ impl<'r> Cell<'r> {
     pub(super) fn plain(text: &'r [u8]) -> Self {
         Self { kind: Kind::Plain, text }
     }
+
+    /// Without the spaces that nobody sees in a table. Those in JSON are meant.
+    pub(super) fn trimmed(self) -> Self {
+        if self.kind == Kind::Plain { Self::plain(self.text.trim_ascii()) } else { self }
+    }
 }
 
 /// One row of an input. See [`Reader::read_rows`].
@@ -100,6 +105,11 @@ impl Reader {
     ) -> std::result::Result<Report, E> {
         let mut failure = None;
         let outcome = self.take_rows(name.as_ref(), source, others, &mut |row, sink| {
+            if row.cells.first().is_some_and(|key| key.kind == Kind::Nested) {
+                let cause = "the key is an array or an object; name a string inside it with a JSON \
+                             Pointer, such as /names/0";
+                return Err(Error::malformed(row.line, cause));
+            }
             sink.count_record();
             each(row).map_err(|error| {
                 failure = Some(error);
@@ -117,11 +127,11 @@ impl Reader {
         taker: Taker<'_>,
     ) -> Result<Report> {
         let format = self.format_of(path)?;
-        if !self.has_key() && !others.is_empty() {
+        if self.key.is_none() && !others.is_empty() {
             let cause = "the other columns are those of a table or of JSON records; name its ";
             return Err(Error::settings(message![cause, Setting::Key, " too"]));
         }
-        if !matches!(format, Format::Lines | Format::Nul | Format::Table) {
+        if !matches!(format, Format::Lines | Format::Nul | Format::Table | Format::Counts) {
             return Err(Error::settings(message![
                 format!(
                     "this is {format}, and names come from lines, tables or JSON records; name "

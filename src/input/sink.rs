@@ -69,6 +69,11 @@ impl<'a> Sink<'a> {
         self.is_text
     }
 
+    /// Tells whether white space is no part of any symbol.
+    pub fn splits_at_space(&self) -> bool {
+        self.alphabet().is_split() && self.alphabet().delimiter().is_none()
+    }
+
     pub fn end_block(&self) -> EndBlock {
         self.end_block.clone()
     }
@@ -139,6 +144,10 @@ impl<'a> Sink<'a> {
             let path = self.path.to_owned();
             self.report.warnings.push(Warning { kind, path, line, message: message().into() });
         }
+    }
+
+    pub fn has_warned(&self, kind: WarningKind) -> bool {
+        !self.is_first(kind, u64::MAX)
     }
 
     fn is_first(&self, kind: WarningKind, line: u64) -> bool {

@@ -7,7 +7,7 @@ use quick_xml::events::attributes::AttrError;
 use quick_xml::events::{BytesRef, BytesStart, Event};
 
 use super::WarningKind;
-use super::buffer::Buffer;
+use super::buffer::{Buffer, check_depth};
 use super::error::{Error, Result, quote};
 use super::scanner::Scanner;
 use super::sink::Sink;
@@ -31,6 +31,7 @@ pub(super) fn read(text: Buffer<'_>, sink: &mut Sink<'_>) -> Result<()> {
         markup.clear();
         match parser.read_event_into(&mut markup) {
             Ok(Event::Start(tag)) => {
+                check_depth(document.open.len(), line)?;
                 let element = document.add_element(line, &tag, sink)?;
                 document.open.push((element, line));
             }

@@ -17,6 +17,7 @@ pub fn spell(setting: Setting, value: Option<&str>) -> String {
         (Setting::PathsInFolder, _) => {
             "`find FOLDER -print0 | ambitrie build --format nul -o INDEX`".to_owned()
         }
+        (Setting::Comment, Some(mark)) => format!("--comment '{mark}'"),
         (_, None) => format!("--{}", setting.name()),
         (_, Some(value)) => format!("--{} {value}", setting.name()),
     }

@@ -1,8 +1,10 @@
-//! Chosen fields of JSON records. A record is a document, or an element of a document that is an
-//! array. Only the fields are kept, so a record may be of any size.
+//! Chosen fields of JSON records. A record is a document, or an element of an array of records.
+//! Only the fields are kept, so a record may be of any size.
 
 use std::borrow::Cow;
+use std::mem::take;
 
+use super::elements;
 use super::parser::{Parser, Token};
 use super::token::unescape;
 use crate::input::buffer::{Buffer, MAX_RECORD, reserve, too_long};
@@ -10,27 +12,82 @@ use crate::input::error::{Error, Result, quote};
 use crate::input::rows::{Cell, Kind};
 use crate::input::sink::Sink;
 use crate::input::{Column, Skipped, WarningKind, weight};
+use crate::message::{Setting, message};
 
 /// The most members that an error lists.
 const SHOWN: usize = 20;
 
-/// `columns` are those of the key, the weight and the value, or else the cells of a row.
-pub fn read(text: Buffer<'_>, columns: &[Option<&Column>], sink: &mut Sink<'_>) -> Result<()> {
-    let mut parser = Parser::new(text);
-    let mut record = Record::new(columns);
-    // The containers around a record: 1 in a document that is an array, or else 0.
-    let mut outer = 0;
+/// `columns` are those of the key, the weight and the value, or else the cells of a row. `records`
+/// points to the array of records in each document.
+pub fn read(
+    text: Buffer<'_>,
+    records: Option<&str>,
+    columns: &[Option<&Column>],
+    sink: &mut Sink<'_>,
+) -> Result<()> {
+    let (mut parser, mut record) = (Parser::new(text), Record::new(columns));
+    match records.filter(|pointer| !pointer.is_empty()) {
+        Some(pointer) => read_inside(&mut parser, pointer, &mut record, sink),
+        None => read_documents(&mut parser, &mut record, sink),
+    }?;
+    record.check_found()
+}
+
+fn read_documents(parser: &mut Parser<'_>, record: &mut Record, sink: &mut Sink<'_>) -> Result<()> {
+    let is_numbered = record.fields[0].as_ref().is_some_and(|key| key.path[0].index.is_some());
+    // The containers around a record: 1 in a document that is an array of records, or else 0.
+    let (mut outer, mut opens_array) = (0, false);
     while let Some((token, depth)) = parser.next()? {
-        if depth == 0 && token != Token::Close {
-            outer = usize::from(token == Token::Array);
+        let is_plain = matches!(token, Token::String | Token::Word | Token::Null);
+        if opens_array && is_plain && is_numbered {
+            outer = 0;
+            record.take(Token::Array, 0, parser, sink)?;
         }
-        let Some(depth) = depth.checked_sub(outer) else { continue };
-        record.take(token, depth, &parser, sink)?;
-        if depth == 0 && !matches!(token, Token::Array | Token::Object) {
-            record.finish(sink)?;
+        opens_array = depth == 0 && token == Token::Array;
+        if depth == 0 && token != Token::Close {
+            outer = usize::from(opens_array);
+        }
+        if let Some(depth) = depth.checked_sub(outer) {
+            record.take(token, depth, parser, sink)?;
         }
     }
-    record.check_found()
+    Ok(())
+}
+
+fn read_inside(
+    parser: &mut Parser<'_>,
+    pointer: &str,
+    record: &mut Record,
+    sink: &mut Sink<'_>,
+) -> Result<()> {
+    let mut document = Record::new(&[Some(&Column::Name(pointer.to_owned()))]);
+    // The containers around a record, while the parser is among the records.
+    let (mut outer, mut has_array) = (None, false);
+    while let Some((token, depth)) = parser.next()? {
+        if let Some(depth) = outer.and_then(|outer| depth.checked_sub(outer)) {
+            record.take(token, depth, parser, sink)?;
+            continue;
+        }
+        document.follow(token, depth, parser, sink);
+        let is_there = document.fields.iter().flatten().any(|it| it.starts_at(token, depth));
+        outer = (is_there && token == Token::Array).then_some(depth + 1);
+        has_array |= outer.is_some();
+        if is_there && token != Token::Array {
+            let cause = format!("{} is not an array of records", quote(pointer));
+            return Err(Error::malformed(parser.line(), cause));
+        }
+        if depth == 0 && !matches!(token, Token::Array | Token::Object) && !take(&mut has_array) {
+            let cause = format!("this document has no {}", quote(pointer));
+            let members = document.first.filter(|(line, _)| *line == document.line);
+            let members = members.map(|(_, members)| format!(", but {}", listed(&members)));
+            return Err(Error::settings(cause + &members.unwrap_or_default()).at(document.line));
+        }
+    }
+    Ok(())
+}
+
+fn listed(members: &[String]) -> String {
+    if members.is_empty() { "no members".to_owned() } else { members.join(", ") }
 }
 
 /// One step of a field's path: a member of an object, or an element of an array.
@@ -83,9 +140,16 @@ impl Field {
         }
     }
 
+    /// Whether its value starts with this token.
+    fn starts_at(&self, token: Token, depth: usize) -> bool {
+        depth == self.path.len()
+            && self.followed == depth
+            && !matches!(token, Token::Name | Token::Close)
+    }
+
     fn take(&mut self, token: Token, depth: usize, raw: &[u8]) -> Result<()> {
         let is_level = depth == self.path.len();
-        if is_level && self.followed == depth && !matches!(token, Token::Name | Token::Close) {
+        if self.starts_at(token, depth) {
             // Of two members with one name the last counts, as in Python.
             self.raw.clear();
             (self.token, self.is_open, self.was_found) = (Some(token), true, true);
@@ -113,6 +177,25 @@ impl Field {
             Token::String => Some(unescape(line, &self.raw, sink)),
             _ => Some(self.raw.as_slice().into()),
         }
+    }
+
+    /// An array gives a key for each element, or one key of them all if they are tokens.
+    fn keys(&self, line: u64, sink: &mut Sink<'_>) -> Result<Vec<Cow<'_, [u8]>>> {
+        if self.kind() != Kind::Nested {
+            return Ok(Vec::from_iter(self.text(line, sink)));
+        }
+        let Some(elements) = elements(line, &self.raw, sink) else {
+            let cause = format!(
+                "the key {} is an object, or an array with more than plain values; name a string \
+                 inside it with a JSON Pointer, such as /user/name, or an array of records with ",
+                quote(&self.name)
+            );
+            return Err(Error::malformed(line, message![cause, Setting::Records]));
+        };
+        Ok(match sink.alphabet().separator() {
+            [] => elements,
+            separator => vec![elements.join(separator).into()],
+        })
     }
 
     fn kind(&self) -> Kind {
@@ -159,6 +242,16 @@ impl Record {
         parser: &Parser<'_>,
         sink: &mut Sink<'_>,
     ) -> Result<()> {
+        self.follow(token, depth, parser, sink);
+        for field in self.fields.iter_mut().flatten() {
+            field.take(token, depth, parser.raw()).map_err(|error| error.at(parser.line()))?;
+        }
+        let is_last = depth == 0 && !matches!(token, Token::Array | Token::Object);
+        if is_last { self.finish(sink) } else { Ok(()) }
+    }
+
+    /// Keeps track of how far each field's path leads to the token.
+    fn follow(&mut self, token: Token, depth: usize, parser: &Parser<'_>, sink: &mut Sink<'_>) {
         let (line, raw) = (parser.line(), parser.raw());
         if depth == 0 && token != Token::Close {
             self.line = line;
@@ -191,8 +284,6 @@ impl Record {
         if let (Token::Array | Token::Object, Some(index)) = (token, self.indexes.get_mut(depth)) {
             *index = (token == Token::Array).then_some(0);
         }
-        let mut fields = self.fields.iter_mut().flatten();
-        fields.try_for_each(|field| field.take(token, depth, raw)).map_err(|error| error.at(line))
     }
 
     fn finish(&mut self, sink: &mut Sink<'_>) -> Result<()> {
@@ -208,39 +299,32 @@ impl Record {
             return sink.add_row(line, &Vec::from_iter(cells));
         }
         let [Some(key), weight, value] = &self.fields[..] else { return Ok(()) };
-        match key.token {
-            Some(Token::Array | Token::Object) => {
-                let message = format!(
-                    "the key {} is an array or an object; name a string inside it with a JSON \
-                     Pointer, such as /tags/0 or /user/name",
-                    quote(&key.name)
-                );
-                return Err(Error::malformed(line, message));
-            }
-            None => sink.warn(WarningKind::MissingField, line, || {
+        if key.token.is_none() {
+            sink.warn(WarningKind::MissingField, line, || {
                 format!("this record has no {}, and is skipped like all such", quote(&key.name))
-            }),
-            Some(_) => {}
+            });
         }
-        let Some(key) = key.text(line, sink).filter(|key| !key.is_empty()) else {
+        let mut keys = key.keys(line, sink)?;
+        keys.retain(|key| !key.is_empty());
+        if keys.is_empty() {
             sink.skip(Skipped::NoKey, 1);
             return Ok(());
-        };
+        }
         let weight = weight.as_ref().map_or(Ok(1), |weight| weight.weight(line, sink))?;
         let value = value.as_ref().and_then(|value| value.text(line, sink));
-        sink.add(line, &key, weight, value.as_deref())
+        keys.iter().try_for_each(|key| sink.add(line, key, weight, value.as_deref()))
     }
 
     /// Fails if there were records, and a field was in none.
     fn check_found(&self) -> Result<()> {
         let missing = self.fields.iter().flatten().find(|field| !field.was_found);
         let (Some(field), Some((line, members))) = (missing, &self.first) else { return Ok(()) };
-        let members = if members.is_empty() { "no members".to_owned() } else { members.join(", ") };
-        let message = format!(
-            "no record has the field {}; this one has {members}; a field further in takes a JSON \
-             Pointer, such as /user/name",
-            quote(&field.name)
+        let cause = format!(
+            "no record has the field {}; this one has {}; a field further in takes a JSON \
+             Pointer, such as /user/name, and an array of records takes ",
+            quote(&field.name),
+            listed(members)
         );
-        Err(Error::settings(message).at(*line))
+        Err(Error::settings(message![cause, Setting::Records]).at(*line))
     }
 }

@@ -6,7 +6,7 @@
 use std::io::BufRead;
 
 use super::token::{Fault, string_len, word_kind};
-use crate::input::buffer::{Buffer, MAX_RECORD, too_long};
+use crate::input::buffer::{Buffer, check_depth};
 use crate::input::error::{Error, Result};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -132,11 +132,8 @@ impl<'a> Parser<'a> {
     fn value(&mut self, first: u8) -> Result<Token> {
         self.after = After::Value;
         match first {
-            b'[' | b'{' if self.open.len() == MAX_RECORD => {
-                Err(too_long("this nesting").at(self.line))
-            }
-            b'[' => Ok(self.enter(Token::Array, b']')),
-            b'{' => Ok(self.enter(Token::Object, b'}')),
+            b'[' => self.enter(Token::Array, b']'),
+            b'{' => self.enter(Token::Object, b'}'),
             b'"' => self.measure(string_len).map(|()| Token::String),
             b']' | b'}' => Err(self.fault("a closing bracket is out of place")),
             b',' => Err(self.fault("a comma is out of place")),
@@ -153,10 +150,11 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn enter(&mut self, token: Token, closing: u8) -> Token {
+    fn enter(&mut self, token: Token, closing: u8) -> Result<Token> {
+        check_depth(self.open.len(), self.line)?;
         self.open.push(closing);
         (self.after, self.len) = (After::Opening, 1);
-        token
+        Ok(token)
     }
 
     /// Reads on until `len` can tell how long the present token is.

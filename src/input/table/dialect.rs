@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::split::is_line_end;
+use crate::input::markup::{Markup, Quoting};
 
 /// The lines that show whether a table is padded.
 const SAMPLE_LINES: usize = 200;
@@ -46,6 +47,7 @@ pub struct Dialect {
     pub separator: Separator,
     /// Whether a cell that starts with `"` is quoted.
     pub quotes: bool,
+    pub markup: Markup,
     pub padding: Padding,
     /// Whether a CR before a separator is left over from a line end, as when `paste` or `awk`
     /// adds columns to a CRLF file.
@@ -54,30 +56,33 @@ pub struct Dialect {
 
 impl Dialect {
     /// Works out the rest of the dialect from `sample`, the table's first rows.
-    pub fn new(separator: Separator, quotes: bool, sample: &[u8]) -> Self {
-        let Separator::Byte(byte) = separator else {
-            return Self { separator, quotes: false, padding: Padding::None, stray_crs: false };
-        };
+    pub fn new(separator: Separator, markup: Markup, sample: &[u8]) -> Self {
+        let quotes = markup.quoting == Quoting::Always;
+        let plain = Self { separator, quotes, markup, padding: Padding::None, stray_crs: false };
+        let Separator::Byte(byte) = separator else { return plain };
         let ends_no_line =
             |at: usize| sample.get(at + 1).is_none_or(|&b| b == byte || is_line_end(b));
         let stray_crs =
             sample.contains(&b'\n') && memchr::memchr_iter(b'\r', sample).all(ends_no_line);
         if byte == b'|' && is_drawn(sample) {
-            return Self { separator, quotes: false, padding: Padding::Around, stray_crs };
+            return Self { padding: Padding::Around, stray_crs, ..plain };
         }
         let is_blank = byte == b'\t' || byte == b' ';
-        let padding = if is_blank { Padding::None } else { padding(byte, quotes, sample) };
-        Self { separator, quotes, padding, stray_crs }
+        let quotes = quotes || markup.quoting == Quoting::Usual;
+        let padding = if is_blank { Padding::None } else { padding(byte, quotes, markup, sample) };
+        Self { quotes, padding, stray_crs, ..plain }
     }
 }
 
 /// A table is padded after its separators if a space follows them wherever text does. It is padded
 /// around them if the same holds before them, or if spaces before them make them line up.
-fn padding(separator: u8, quotes: bool, sample: &[u8]) -> Padding {
+fn padding(separator: u8, quotes: bool, markup: Markup, sample: &[u8]) -> Padding {
     let (mut before, mut after) = (Spacing::default(), Spacing::default());
     let mut layouts = Vec::new();
     let mut in_quotes = false;
-    let lines = sample.split(|&byte| is_line_end(byte)).filter(|line| !line.is_empty());
+    let lines = sample
+        .split(|&byte| is_line_end(byte))
+        .filter(|line| !line.is_empty() && !markup.starts_comment(line));
     for line in lines.filter(|line| !line.starts_with(b"#") && !is_rule(line)).take(SAMPLE_LINES) {
         let (mut columns, mut column, mut start) = (Vec::new(), 0, 0);
         for (at, &byte) in line.iter().enumerate() {

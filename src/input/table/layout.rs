@@ -8,6 +8,7 @@ use super::look::is_number;
 use super::sample::Sample;
 use super::{Cells, Columns};
 use crate::input::error::{Error, Result};
+use crate::input::markup::Markup;
 use crate::input::weight::whole_number;
 use crate::message::{Message, Setting, message};
 
@@ -18,7 +19,7 @@ const USUAL: [u8; 4] = *b"\t,;|";
 #[derive(Clone, Copy)]
 pub struct Hints {
     pub separator: Option<Separator>,
-    pub quotes: bool,
+    pub markup: Markup,
     /// Whether its extension or format says that it has tabs.
     pub expects_tabs: bool,
 }
@@ -106,7 +107,7 @@ impl Hints {
 
     /// Returns a cursor for the rows down to the header, whose names may be padded in any way.
     pub fn titles(self, separator: Separator, text: &[u8]) -> Sample<'_> {
-        let dialect = Dialect::new(separator, self.quotes, text);
+        let dialect = Dialect::new(separator, self.markup, text);
         Sample::new(Dialect { padding: Padding::After, ..dialect }, text)
     }
 
@@ -121,7 +122,7 @@ impl Hints {
             false => None,
         };
         let (start, end) = header.as_ref().map_or((0, 0), |it| (it.place.start, it.place.end));
-        let dialect = Dialect::new(separator, self.quotes, &text[start..]);
+        let dialect = Dialect::new(separator, self.markup, &text[start..]);
         let rows = Sample::new(dialect, &text[end..]).below(SAMPLE_ROWS);
         let names = header.as_ref().map(|header| header.place.row());
         let positions = columns.locate(names.unwrap_or(&Cells::default()))?;
@@ -158,7 +159,7 @@ impl Hints {
         }
         let data = &text[layout.header.as_ref().map_or(0, |header| header.place.end)..];
         let splits_evenly = |&other: &Separator| {
-            let dialect = Dialect::new(other, self.quotes, data);
+            let dialect = Dialect::new(other, self.markup, data);
             let rows = Sample::new(dialect, data).below(SAMPLE_ROWS);
             let is_even = rows.iter().all(|row| row.len() > 1 && row.len() == rows[0].len());
             let is_numbered = |at| rows.iter().all(|row| row.get(at).is_some_and(is_number));

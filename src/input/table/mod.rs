@@ -21,16 +21,19 @@ pub(super) use rows::{Row, Rows};
 
 use self::look::is_number;
 use super::buffer::{Buffer, SAMPLE};
+use super::doubts::Doubts;
 use super::error::{Error, Result};
 use super::rows::Cell;
 use super::sink::Sink;
-use super::{Skipped, WarningKind, weight};
+use super::{Format, Skipped, WarningKind, weight};
 use crate::message::{Setting, message};
 
+/// Unless the format `is_confirmed`, it warns of rows that may not be meant as data.
 pub(super) fn read(
     mut text: Buffer<'_>,
     hints: Hints,
     columns: Columns,
+    is_confirmed: bool,
     sink: &mut Sink<'_>,
 ) -> Result<()> {
     let columns = columns.with_years_as_names(text.peek(SAMPLE), hints.separator);
@@ -38,7 +41,10 @@ pub(super) fn read(
     let separator = rows.separator();
     // If a column has a name, a header comes first.
     let mut positions = columns.locate(&Cells::default()).unwrap_or_default();
-    let (mut shape, mut sum) = (None, 0u64);
+    let (mut shape, mut sum, mut doubts) = (None, 0u64, Doubts::default());
+    let may_cut_phrases = matches!(separator, Separator::Blanks | Separator::Byte(b' '))
+        && !(is_confirmed || columns.has_names())
+        && positions.others.is_empty();
     while let Some((line, row)) = rows.next(sink)? {
         let row = match row {
             Row::Data(row) => row,
@@ -65,9 +71,22 @@ pub(super) fn read(
             continue;
         }
         let key = cell(positions.key)?;
-        if let Some(shape) = &shape {
+        if may_cut_phrases && cuts_phrase(row, positions.key, positions.weight) {
+            sink.warn(WarningKind::DoubtfulCounts, line, || {
+                message![
+                    "this key is cut at its first space; if it has several words, use ",
+                    Setting::Format.to(Format::Counts),
+                    " and name no columns, or else confirm with ",
+                    Setting::Format.to(Format::Table)
+                ]
+            });
+        } else if let Some(shape) = &shape {
             shape.check(line, row, separator, sink);
         }
+        doubts.see_start(line, &row[0]);
+        doubts.see_key(line, key);
+        let chosen = positions.others.iter().filter_map(|&at| row.get(at));
+        chosen.chain([key]).for_each(|cell| doubts.see_cell(line, cell));
         if sink.takes_rows() {
             let places = [&positions.key].into_iter().chain(&positions.others);
             let cells: Vec<_> =
@@ -83,6 +102,9 @@ pub(super) fn read(
         let value = positions.others.first().copied().map(cell).transpose()?;
         let weight = match positions.weight {
             Some(at) => weight::parse(line, "weight", cell(at)?).map_err(|error| match shape {
+                _ if may_cut_phrases && cuts_phrase(row, positions.key, None) => {
+                    error.and("if keys have several words, read the lines in the format counts")
+                }
                 None => error.and("if the table has a header, give the columns by name"),
                 Some(_) => error,
             })?,
@@ -98,7 +120,24 @@ pub(super) fn read(
         sum = sum.saturating_add(weight);
         sink.add(line, key, weight, value)?;
     }
+    if !is_confirmed {
+        doubts.report(Format::Table, hints.markup, sink);
+    }
     Ok(())
+}
+
+/// Tells whether `row` is a count and several words, of which only the first is the key.
+fn cuts_phrase(row: &Cells, key: usize, weight: Option<usize>) -> bool {
+    let count = match key {
+        0 => row.len() - 1,
+        _ => 0,
+    };
+    row.len() > 2
+        && key <= 1
+        && weight.is_none_or(|weight| weight == count)
+        && is_number(&row[count])
+        && (key == 1 || !is_number(&row[1]))
+        && !is_number(&row[key])
 }
 
 fn short_row(line: u64, row: &Cells, missing: usize, separator: Separator) -> Error {

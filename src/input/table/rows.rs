@@ -65,7 +65,7 @@ impl<'a> Rows<'a> {
         let has_line_feeds = sample.contains(&b'\n');
         let Some(layout) = layout else {
             let separator = hints.commonest(sample);
-            let splitter = Splitter::new(Dialect::new(separator, hints.quotes, sample));
+            let splitter = Splitter::new(Dialect::new(separator, hints.markup, sample));
             let (start, error) = header::missing(hints.titles(separator, sample), columns);
             let len = sample.len();
             if is_all && let Err(error) = text.buffer.check() {
@@ -131,9 +131,21 @@ impl<'a> Rows<'a> {
                         .to_owned()
                 });
             }
-            if self.splitter.row.filled_len() == 0 {
+            if self.splitter.has_doubtful_quotes {
+                sink.warn(WarningKind::DoubtfulQuotes, line, || {
+                    message![
+                        "quotes around both a tab and a line end are taken as text; if they hold \
+                         one cell use ",
+                        Setting::Quotes,
+                        ", or confirm with ",
+                        Setting::NoQuotes
+                    ]
+                });
+            }
+            let is_blank = self.splitter.row.filled_len() == 0;
+            if is_blank && !self.splitter.has_comment {
                 sink.add_blank(line)?;
-            } else if is_drawn {
+            } else if is_blank || is_drawn {
                 sink.skip(Skipped::Comment, 1);
             } else if self.pass_titles() {
                 sink.skip(Skipped::AboveHeader, self.text.line() - line);

@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use super::Cells;
 use super::dialect::{Dialect, Padding, Separator};
+use crate::input::markup::Quoting;
 
 /// The most cells in a row.
 pub const MAX_CELLS: usize = 1 << 24;
@@ -27,21 +28,26 @@ pub struct Splitter {
     /// Where the cells are, quotes and all.
     spans: Vec<Range<usize>>,
     pub row: Cells,
+    /// Whether the row is a comment, or ends with one.
+    pub has_comment: bool,
+    /// Whether it has quotes that were taken as text, and would also make a cell.
+    pub has_doubtful_quotes: bool,
 }
 
 impl Splitter {
     pub fn new(dialect: Dialect) -> Self {
-        Self { dialect, spans: Vec::new(), row: Cells::default() }
+        let (spans, row, has_comment, has_doubtful_quotes) = Default::default();
+        Self { dialect, spans, row, has_comment, has_doubtful_quotes }
     }
 
     /// Fills `self.row` from `data`. `is_last` says that nothing follows `data`. If `lenient`, a
     /// row with bad quotes is taken as having none.
     pub fn split(&mut self, data: &[u8], is_last: bool, lenient: bool) -> Split {
-        let mut quotes = self.dialect.quotes;
+        let Dialect { mut quotes, markup, .. } = self.dialect;
+        (self.has_comment, self.has_doubtful_quotes) = (false, false);
         let mut split = self.find_cells(data, is_last, quotes);
         // Most TSV files know no quoting, and their quotes are text.
-        if matches!(split, Split::BadQuote) && (lenient || self.dialect.separator == Separator::TAB)
-        {
+        if matches!(split, Split::BadQuote) && (lenient || self.doubts_quotes()) {
             quotes = false;
             split = self.find_cells(data, is_last, quotes);
         }
@@ -50,19 +56,26 @@ impl Splitter {
             for span in &self.spans {
                 match &data[span.clone()] {
                     [b'"', inside @ .., b'"'] if quotes => push_unquoted(&mut self.row, inside),
-                    cell => self.row.push(cell),
+                    cell => self.row.push(&markup.unescape(cell)),
                 }
             }
         }
         split
     }
 
+    fn doubts_quotes(&self) -> bool {
+        self.dialect.separator == Separator::TAB && self.dialect.markup.quoting == Quoting::Usual
+    }
+
     fn find_cells(&mut self, data: &[u8], is_last: bool, quotes: bool) -> Split {
         self.spans.clear();
+        let Dialect { padding, stray_crs, markup, .. } = self.dialect;
         let Separator::Byte(separator) = self.dialect.separator else {
-            return self.find_words(data, is_last);
+            return self.find_words(data, is_last, quotes);
         };
-        let Dialect { padding, stray_crs, .. } = self.dialect;
+        if markup.starts_comment(data) {
+            return self.pass_comment(data, 0, is_last);
+        }
         let is_padding = |byte: &&u8| **byte == b' ' && separator != b' ';
         let after_padding = |at: usize| at + data[at..].iter().take_while(is_padding).count();
         let mut at = 0;
@@ -73,7 +86,9 @@ impl Splitter {
             let rest = &data[at..];
             if quotes && rest.starts_with(b"\"") {
                 let len = quoted_len(rest);
-                if separator == b'\t' && runs_away(&rest[..len.unwrap_or(rest.len())]) {
+                if self.doubts_quotes() && runs_away(&rest[..len.unwrap_or(rest.len())]) {
+                    let ends_cell = |len| matches!(rest[len..], [] | [b'\t' | b'\n' | b'\r', ..]);
+                    self.has_doubtful_quotes = len.is_some_and(ends_cell);
                     return Split::BadQuote;
                 }
                 let Some(len) = len else {
@@ -82,7 +97,7 @@ impl Splitter {
                 self.spans.push(at..at + len);
                 at = after_padding(at + len);
             } else {
-                let len = memchr::memchr3(separator, b'\n', b'\r', rest).unwrap_or(rest.len());
+                let len = markup.find([separator, b'\n', b'\r'], rest).unwrap_or(rest.len());
                 let spaces = match padding {
                     Padding::Around => rest[..len].iter().rev().take_while(is_padding).count(),
                     _ => 0,
@@ -101,22 +116,35 @@ impl Splitter {
         Split::TooWide
     }
 
-    fn find_words(&mut self, data: &[u8], is_last: bool) -> Split {
-        let Some(len) = memchr::memchr2(b'\n', b'\r', data).or(is_last.then_some(data.len()))
-        else {
-            return Split::Incomplete;
-        };
+    fn find_words(&mut self, data: &[u8], is_last: bool, quotes: bool) -> Split {
+        let ends_word = |byte: &u8| matches!(byte, b' ' | b'\t' | b'\n' | b'\r');
         let mut at = 0;
-        for word in data[..len].split(|&byte| byte == b' ' || byte == b'\t') {
-            if self.spans.len() == MAX_CELLS {
-                return Split::TooWide;
-            }
-            if !word.is_empty() {
-                self.spans.push(at..at + word.len());
-            }
-            at += word.len() + 1;
+        while self.spans.len() < MAX_CELLS {
+            at += data[at..].iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count();
+            let len = match &data[at..] {
+                [] if !is_last => return Split::Incomplete,
+                [] | [b'\n' | b'\r', ..] => return Split::Row(at),
+                rest if self.dialect.markup.starts_comment(rest) => {
+                    return self.pass_comment(data, at, is_last);
+                }
+                rest @ [b'"', ..] if quotes => match quoted_len(rest) {
+                    Some(len) if rest.get(len).is_none_or(ends_word) => len,
+                    None if !is_last => return Split::Incomplete,
+                    _ => return Split::BadQuote,
+                },
+                rest => rest.iter().position(ends_word).unwrap_or(rest.len()),
+            };
+            self.spans.push(at..at + len);
+            at += len;
         }
-        Split::Row(len)
+        Split::TooWide
+    }
+
+    /// Ends the row with the line in which a comment starts `at` this byte.
+    fn pass_comment(&mut self, data: &[u8], at: usize, is_last: bool) -> Split {
+        self.has_comment = true;
+        let end = memchr::memchr2(b'\n', b'\r', &data[at..]).map(|len| at + len);
+        end.or(is_last.then_some(data.len())).map_or(Split::Incomplete, Split::Row)
     }
 }
 

@@ -57,6 +57,8 @@ pub struct Texts<'a> {
 pub struct Text<'t> {
     /// Its content, without the line end.
     pub bytes: &'t [u8],
+    /// For a sequence, the first word of its header. Otherwise it is empty.
+    pub name: &'t [u8],
     /// Its place among the source's texts, from 1. For a line, that is the line's number.
     pub number: u64,
     /// The line where it starts, from 1.
@@ -87,11 +89,12 @@ impl<'a> Texts<'a> {
         let is_text = alphabet.kind() != AlphabetKind::Bytes;
         // The sink gets no record: it only hears what is doubtful about the encoding.
         let mut builder = Builder::new(alphabet.clone());
-        let (mut sink, end_block) = (Sink::new(&mut builder, path), EndBlock::default());
+        let mut sink = Sink::new(&mut builder, path);
+        let end_block = sink.end_block();
         // Bytes, like NUL-ended strings, may start with the mark of any other kind of file.
         let packed = if is_text { format } else { Format::Nul };
         let pause = Some(if format == Format::Nul { 0 } else { b'\n' });
-        let bytes = unpack(Buffer::new(source).pausing_at(pause), path, packed, end_block.clone())?;
+        let bytes = unpack(Buffer::new(source).pausing_at(pause), path, packed, &sink)?;
         let mut text = decode(bytes, encoding, format, &mut sink)?.pausing_at(pause);
         if (chosen, format, is_text) == (None, Format::Lines, true)
             && let Some(likely @ (Format::Nul | Format::Fasta | Format::Fastq)) =
@@ -107,11 +110,12 @@ impl<'a> Texts<'a> {
             });
         }
         let warnings = sink.finish().warnings;
+        let given = warnings.iter().map(Warning::kind).collect();
         let is_text = is_text && matches!(format, Format::Lines | Format::Nul);
         Ok(Self {
             lines: Splitter::new(text, format == Format::Nul),
             sequences: Sequences::new(format),
-            notes: Notes { path: path.into(), is_text, format, warnings, given: Vec::new() },
+            notes: Notes { path: path.into(), is_text, format, warnings, given },
             end_block,
         })
     }

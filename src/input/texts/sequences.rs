@@ -7,7 +7,9 @@ use super::{PART_LEN, Text};
 use crate::input::Format;
 use crate::input::buffer::{MAX_RECORD, reserve, too_long};
 use crate::input::error::{Error, Result};
-use crate::input::fasta::{MIXED_LINE_ENDS, append_residues, starts_comment, wrong_start};
+use crate::input::fasta::{
+    MIXED_LINE_ENDS, append_residues, first_word, starts_comment, wrong_start,
+};
 use crate::input::fastq::Record;
 
 pub(super) struct Sequences {
@@ -35,15 +37,19 @@ impl Sequences {
     }
 
     pub fn next(&mut self, lines: &mut Splitter<'_>, part_len: usize) -> Result<Option<Text<'_>>> {
-        let (found, sequence) = match &mut self.parser {
-            Parser::Fasta(fasta) => (fasta.next(lines, part_len)?, &mut fasta.sequence),
-            Parser::Fastq(record) => (next_record(record, lines)?, &mut record.sequence),
+        let (found, sequence, name) = match &mut self.parser {
+            Parser::Fasta(fasta) => {
+                (fasta.next(lines, part_len)?, &mut fasta.sequence, &fasta.name)
+            }
+            Parser::Fastq(record) => {
+                (next_record(record, lines)?, &mut record.sequence, &record.name)
+            }
         };
         let Some((line, is_last)) = found else { return Ok(None) };
         sequence.make_ascii_uppercase();
         let number = self.ended + 1;
         self.ended += u64::from(is_last);
-        Ok(Some(Text { bytes: sequence, number, line, is_last }))
+        Ok(Some(Text { bytes: sequence, name, number, line, is_last }))
     }
 }
 
@@ -64,6 +70,9 @@ fn next_record(record: &mut Record, lines: &mut Splitter<'_>) -> Result<Found> {
 struct Fasta {
     /// The line of the present record's header.
     header: Option<u64>,
+    name: Vec<u8>,
+    /// The name in the header that ended the sequence just given.
+    next_name: Option<Vec<u8>>,
     sequence: Vec<u8>,
     is_given: bool,
     /// Whether the present line is a header or a comment.
@@ -74,6 +83,9 @@ impl Fasta {
     fn next(&mut self, lines: &mut Splitter<'_>, part_len: usize) -> Result<Found> {
         if mem::take(&mut self.is_given) {
             self.sequence.clear();
+        }
+        if let Some(name) = self.next_name.take() {
+            self.name = name;
         }
         let found = self.read(lines, part_len)?;
         self.is_given = found.is_some();
@@ -97,9 +109,12 @@ impl Fasta {
                     if header.trim_ascii_end().contains(&b'\r') {
                         return Err(Error::malformed(line, MIXED_LINE_ENDS));
                     }
+                    let name = first_word(header).to_vec();
                     if let Some(previous) = self.header.replace(line) {
+                        self.next_name = Some(name);
                         return Ok(Some((previous, true)));
                     }
+                    self.name = name;
                 }
                 _ if self.is_skipped || bytes.is_empty() => {}
                 (None, _) => return Err(wrong_start(line, "FASTA", '>', bytes[0])),

@@ -111,7 +111,7 @@ impl<'a> Splitter<'a> {
         }
         (self.searched, self.is_begun) = (0, !is_last);
         self.line += u64::from(is_last);
-        Ok(Some(Text { bytes, number: line, line, is_last }))
+        Ok(Some(Text { bytes, name: b"", number: line, line, is_last }))
     }
 
     /// The offset of the next line end, if it has arrived and is known to be one.

@@ -177,4 +177,8 @@ impl Collector for ShardedBuilder {
     fn hold(&mut self, bytes: u64) -> Result<()> {
         self.hold(bytes)
     }
+
+    fn removes(&self) -> bool {
+        self.task.kind == super::update::TaskKind::Remove
+    }
 }

@@ -52,7 +52,7 @@ fn a_field_that_does_not_fit_is_named() {
     text().fails("\n{\"id\":1,\"Text\":\"a\"}\n{}", ErrorKind::Settings, Some(2), cause);
     text().value("v").fails(r#"{"text":"a"}"#, ErrorKind::Settings, Some(1), "field \"v\"");
     text().malformed("// note\n{\"text\":\"a\"}", 1, "no comments");
-    text().malformed("{\"text\":\"a\"}\n{\"text\":[\"b\"]}", 2, "JSON Pointer");
+    text().malformed("{\"text\":\"a\"}\n{\"text\":[[\"b\"]]}", 2, "JSON Pointer");
     text().weight("n").malformed(r#"{"text":"a","n":null}"#, 1, "missing or null");
     text().weight("n").malformed(r#"{"text":"a","n":1.5}"#, 1, "not a whole number");
 }
@@ -70,4 +70,40 @@ fn escapes_agree_with_another_parser() {
     let halves = r#"{"text":"\ud83da\ude00\ud83d\u0041"}"#;
     let records = text().warns(halves, WarningKind::HalfSurrogate, 1, "U+FFFD");
     assert_eq!(records, ["\u{fffd}a\u{fffd}\u{fffd}A"]);
+}
+
+#[test]
+fn an_array_of_plain_values_is_a_record() {
+    let case = file("a.jsonl").key("1").weight("2");
+    assert_eq!(
+        case.records("[\"red\",5,[1]]\n[]\n[7,3]\n[[\"tan\",2]]"),
+        ["7*3", "red*5", "tan*2"]
+    );
+}
+
+#[test]
+fn an_array_gives_a_key_for_each_element_or_one_of_tokens() {
+    let json = r#"{"text":["maize","corn",null,""],"id":1} {"text":[],"id":2}"#;
+    assert_eq!(text().value("id").records(json), ["corn=1", "maize=1"]);
+    assert_eq!(text().skipped(json), [(Skipped::NoKey, 1)]);
+    assert_eq!(text().alphabet(ambitrie::Alphabet::ints()).records(r#"{"text":[3,14]}"#), ["3 14"]);
+}
+
+#[test]
+fn records_may_lie_inside_each_document() {
+    let at = |pointer: &'static str| text().with(|reader| reader.with_records(pointer));
+    let page =
+        r#"{"text":"no","a":{"b":[{"text":"no"}],"c":[{"text":"fig"},{"text":"nut"}]},"z":[{}]}"#;
+    assert_eq!(at("/a/c").records(format!("{page}\n{page}")), ["fig*2", "nut*2"]);
+    assert!(at("data").records(r#"{"data":[]}"#).is_empty());
+    at("/a").malformed(page, 1, "not an array");
+    at("/data").fails(page, ErrorKind::Settings, Some(1), "but \"text\", \"a\", \"z\"");
+    at("/a/c").fails(format!("{page}\n{{}}"), ErrorKind::Settings, Some(2), "has no");
+    file("a.json").key("name").fails(page, ErrorKind::Settings, Some(1), "--records");
+}
+
+#[test]
+fn endless_nesting_is_refused() {
+    let error = text().read_from(std::io::repeat(b'[')).unwrap_err();
+    assert!(error.kind() == ErrorKind::Limit && error.to_string().contains("nesting"), "{error}");
 }

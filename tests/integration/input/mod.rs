@@ -9,6 +9,7 @@ mod fields;
 mod headers;
 mod json;
 mod lines;
+mod markup;
 mod sequences;
 mod settings;
 mod table;

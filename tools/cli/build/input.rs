@@ -32,6 +32,18 @@ pub struct Input {
 
     #[command(flatten)]
     dialect: Dialect,
+
+    #[command(flatten)]
+    escape: Escape,
+}
+
+/// Not among a query's flags, where `--escape` is about the output.
+#[derive(clap::Args)]
+pub struct Escape {
+    /// Read backslash escapes, as written by `search --escape` and PostgreSQL's COPY. `\N` is an
+    /// empty cell, and quotes are text
+    #[arg(long, conflicts_with = "quotes", help_heading = "Input")]
+    escape: bool,
 }
 
 /// How the lines, tables or JSON records of `catalog` and `nearest` are read.
@@ -60,6 +72,18 @@ struct Dialect {
     /// Take every `"` as text, not as the start of a quoted cell
     #[arg(long, help_heading = "Tables")]
     no_quotes: bool,
+
+    /// Take every cell that starts with `"` as quoted, even between tabs or blanks
+    #[arg(long, conflicts_with = "no_quotes", help_heading = "Tables")]
+    quotes: bool,
+
+    /// Skip the lines that start with C, such as `#` or `//`
+    #[arg(long, value_name = "C", allow_hyphen_values = true, help_heading = "Input")]
+    comment: Option<String>,
+
+    /// Take the records of JSON from the array at this JSON Pointer, such as /data
+    #[arg(long, value_name = "POINTER", help_heading = "Tables")]
+    records: Option<String>,
 }
 
 #[derive(Clone, Copy)]
@@ -79,6 +103,7 @@ fn formats() -> impl TypedValueParser<Value = Format> {
             Format::Xml => "The path to an element or attribute: book/chapter/@id",
             Format::Json => "The path to a member or element, in JSON Lines too: users/[]/name",
             Format::Edges => "A tree node: ID, PARENT and LABEL, with tabs between them",
+            Format::Counts => "A line with a count before it, as from `uniq -c`, or after it",
             _ => "",
         })
     });
@@ -86,7 +111,8 @@ fn formats() -> impl TypedValueParser<Value = Format> {
 }
 
 fn flat_formats() -> impl TypedValueParser<Value = Format> {
-    PossibleValuesParser::new(["lines", "nul", "table", "json"]).try_map(|name| name.parse())
+    PossibleValuesParser::new(["lines", "nul", "table", "json", "counts"])
+        .try_map(|name| name.parse())
 }
 
 fn separator(text: &str) -> Result<Separator, &'static str> {
@@ -108,7 +134,13 @@ impl Input {
     pub fn reader(&self) -> Reader {
         let reader =
             set(self.dialect.reader(self.format, &self.key), &self.weight, Reader::with_weight);
-        set(reader, &self.value, Reader::with_value)
+        self.escape.apply(set(reader, &self.value, Reader::with_value))
+    }
+}
+
+impl Escape {
+    pub fn apply(&self, reader: Reader) -> Reader {
+        if self.escape { reader.with_escapes() } else { reader }
     }
 }
 
@@ -127,7 +159,13 @@ impl Dialect {
             Separator::Character(character) => reader.with_separator(character),
             Separator::Blanks => reader.with_blanks(),
         });
-        if self.no_quotes { reader.without_quotes() } else { reader }
+        reader = set(reader, &self.comment, Reader::with_comment);
+        reader = set(reader, &self.records, Reader::with_records);
+        match self {
+            Self { quotes: true, .. } => reader.with_quotes(),
+            Self { no_quotes: true, .. } => reader.without_quotes(),
+            _ => reader,
+        }
     }
 }
 

@@ -15,7 +15,7 @@ use anyhow::Result;
 use crate::Outcome;
 use crate::output::counted;
 pub use args::{Args, LayoutName};
-pub use input::Table;
+pub use input::{Escape, Table};
 pub use job::{Effort, Job, Tally};
 pub use progress::{Progress, say};
 pub use source::Source;

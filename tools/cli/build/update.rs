@@ -36,7 +36,8 @@ pub struct Add {
 
 /// Remove keys from an index, with their weights and values
 ///
-/// The keys are read as by `build`, with the index's own alphabet. It says how many it did not
+/// The keys are read as by `build`, with the index's own alphabet. A key goes whole, so --weight and
+/// --value are refused. It says how many it did not
 /// find. A file is built again as a whole. In a folder, only the shards that change are. After an
 /// error the old index stays.
 #[derive(clap::Args)]

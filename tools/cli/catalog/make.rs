@@ -8,7 +8,7 @@ use ambitrie::input::{Column, Reader, RecordColumns};
 use anyhow::{Result, ensure};
 
 use crate::Outcome;
-use crate::build::{Effort, Job, LayoutName, Source, Table};
+use crate::build::{Effort, Escape, Job, LayoutName, Source, Table};
 use crate::output::counted;
 
 const EXAMPLES: &str = "\
@@ -71,6 +71,9 @@ pub struct Args {
     #[command(flatten)]
     table: Table,
 
+    #[command(flatten)]
+    escape: Escape,
+
     #[arg(long, alias = "memory", hide = true)]
     shards: Option<String>,
 }
@@ -92,8 +95,11 @@ pub fn run(args: Args) -> Result<Outcome> {
         "a catalog is one file, and is built in memory; drop --shards and --memory. For a smaller \
          one use --layout compact, and for shards of plain keys use `ambitrie build`"
     );
-    let reader =
-        args.weight.iter().cloned().fold(args.table.reader(&args.key), Reader::with_weight);
+    let reader = args
+        .weight
+        .iter()
+        .cloned()
+        .fold(args.escape.apply(args.table.reader(&args.key)), Reader::with_weight);
     let (columns, mut builder) = (args.columns(), CatalogBuilder::new());
     builder.set_layout(args.layout.into()).set_any_order(args.any_order);
     args.effort.threads.inspect(|&threads| _ = builder.set_threads(threads));

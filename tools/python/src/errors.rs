@@ -69,6 +69,8 @@ pub fn keyword(setting: Setting, value: Option<&str>) -> String {
         (Setting::Field, _) => "fields=".to_owned(),
         (Setting::Blanks, _) => "separator=\"blanks\"".to_owned(),
         (Setting::NoQuotes, _) => "quotes=False".to_owned(),
+        (Setting::Quotes, _) => "quotes=\"always\"".to_owned(),
+        (Setting::Escape, _) => "escape=True".to_owned(),
         (Setting::Uppercase, _) => "uppercase=True".to_owned(),
         (Setting::KeysOfIndex, _) => {
             "ambitrie.merge(), or ambitrie.build(ambitrie.open(INDEX), NEW)".to_owned()

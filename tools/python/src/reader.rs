@@ -15,6 +15,12 @@ use crate::text;
 /// Each read takes the GIL and answers signals.
 const READ_BYTES: usize = 256 << 10;
 
+#[derive(FromPyObject)]
+enum Quotes {
+    Usual(bool),
+    Named(String),
+}
+
 /// The settings for reading input files.
 #[pyclass(module = "ambitrie._native", frozen)]
 pub struct Reader(pub input::Reader);
@@ -29,8 +35,9 @@ impl Reader {
         weight: Option<&Bound<'_, PyAny>>,
         value: Option<&Bound<'_, PyAny>>,
         separator: Option<&str>,
-        quotes: bool,
+        markup: (Quotes, bool, Option<String>, Option<String>),
     ) -> PyResult<Self> {
+        let (quotes, escape, comment, records) = markup;
         let mut reader = input::Reader::new();
         if let Some(format) = format {
             reader = reader.with_format(setting(format)?);
@@ -56,7 +63,18 @@ impl Reader {
                 ))
             })?),
         };
-        Ok(Self(if quotes { reader } else { reader.without_quotes() }))
+        reader = comment.into_iter().fold(reader, input::Reader::with_comment);
+        reader = records.into_iter().fold(reader, input::Reader::with_records);
+        Ok(Self(match (quotes, escape) {
+            (Quotes::Usual(_), true) => reader.with_escapes(),
+            (Quotes::Usual(true), false) => reader,
+            (Quotes::Usual(false), false) => reader.without_quotes(),
+            (Quotes::Named(name), false) if name == "always" => reader.with_quotes(),
+            (Quotes::Named(_), _) => {
+                let cause = "quotes is True, False or, without escape=True, 'always'";
+                return Err(PyValueError::new_err(cause));
+            }
+        }))
     }
 }
 

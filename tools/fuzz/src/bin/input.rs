@@ -101,8 +101,14 @@ fn reader_for(format: u8, columns: u8, dialect: u8) -> (Reader, &'static str) {
             reader = reader.with_blanks();
         }
         if dialect & 8 != 0 {
-            reader = reader.without_quotes();
+            reader = if dialect & 32 == 0 { reader.without_quotes() } else { reader.with_quotes() };
         }
+    }
+    if matches!(format, Format::Table | Format::Edges | Format::Lines | Format::Counts) {
+        reader = if dialect & 64 == 0 { reader } else { reader.with_escapes() };
+        reader = if dialect & 128 == 0 { reader } else { reader.with_comment("#") };
+    } else if format == Format::Json && dialect & 96 == 96 {
+        reader = reader.with_records("/a");
     }
     (reader, if dialect & 16 == 0 { "input" } else { "input.tsv.gz" })
 }

@@ -16,7 +16,7 @@ from ambitrie import _native
 from ambitrie._blame import blame
 from ambitrie._columns import plain
 from ambitrie._native import Index
-from ambitrie._types import AlphabetName, Form, Format, InputWarning, Layout, Path, Pattern, Text
+from ambitrie._types import AlphabetName, Form, Format, InputWarning, Layout, Path, Pattern, Quotes, Text
 
 STRINGS = (str, bytes, bytearray)
 
@@ -149,7 +149,10 @@ def build_from_files(
     weight: str | int | None = None,
     value: str | int | None = None,
     separator: str | None = None,
-    quotes: bool = True,
+    quotes: Quotes = True,
+    escape: bool = False,
+    comment: str | None = None,
+    records: str | None = None,
     alphabet: AlphabetName | None = None,
     delimiter: Text | None = None,
     normalize: Form | None = None,
@@ -173,13 +176,18 @@ def build_from_files(
             In JSON records they are members, or JSON Pointers if they start with "/".
         separator: The character between columns, or "blanks" for runs of spaces and tabs. By
             default tab, ",", ";" or "|", whichever fits.
-        quotes: Whether a quotation mark can start a quoted cell.
+        quotes: Whether a quotation mark can start a quoted cell. With "always" it does so even
+            between tabs or blanks, whatever the cell holds.
+        escape: Whether lines and cells have the backslash escapes of a database's dump.
+        comment: What the lines to skip start with, such as "#".
+        records: A JSON Pointer to the array of records in each JSON document.
 
     Raises:
         InputError: An input breaks the rules of its format.
     """
     sources = list_inputs(inputs, path)
-    reader = _native.Reader(format, encoding, key, weight, value, separator, quotes)
+    markup = (quotes, escape, comment, records)
+    reader = _native.Reader(format, encoding, key, weight, value, separator, markup)
     names = [name for name, _ in sources]
     rules = _native.Alphabet(alphabet, delimiter, normalize, uppercase, reader, names)
     with closing(_native.Builder(path, rules, layout, shards, memory, threads)) as builder:

@@ -10,7 +10,7 @@ from ambitrie import _native
 from ambitrie._build import Input, list_inputs, read_inputs
 from ambitrie._columns import cells
 from ambitrie._native import Catalog
-from ambitrie._types import Format, InputWarning, Layout, Path
+from ambitrie._types import Format, InputWarning, Layout, Path, Quotes
 
 Column: TypeAlias = str | int
 
@@ -92,7 +92,10 @@ def catalog_from_files(
     format: Format | None = None,
     encoding: str | None = None,
     separator: str | None = None,
-    quotes: bool = True,
+    quotes: Quotes = True,
+    escape: bool = False,
+    comment: str | None = None,
+    records: str | None = None,
     any_order: bool = False,
     layout: Layout = "full",
     threads: int | None = None,
@@ -108,7 +111,8 @@ def catalog_from_files(
         alias_separator: The character between the aliases of one cell.
     """
     sources = list_inputs(inputs, path)
-    reader = _native.Reader(format, encoding, key, weight, None, separator, quotes)
+    markup = (quotes, escape, comment, records)
+    reader = _native.Reader(format, encoding, key, weight, None, separator, markup)
     builder = _native.CatalogBuilder(path, layout, any_order, threads)
     columns = (id, _listed(aliases), alias_separator, _listed(fields))
     if not read_inputs(partial(builder.read, columns), reader, sources, stacklevel=3):

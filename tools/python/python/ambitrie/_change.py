@@ -9,7 +9,7 @@ from typing import NamedTuple, SupportsIndex
 from ambitrie import _native
 from ambitrie._build import STRINGS, Input, add_keys, check_columns, list_inputs, read_inputs
 from ambitrie._native import Builder, Index
-from ambitrie._types import Format, InputWarning, Layout, Path, Pattern, Text
+from ambitrie._types import Format, InputWarning, Layout, Path, Pattern, Quotes, Text
 
 NO_RECORDS = "the input has no records, so the index stays as it is"
 
@@ -78,12 +78,16 @@ def add_from_files(
     weight: str | int | None = None,
     value: str | int | None = None,
     separator: str | None = None,
-    quotes: bool = True,
+    quotes: Quotes = True,
+    escape: bool = False,
+    comment: str | None = None,
+    records: str | None = None,
     memory: int | str | None = None,
     threads: int | None = None,
 ) -> Index:
     """Like `add`, with the records of files, which are read as by `build_from_files`."""
-    reader = _native.Reader(format, encoding, key, weight, value, separator, quotes)
+    markup = (quotes, escape, comment, records)
+    reader = _native.Reader(format, encoding, key, weight, value, separator, markup)
     return update_from_files(index, False, inputs, reader, memory, threads).opened
 
 
@@ -97,12 +101,16 @@ def remove_from_files(
     weight: str | int | None = None,
     value: str | int | None = None,
     separator: str | None = None,
-    quotes: bool = True,
+    quotes: Quotes = True,
+    escape: bool = False,
+    comment: str | None = None,
+    records: str | None = None,
     memory: int | str | None = None,
     threads: int | None = None,
 ) -> Removal:
     """Like `remove`, with the keys of files, which are read as by `build_from_files`."""
-    reader = _native.Reader(format, encoding, key, weight, value, separator, quotes)
+    markup = (quotes, escape, comment, records)
+    reader = _native.Reader(format, encoding, key, weight, value, separator, markup)
     return update_from_files(index, True, inputs, reader, memory, threads)
 
 

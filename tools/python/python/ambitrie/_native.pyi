@@ -14,6 +14,7 @@ from ambitrie._types import (
     Key,
     Layout,
     Near,
+    Quotes,
     Path,
     Pattern,
     Record,
@@ -207,7 +208,7 @@ class Reader:
         weight: str | int | None,
         value: str | int | None,
         separator: str | None,
-        quotes: bool,
+        markup: tuple[Quotes, bool, str | None, str | None],
     ) -> Reader: ...
 
 @final

@@ -14,8 +14,9 @@ AlphabetName: TypeAlias = Literal["chars", "bytes", "tokens", "ints"]
 By: TypeAlias = Literal["keys", "weight", "occurrences", "paths"]
 Form: TypeAlias = Literal["nfc", "nfkc"]
 Format: TypeAlias = Literal[
-    "lines", "nul", "table", "fasta", "fastq", "folded", "xml", "json", "edges"
+    "lines", "nul", "table", "fasta", "fastq", "folded", "xml", "json", "edges", "counts"
 ]
+Quotes: TypeAlias = bool | Literal["always"]
 Layout: TypeAlias = Literal["full", "compact"]
 Side: TypeAlias = Literal["left", "right"]
 
@@ -57,7 +58,10 @@ def _member(self: tuple[Any, ...], key: Any) -> Any:
 
 
 class Suggestion(NamedTuple):
-    """A record of a catalog that fits what has been typed. `it.name` is also `it["name"]`."""
+    """A record of a catalog that fits what has been typed.
+
+    `it.name` is also `it["name"]`. For JSON, `it._asdict()` gives a dict.
+    """
 
     id: int | str
     """An int if the ids of all the records were."""

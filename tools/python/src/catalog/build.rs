@@ -9,7 +9,7 @@ use ambitrie::input::RecordColumns;
 use ambitrie::{Destination, Stage};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::{PyBool, PyFloat};
+use pyo3::types::{PyFloat, PyMapping};
 
 use super::Catalog;
 use crate::build::{Findings, findings, layout_named, take};
@@ -42,10 +42,10 @@ fn name_text(cell: &Bound<'_, PyAny>, role: &str) -> PyResult<String> {
 
 /// The text of a field's value. Any single object has one, and a truth value has that of JSON.
 pub fn field_text(cell: &Bound<'_, PyAny>) -> PyResult<String> {
-    if let Ok(truth) = cell.cast::<PyBool>() {
-        return Ok(truth.is_true().to_string());
+    if let Ok(truth) = cell.extract::<bool>() {
+        return Ok(truth.to_string());
     }
-    name_text(cell, "a field's value").or_else(|error| match cell.try_iter() {
+    name_text(cell, "a field's value or an id").or_else(|error| match cell.try_iter() {
         Ok(_) => Err(error),
         Err(_) => Ok(cell.str()?.to_str()?.to_owned()),
     })
@@ -86,6 +86,9 @@ impl Row {
                 .map_err(|_: PyErr| text::wrong_type(&weight, "a weight", "a number"))?,
         };
         let aliases = match aliases.try_iter() {
+            _ if aliases.cast::<PyMapping>().is_ok() => {
+                return Err(text::wrong_type(&aliases, "a record's aliases", "str or a list"));
+            }
             Ok(several) if text::of_string(&aliases)?.is_none() => {
                 several.collect::<PyResult<_>>()?
             }

@@ -7,7 +7,7 @@ use ambitrie::catalog::{Catalog, Id, MAX_TEXT, Near, Options, Record, Sought};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
-use pyo3::types::{PyDict, PyFrozenSet, PyIterator, PyList, PySet, PyString, PyTuple, PyType};
+use pyo3::types::{PyDict, PyIterator, PyList, PyString, PyTuple, PyType};
 use pyo3::{IntoPyObjectExt, intern};
 use yoke::{Yoke, Yokeable};
 
@@ -85,8 +85,8 @@ impl<'py> Request<'py> {
         let pairs = filter.call_method0(intern!(filter.py(), "items"));
         for pair in pairs.map_err(|_| text::wrong_type(filter, "where", "a dict"))?.try_iter()? {
             let (field, values): (String, Bound<'_, PyAny>) = pair?.extract()?;
-            let is_set = values.is_instance_of::<PySet>()
-                || values.is_instance_of::<PyFrozenSet>()
+            let is_set = values
+                .is_instance(&filter.py().import("collections.abc")?.getattr("Set")?)?
                 || values.is_instance_of::<PyTuple>();
             let values = if text::of_string(&values)?.is_some() || values.try_iter().is_err() {
                 vec![field_text(&values)?]
