@@ -1,15 +1,14 @@
 //! Puts a file in place whole or not at all: write beside it, sync, rename, sync the folder.
 
 use std::fs::{self, Metadata};
-use std::hash::{BuildHasher, RandomState};
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::Lock;
 use super::eager::Eager;
 use super::folder::{self, NAME_A_FILE, parent};
 use super::storage::irregular;
-use super::temporary::Temporary;
+use super::temporary::{self, Temporary};
+use super::{Lock, staging};
 use crate::error::{Error, ErrorKind, Result};
 
 /// As many symbolic links as Linux follows.
@@ -43,8 +42,8 @@ impl Destination {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::BadDestination`] for a pipe, a device or a folder that holds anything but a
-    /// sharded index, and [`ErrorKind::Io`] if no file can be made beside it or put in its place.
+    /// [`ErrorKind::BadDestination`] for a pipe, a device, one shard or a folder that holds
+    /// anything but a sharded index, and [`ErrorKind::Io`] if no file can be made beside it or put in its place.
     pub fn new(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         Self::check(path).map_err(|error| error.at(path))
@@ -62,8 +61,9 @@ impl Destination {
             }
             .into());
         }
-        let random = RandomState::new().hash_one(std::process::id());
-        let temporary = parent(&target).join(format!(".ambitrie-{random:016x}.tmp"));
+        folder::check_is_no_part(&target)?;
+        staging::sweep(parent(&target));
+        let temporary = parent(&target).join(temporary::name());
         let trial = Temporary::create(&temporary, None)
             .map_err(|error| Error::from(error).during("cannot make a file in its folder"))?;
         if let Some(old) = old {

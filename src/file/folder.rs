@@ -7,7 +7,7 @@ use std::fs;
 use std::io;
 use std::path::Path;
 
-use super::{Lock, staging, system};
+use super::{Lock, staging, system, temporary};
 use crate::error::{Error, ErrorKind, Result};
 use crate::message::{Setting, message};
 
@@ -36,7 +36,7 @@ pub(super) fn discarded_name(tag: u64) -> String {
     format!(".ambitrie-{tag:016x}.old")
 }
 
-fn is_tagged(name: &str, ending: &str) -> bool {
+pub(super) fn is_tagged(name: &str, ending: &str) -> bool {
     name.strip_prefix(".ambitrie-").and_then(|rest| rest.strip_suffix(ending)).is_some_and(is_tag)
 }
 
@@ -56,6 +56,8 @@ pub(crate) struct Contents {
     pub(crate) shards: Vec<String>,
     /// The temporary folders of builds, running or dead.
     pub(super) stagings: Vec<String>,
+    /// The temporary files of builds of other indexes, which also count as foreign.
+    pub(super) temporaries: Vec<String>,
     /// Locks, and files that were removed while in use.
     passing: Vec<String>,
     pub(crate) has_foreign: bool,
@@ -72,7 +74,10 @@ impl Contents {
                 (Ok(name), false) if is_shard_name(&name) => contents.shards.push(name),
                 (Ok(name), true) if is_tagged(&name, ".shards") => contents.stagings.push(name),
                 (Ok(name), false) if is_passing(&name) => contents.passing.push(name),
-                _ => contents.has_foreign = true,
+                (name, _) => {
+                    contents.has_foreign = true;
+                    contents.temporaries.extend(name.ok().filter(|name| temporary::is_name(name)));
+                }
             }
         }
         Ok(contents)
@@ -109,6 +114,16 @@ pub(super) fn check_dispensable(folder: &Path) -> Result<Contents> {
         return Err(refusal(found, "move those out, or name another path").advising(advice));
     }
     Ok(contents)
+}
+
+/// Refuses a shard or a manifest, as its folder would no longer open.
+pub(crate) fn check_is_no_part(target: &Path) -> Result<()> {
+    let name = target.file_name().and_then(|name| name.to_str()).unwrap_or_default();
+    if (name == MANIFEST || is_shard_name(name)) && parent(target).join(MANIFEST).exists() {
+        let (found, remedy) = ("a part of a folder of shards", "name the folder, or another path");
+        return Err(ErrorKind::BadDestination { found, remedy }.into());
+    }
+    Ok(())
 }
 
 pub(super) const NAME_A_FILE: &str = "name a regular file for the index";

@@ -4,6 +4,7 @@
 //! that it locks, and only that machine draws the conclusion.
 
 use std::fs::{File, TryLockError};
+use std::io::ErrorKind;
 use std::path::Path;
 
 /// The first line of an owner's file. It names no machine if the file could not be locked.
@@ -16,10 +17,31 @@ pub(super) fn is_this_machine(text: &[u8]) -> bool {
     line != "\n" && text.starts_with(line.as_bytes())
 }
 
+/// What came of asking for a lock.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Attempt {
+    Taken,
+    /// Another has it.
+    Held,
+    Unsupported,
+}
+
+pub(super) fn try_lock(file: &File) -> Attempt {
+    match file.try_lock() {
+        Ok(()) => Attempt::Taken,
+        Err(TryLockError::WouldBlock) => Attempt::Held,
+        // So says SMB.
+        Err(TryLockError::Error(error)) if error.kind() == ErrorKind::PermissionDenied => {
+            Attempt::Held
+        }
+        Err(TryLockError::Error(_)) => Attempt::Unsupported,
+    }
+}
+
 /// Whether the caller's lock on `path` keeps another from being taken. Some file systems grant all.
 pub(super) fn excludes_others(path: &Path) -> bool {
-    let file = File::options().write(true).open(path);
-    file.is_ok_and(|file| matches!(file.try_lock(), Err(TryLockError::WouldBlock)))
+    let file = File::options().write(true).open(path).or_else(|_| File::open(path));
+    file.is_ok_and(|file| try_lock(&file) == Attempt::Held)
 }
 
 /// Linux has an id for each start of its kernel, which containers share, as they do its locks.

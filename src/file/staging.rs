@@ -9,7 +9,7 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use super::folder::{self, Contents};
-use super::owner;
+use super::{owner, temporary};
 
 const LOCK: &str = ".lock";
 
@@ -67,11 +67,12 @@ fn remove(folder: &Path) {
     }
 }
 
-/// Removes the temporary folders in `folder` whose builds are known to be dead. Returns how many
-/// others have an owner.
+/// Removes the temporary files and folders in `folder` whose builds are known to be dead. Returns
+/// how many other folders have an owner.
 pub(super) fn sweep(folder: &Path) -> usize {
-    let mut owned = 0;
-    for name in Contents::of(folder).unwrap_or_default().stagings {
+    let (contents, mut owned) = (Contents::of(folder).unwrap_or_default(), 0);
+    contents.temporaries.iter().for_each(|name| _ = temporary::clear(folder, name));
+    for name in contents.stagings {
         let lock = folder.join(&name).join(LOCK);
         if !lock.is_file() {
             continue;

@@ -1,20 +1,61 @@
 //! The file that is written before it takes an index's place.
 //!
 //! On Linux it has no name until it is whole, so not even `SIGKILL` leaves part of one behind.
-//! Elsewhere, and on file systems that lack `O_TMPFILE`, it has a name from the start.
+//! Elsewhere, and on file systems that lack `O_TMPFILE`, it has a name from the start. That tells its
+//! machine, and its writer holds a lock on it, so a later build can remove that of a killed one.
 //!
 //! `tempfile` removes that name on every way out. The file is opened and renamed here, since that
 //! crate's unnamed files cannot be given a name, and its named ones go by absolute paths, which fail
 //! where the user may not search a folder above the current one.
 
-use std::fs::{File, Metadata};
+use std::fs::{self, File, Metadata};
+use std::hash::{BuildHasher, RandomState};
 use std::io;
 use std::path::Path;
+use std::time::Duration;
 
 use tempfile::TempPath;
 
-use super::Lock;
+use super::owner::{self, Attempt};
+use super::{Lock, folder};
 use crate::error::Result;
+
+/// A file that has not changed for so long has no writer, on whatever machine.
+const ABANDONED: Duration = Duration::from_secs(24 * 60 * 60);
+/// An empty file may be about to be locked, unless it is so old.
+const SETTLED: Duration = Duration::from_secs(60);
+
+fn own_prefix() -> String {
+    format!(".ambitrie-{:08x}", crc32fast::hash(owner::line(true).as_bytes()))
+}
+
+pub(super) fn name() -> String {
+    format!("{}{:08x}.tmp", own_prefix(), RandomState::new().hash_one(std::process::id()) as u32)
+}
+
+pub(super) fn is_name(name: &str) -> bool {
+    folder::is_tagged(name, ".tmp")
+}
+
+/// Removes the temporary file `name` if its writer is known to be dead.
+pub(super) fn clear(folder: &Path, name: &str) -> io::Result<()> {
+    let path = folder.join(name);
+    let metadata = fs::symlink_metadata(&path)?;
+    let age = metadata.modified()?.elapsed().unwrap_or_default();
+    let is_local =
+        cfg!(unix) && name.starts_with(&own_prefix()) && (metadata.len() > 0 || age > SETTLED);
+    if !metadata.is_file() || !(is_local || age > ABANDONED) {
+        return Ok(());
+    }
+    // It has the old file's mode, which may be read-only.
+    let file = File::options().write(true).open(&path).or_else(|_| File::open(&path))?;
+    let is_dead = match owner::try_lock(&file) {
+        Attempt::Held => false,
+        Attempt::Taken => age > ABANDONED || owner::excludes_others(&path),
+        Attempt::Unsupported => age > ABANDONED,
+    };
+    if is_dead { fs::remove_file(path) } else { Ok(()) }
+}
 
 /// Dropping it removes the file.
 pub(super) struct Temporary<'a> {
@@ -41,6 +82,10 @@ impl<'a> Temporary<'a> {
                 Self { file, path, name: Some(TempPath::try_from_path(path)?) }
             }
         };
+        // On Windows a lock would keep the first readers out.
+        if cfg!(unix) {
+            owner::try_lock(&temporary.file);
+        }
         if let Some(old) = old {
             inherit(&temporary.file, old)?;
         }

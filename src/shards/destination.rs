@@ -94,6 +94,7 @@ impl ShardedDestination {
             io::Result::Ok(PathBuf::from_iter(std::path::absolute(path)?.components()))
         };
         let target = whole(&follow_links(&whole(path)?))?;
+        folder::check_is_no_part(&target)?;
         let failed = |error| Error::from(error).during("cannot make a folder there");
         let staging = folder::despite_swaps(|| {
             let old = replaceable(&target)?;

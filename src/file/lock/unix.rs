@@ -5,7 +5,7 @@
 //! with its process. Some mounts do not show that to other machines, so it also changes the file
 //! every second.
 
-use std::fs::{self, File, Permissions, TryLockError};
+use std::fs::{self, File, Permissions};
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, Read};
 use std::os::unix::fs::{FileExt, MetadataExt, OpenOptionsExt, PermissionsExt};
@@ -17,7 +17,8 @@ use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant, SystemTime};
 
 use crate::file::interrupt::Unbroken;
-use crate::file::{owner, system};
+use crate::file::owner::{self, Attempt};
+use crate::file::system;
 
 const BEAT: Duration = Duration::from_secs(1);
 /// A holder that has not changed its file for so long is dead, unless its `flock` shows.
@@ -47,7 +48,7 @@ impl LockFile {
                 Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {}
                 outcome => return outcome,
             }
-            let look = Look::at(path)?;
+            let look = Look::at(path, None)?;
             if look != last {
                 (last, since) = (look, Instant::now());
             }
@@ -69,9 +70,9 @@ impl LockFile {
         // Any user who may replace the index must be able to test the lock, which NFS allows only
         // on a file that is open for writing. Some file systems have one mode for all.
         let _ = file.set_permissions(Permissions::from_mode(0o666));
-        let is_locked = match file.try_lock() {
-            Err(TryLockError::WouldBlock) => return Err(taken()),
-            outcome => outcome.is_ok(),
+        let is_locked = match owner::try_lock(&file) {
+            Attempt::Held => return Err(taken()),
+            attempt => attempt == Attempt::Taken,
         };
         let token = RandomState::new().hash_one(std::process::id());
         let signature = format!("{}{token:016x}\n", owner::line(is_locked));
@@ -79,7 +80,7 @@ impl LockFile {
             file.write_all_at(signature.as_bytes(), 0)?;
             // Closing a descriptor sends the bytes to an NFS server, and costs a disk no sync.
             drop(file.try_clone()?);
-            is_signed(path, &signature)
+            is_signed(path, &file, &signature)
         };
         match sign() {
             Ok(true) => unbroken.add_lock_file(path),
@@ -102,13 +103,13 @@ impl LockFile {
             return Ok(None);
         }
         let file = open_existing(path, true).ok();
-        let is_dead = match file.as_ref().map(File::try_lock) {
-            Some(Err(TryLockError::WouldBlock)) => false,
-            Some(Ok(())) => is_silent || owner::excludes_others(path),
+        let is_dead = match file.as_ref().map(owner::try_lock) {
+            Some(Attempt::Held) => false,
+            Some(Attempt::Taken) => is_silent || owner::excludes_others(path),
             _ => is_silent,
         };
         // The lock may be free because its holder has left, and the name may be the next one's by now.
-        if !is_dead || Look::at(path)?.as_ref() != Some(look) {
+        if !is_dead || Look::at(path, file.as_ref())?.as_ref() != Some(look) {
             return Ok(None);
         }
         let Err(refusal) = fs::remove_file(path) else { return Ok(None) };
@@ -128,7 +129,7 @@ impl LockFile {
     }
 
     pub(super) fn is_mine(&self) -> io::Result<bool> {
-        is_signed(&self.path, &self.signature)
+        is_signed(&self.path, &self.file, &self.signature)
     }
 }
 
@@ -171,10 +172,10 @@ struct Look {
 }
 
 impl Look {
-    fn at(path: &Path) -> io::Result<Option<Self>> {
+    fn at(path: &Path, held: Option<&File>) -> io::Result<Option<Self>> {
         match fs::symlink_metadata(path) {
             Ok(metadata) if metadata.is_file() => {
-                Ok(Some(Self { text: read(path).ok(), modified: metadata.modified().ok() }))
+                Ok(Some(Self { text: read(path, held).ok(), modified: metadata.modified().ok() }))
             }
             Ok(_) => Err(in_the_way(path, io::ErrorKind::InvalidData)),
             Err(error) if is_gone(&error) => Ok(None),
@@ -192,15 +193,30 @@ fn open_existing(path: &Path, is_for_writing: bool) -> io::Result<File> {
     File::options().read(true).write(is_for_writing).custom_flags(flags).open(path)
 }
 
-/// Opens the file anew, which makes NFS ask its server.
-fn read(path: &Path) -> io::Result<Vec<u8>> {
+/// Opens the file anew, which makes NFS ask its server. On SMB a lock keeps out all other
+/// descriptors, so there it reads through the one that is `held`, if that is the same file.
+fn read(path: &Path, held: Option<&File>) -> io::Result<Vec<u8>> {
+    const MOST: usize = 1024;
     let mut text = Vec::new();
-    open_existing(path, false)?.take(1024).read_to_end(&mut text)?;
-    Ok(text)
+    let outcome =
+        open_existing(path, false).and_then(|it| it.take(MOST as u64).read_to_end(&mut text));
+    match (outcome, held) {
+        (Err(error), Some(held)) if error.kind() == io::ErrorKind::PermissionDenied => {
+            let (named, own) = (fs::symlink_metadata(path)?, held.metadata()?);
+            if (named.dev(), named.ino()) != (own.dev(), own.ino()) {
+                return Err(io::ErrorKind::NotFound.into());
+            }
+            text.resize(MOST, 0);
+            let len = held.read_at(&mut text, 0)?;
+            text.truncate(len);
+            Ok(text)
+        }
+        (outcome, _) => outcome.map(|_| text),
+    }
 }
 
-fn is_signed(path: &Path, signature: &str) -> io::Result<bool> {
-    match read(path) {
+fn is_signed(path: &Path, held: &File, signature: &str) -> io::Result<bool> {
+    match read(path, Some(held)) {
         Err(error) if is_gone(&error) => Ok(false),
         outcome => Ok(outcome?.starts_with(signature.as_bytes())),
     }

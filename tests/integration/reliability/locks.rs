@@ -11,7 +11,7 @@ use std::time::Duration;
 use ambitrie::shards::{ShardedDestination, ShardedIndex};
 use ambitrie::{Builder, Destination};
 
-use super::faults::{Reply, can_intercept, supervise};
+use super::faults::{Reply, supervise};
 use super::system::send;
 use crate::command::{Ran, Sandbox};
 
@@ -28,9 +28,11 @@ enum Mount {
     Local,
     /// No lock can be had.
     Lockless,
+    /// SMB: a lock keeps every other descriptor from reading or locking, with `EACCES`.
+    Mandatory,
 }
 
-const MOUNTS: [Mount; 3] = [Mount::Shared, Mount::Local, Mount::Lockless];
+const MOUNTS: [Mount; 4] = [Mount::Shared, Mount::Local, Mount::Lockless, Mount::Mandatory];
 
 #[derive(Clone, Copy, PartialEq)]
 enum Event {
@@ -44,6 +46,7 @@ enum Event {
 fn run_on(mount: Mount, command: Command, mut on: impl FnMut(Event, u32)) -> Output {
     let numbers = [
         libc::SYS_flock,
+        if let Mount::Mandatory = mount { libc::SYS_read } else { libc::SYS_flock },
         libc::SYS_openat,
         libc::SYS_renameat2,
         #[cfg(target_arch = "x86_64")]
@@ -54,7 +57,7 @@ fn run_on(mount: Mount, command: Command, mut on: impl FnMut(Event, u32)) -> Out
     supervise(command, &numbers, |call| {
         let (pid, args) = (call.pid, call.data.args);
         match call.data.nr as libc::c_long {
-            libc::SYS_flock => return flock(mount, pid, args[0]),
+            libc::SYS_flock | libc::SYS_read => return flock(mount, pid, args[0]),
             libc::SYS_renameat2 if args[4] != 0 => return Reply::Fail(libc::EINVAL),
             libc::SYS_openat if args[2] as i32 & libc::O_TMPFILE == libc::O_TMPFILE => {
                 return Reply::Fail(libc::EOPNOTSUPP);
@@ -87,6 +90,14 @@ fn flock(mount: Mount, pid: u32, fd: u64) -> Reply {
         Mount::Shared => Reply::Fail(libc::EBADF),
         Mount::Local => Reply::Pretend,
         Mount::Lockless => Reply::Fail(libc::ENOLCK),
+        Mount::Mandatory => {
+            let read = |path: &str| fs::read_to_string(path).unwrap_or_default();
+            let is_holder = read(&format!("/proc/{pid}/fdinfo/{fd}")).contains("lock:");
+            let is_locked = fs::metadata(&link).is_ok_and(|it| {
+                it.is_file() && read("/proc/locks").contains(&format!(":{} ", it.ino()))
+            });
+            if is_locked && !is_holder { Reply::Fail(libc::EACCES) } else { Reply::Proceed }
+        }
     }
 }
 
@@ -141,10 +152,8 @@ fn race(mount: Mount, flags: [&[&str]; 3], knocks: usize) {
 }
 
 #[test]
+#[ignore = "needs a kernel that lets it intercept system calls"]
 fn commits_from_two_machines_take_turns_and_spare_each_others_temporary_folders() {
-    if !can_intercept() {
-        return;
-    }
     for mount in MOUNTS {
         for kinds in 0..8 {
             race(mount, [1, 2, 4].map(|bit| if kinds & bit == 0 { SHARDS } else { &[] }), 3);
@@ -154,10 +163,8 @@ fn commits_from_two_machines_take_turns_and_spare_each_others_temporary_folders(
 
 /// One test, as each part sleeps through the ten seconds after which a silent holder counts as dead.
 #[test]
+#[ignore = "needs a kernel that lets it intercept system calls"]
 fn where_locks_are_local_a_live_holder_is_awaited_and_a_silent_one_is_not() {
-    if !can_intercept() {
-        return;
-    }
     thread::scope(|scope| {
         // A waiter asks at most 20 times a second.
         scope.spawn(|| race(Mount::Local, [SHARDS; 3], 220));
@@ -168,6 +175,37 @@ fn where_locks_are_local_a_live_holder_is_awaited_and_a_silent_one_is_not() {
             assert_holds_only(&sandbox, "first");
         });
     });
+}
+
+#[test]
+#[ignore = "needs a kernel that lets it intercept system calls"]
+fn the_next_build_clears_what_a_killed_one_left() {
+    for mount in [Mount::Shared, Mount::Mandatory] {
+        for (killed, next) in [(&[][..], &[][..]), (&[], SHARDS), (SHARDS, &[])] {
+            let sandbox = sandbox(&[]);
+            run_on(mount, build(&sandbox, "first", killed), |event, pid| {
+                if event == Event::Knock {
+                    send(pid, libc::SIGKILL);
+                }
+            });
+            assert!(sandbox.names().len() > 4);
+            Ran::from(run_on(mount, build(&sandbox, "second", next), |_, _| ())).text();
+            assert_holds_only(&sandbox, "second");
+        }
+    }
+}
+
+#[test]
+fn the_temporary_file_of_another_machine_stays_for_a_day() {
+    let (sandbox, name) = (sandbox(&[]), ".ambitrie-0123456789abcdef.tmp");
+    for hours in [23, 25] {
+        sandbox.write(name, "part of an index");
+        let file = File::options().write(true).open(sandbox.path(name)).unwrap();
+        file.set_modified(std::time::SystemTime::now() - Duration::from_secs(hours * 3600))
+            .unwrap();
+        Ran::from(build(&sandbox, "first", &[]).output().unwrap()).text();
+        assert_eq!(sandbox.path(name).exists(), hours < 24);
+    }
 }
 
 #[test]
@@ -209,10 +247,8 @@ fn the_temporary_folder_of_another_machine_stays() {
 }
 
 #[test]
+#[ignore = "needs a kernel that lets it intercept system calls"]
 fn a_held_lock_delays_no_check_of_a_destination_and_a_waiter_can_be_interrupted() {
-    if !can_intercept() {
-        return;
-    }
     for flags in [SHARDS, &[]] {
         let sandbox = sandbox(flags);
         let holder = File::create_new(sandbox.path(LOCK)).unwrap();
@@ -229,11 +265,8 @@ fn a_held_lock_delays_no_check_of_a_destination_and_a_waiter_can_be_interrupted(
 }
 
 #[test]
+#[ignore = "needs root, and a kernel that lets it intercept system calls"]
 fn a_lock_that_another_users_killed_build_left_blocks_nobody() {
-    // SAFETY: the call has no preconditions.
-    if !can_intercept() || unsafe { libc::geteuid() } != 0 {
-        return eprintln!("skipped: only root can act as two users");
-    }
     // In a sticky folder, the other user cannot remove the file.
     for mode in [0o777, 0o1777] {
         let sandbox = sandbox(&[]);

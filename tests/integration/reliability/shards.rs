@@ -4,7 +4,7 @@ use std::fs;
 use std::os::unix::process::ExitStatusExt;
 use std::process::Output;
 
-use super::faults::{Fault, SIGNALS, can_intercept, rebuild};
+use super::faults::{Fault, SIGNALS, rebuild};
 use crate::command::{Ran, Sandbox};
 
 const SHARDS: &[&str] = &["--shards", "2"];
@@ -18,9 +18,6 @@ fn is_tidy(sandbox: &Sandbox) -> bool {
 /// Replaces shards by shards, a file by shards and shards by a file, with a fault at each call.
 /// Each time the old index or the new must be there. `check` also hears which.
 fn sweep(fault: impl Fn(usize) -> Fault, check: impl Fn(&Sandbox, Fault, Output, bool)) {
-    if !can_intercept() {
-        return;
-    }
     for (before, after) in [(SHARDS, SHARDS), (&[], SHARDS), (SHARDS, &[])] {
         let sandbox = Sandbox::new();
         sandbox.write("new.fa", ">a\nACGT\n>c\nGG\n");
@@ -40,6 +37,7 @@ fn sweep(fault: impl Fn(usize) -> Fault, check: impl Fn(&Sandbox, Fault, Output,
 }
 
 #[test]
+#[ignore = "needs a kernel that lets it intercept system calls"]
 fn a_failure_at_each_call_is_reported_and_leaves_no_other_file() {
     sweep(
         |_| Fault::Error(libc::ENOSPC),
@@ -58,6 +56,7 @@ fn a_failure_at_each_call_is_reported_and_leaves_no_other_file() {
 }
 
 #[test]
+#[ignore = "needs a kernel that lets it intercept system calls"]
 fn a_signal_at_each_call_leaves_no_other_file() {
     sweep(
         |at| Fault::Signal(SIGNALS[at % SIGNALS.len()]),
@@ -69,6 +68,7 @@ fn a_signal_at_each_call_leaves_no_other_file() {
 }
 
 #[test]
+#[ignore = "needs a kernel that lets it intercept system calls"]
 fn the_next_build_removes_the_shards_that_a_killed_one_left() {
     sweep(
         |_| Fault::Signal(libc::SIGKILL),

@@ -5,7 +5,7 @@ use std::process::Output;
 
 use ambitrie::shards::ShardedIndex;
 
-use super::faults::{Fault, SIGNALS, can_intercept, interrupt};
+use super::faults::{Fault, SIGNALS, interrupt};
 use crate::command::{Ran, Sandbox};
 
 const OLD: &str = "b\nd\nf\n";
@@ -23,9 +23,6 @@ const UPDATES: [(&[&str], &[&str], &str); 4] = [
 /// After the fault at each call, the old index or the new must be there, and must take the next
 /// update. `check` hears which it is, and whether no other file was left.
 fn sweep(fault: impl Fn(usize) -> Fault, check: impl Fn(Fault, Output, bool, bool)) {
-    if !can_intercept() {
-        return;
-    }
     for (flags, update, new) in UPDATES {
         let attempt = |fault| {
             let sandbox = Sandbox::with_index(OLD, flags);
@@ -54,6 +51,7 @@ fn sweep(fault: impl Fn(usize) -> Fault, check: impl Fn(Fault, Output, bool, boo
 }
 
 #[test]
+#[ignore = "needs a kernel that lets it intercept system calls"]
 fn a_failure_at_each_call_of_an_update_is_reported_and_leaves_a_whole_index() {
     sweep(
         |_| Fault::Error(libc::ENOSPC),
@@ -73,6 +71,7 @@ fn a_failure_at_each_call_of_an_update_is_reported_and_leaves_a_whole_index() {
 }
 
 #[test]
+#[ignore = "needs a kernel that lets it intercept system calls"]
 fn a_signal_at_each_call_of_an_update_leaves_a_whole_index_and_no_other_file() {
     sweep(
         |at| Fault::Signal(SIGNALS[at % SIGNALS.len()]),
@@ -84,6 +83,7 @@ fn a_signal_at_each_call_of_an_update_leaves_a_whole_index_and_no_other_file() {
 }
 
 #[test]
+#[ignore = "needs a kernel that lets it intercept system calls"]
 fn a_kill_at_each_call_of_an_update_leaves_a_whole_index() {
     sweep(
         |_| Fault::Signal(libc::SIGKILL),

@@ -60,11 +60,10 @@ fn a_new_file_follows_the_umask_and_a_replaced_one_keeps_its_mode() {
 }
 
 #[test]
+#[ignore = "needs root"]
 fn root_keeps_a_files_owner_and_others_are_refused_early_in_a_sticky_folder() {
     let sandbox = Sandbox::with_index("old\n", &[]);
-    if let Err(error) = chown(sandbox.path("i"), Some(4001), Some(4002)) {
-        return eprintln!("skipped: only root can act as two users: {error}");
-    }
+    chown(sandbox.path("i"), Some(4001), Some(4002)).unwrap();
     sandbox.pipe(WORDS, &["build", "-o", "i"]).text();
     let file = fs::metadata(sandbox.path("i")).unwrap();
     assert_eq!((file.uid(), file.gid()), (4001, 4002));
