@@ -119,3 +119,15 @@ struct Readme;
 #[cfg(doctest)]
 #[doc = include_str!("../docs/catalogs.md")]
 struct Catalogs;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/inspecting.md")]
+struct Inspecting;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/reliability.md")]
+struct Reliability;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/searching.md")]
+struct Searching;

@@ -50,15 +50,26 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        # A Linux binary needs a C library as new as its builder's, so these are the older images.
-        os: [ubuntu-22.04, ubuntu-22.04-arm, macos-15, windows-2025]
+        # A Linux binary needs a C library as new as its builder's, so those are built in older images.
+        include:
+          - { os: ubuntu-24.04, container: quay.io/pypa/manylinux_2_28_x86_64 }
+          - { os: ubuntu-24.04-arm, container: quay.io/pypa/manylinux_2_28_aarch64 }
+          - { os: macos-15 }
+          - { os: windows-2025 }
     runs-on: ${{ matrix.os }}
+    container: ${{ matrix.container }}
     timeout-minutes: 60
     steps:
       - uses: actions/checkout@v5
-      - uses: actions/setup-python@v6
+      - if: ${{ !matrix.container }}
+        uses: actions/setup-python@v6
         with:
           python-version: "3.10"
+      - if: matrix.container
+        name: Take the image's Python, and install rustup
+        run: |
+          curl --proto '=https' -sSf https://sh.rustup.rs | sh -s -- -y --default-toolchain none
+          printf '%s\n' /opt/python/cp310-cp310/bin "$HOME/.cargo/bin" >>"$GITHUB_PATH"
       - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal
       - name: Build the command, and search with it
         run: |

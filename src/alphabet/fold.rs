@@ -6,7 +6,8 @@
 use std::ops::Range;
 
 use unicode_normalization::char::{
-    canonical_combining_class, compose, decompose_compatible, is_combining_mark,
+    canonical_combining_class, compose, decompose_canonical, decompose_compatible,
+    is_combining_mark,
 };
 use unicode_properties::{GeneralCategory, GeneralCategoryGroup, UnicodeGeneralCategory};
 
@@ -152,7 +153,7 @@ impl Folded {
 }
 
 /// Whether `c` is a mark that people leave out when they type a name.
-fn is_accent(c: char) -> bool {
+pub(crate) fn is_accent(c: char) -> bool {
     match c {
         // The accents that Latin, Greek and Cyrillic share, and the old Cyrillic ones.
         '\u{300}'..='\u{36f}' | '\u{1ab0}'..='\u{1aff}' | '\u{1dc0}'..='\u{1dff}' => true,
@@ -204,6 +205,29 @@ fn plain_letters(c: char) -> Option<&'static str> {
         'ƶ' => "z",
         _ => return None,
     })
+}
+
+/// Calls `visit` with what `c` is without accents, decomposed and in its own case.
+pub(crate) fn without_accents(c: char, mut visit: impl FnMut(char)) {
+    let plain = |part: char| {
+        let small = part.to_lowercase().next().unwrap_or(part);
+        let letters = match small {
+            'ß' => Some("ss"),
+            'ı' => Some("i"),
+            _ => plain_letters(small),
+        };
+        match letters {
+            Some(letters) if small == part => letters.chars().for_each(&mut visit),
+            Some(letters) => letters.chars().for_each(|it| visit(it.to_ascii_uppercase())),
+            None if is_accent(part) => {}
+            None => visit(part),
+        }
+    };
+    match c {
+        // Ligatures and digraphs, such as `ﬁ` and `ĳ`.
+        'Ĳ' | 'ĳ' | 'Ǆ'..='ǌ' | 'Ǳ'..='ǳ' | 'ﬀ'..='ﬆ' => decompose_compatible(c, plain),
+        _ => decompose_canonical(c, plain),
+    }
 }
 
 /// The keys that type a compound vowel or a final consonant of Hangul. While a word is typed, a

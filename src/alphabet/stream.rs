@@ -1,10 +1,11 @@
 //! Cuts a text that comes in parts into the symbols that the whole of it has.
 
 use std::iter::once;
+use std::str::Utf8Chunk;
 
 use memchr::memmem;
 use unicode_normalization::char::canonical_combining_class;
-use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
+use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick, is_nfkc_quick};
 
 use super::{Alphabet, AlphabetKind, Anchor, Label, Normalization};
 use crate::error::{ErrorKind, Result};
@@ -26,13 +27,14 @@ impl<'a> Splitter<'a> {
         Self { alphabet, held: Vec::new(), is_empty: true }
     }
 
-    /// Calls `visit` with each symbol that no later part can change. After the last part or an
-    /// error, the next part starts a new text.
+    /// Calls `visit` with each symbol that no later part can change, and with the number of the
+    /// text's own symbols from it to the next. That is 1 but for normalization. After the last part
+    /// or an error, the next part starts a new text.
     pub(crate) fn split(
         &mut self,
         part: &[u8],
         is_last: bool,
-        visit: impl FnMut(Label<'_>),
+        visit: impl FnMut(Label<'_>, usize),
     ) -> Result<()> {
         let old = self.held.len();
         if old > MOST_HELD || self.held.try_reserve(part.len()).is_err() {
@@ -64,7 +66,7 @@ impl<'a> Splitter<'a> {
         delimiter: &[u8],
         old: usize,
         is_last: bool,
-        mut visit: impl FnMut(Label<'_>),
+        mut visit: impl FnMut(Label<'_>, usize),
     ) -> Result<usize> {
         let Self { alphabet, held, is_empty } = self;
         let from = old.saturating_sub(delimiter.len() - 1);
@@ -73,9 +75,11 @@ impl<'a> Splitter<'a> {
         let mut start = 0;
         for end in memmem::find_iter(&held[from..], delimiter).map(|at| from + at).chain(last) {
             match &held[start..end] {
-                [] => alphabet.with_label(Label::Token(b""), &mut visit),
+                [] => {
+                    alphabet.with_label(Label::Token(b""), &mut |label: Label<'_>| visit(label, 1))
+                }
                 // Normalization can make several tokens of one.
-                token => alphabet.split(token, Anchor::Exact, &mut visit),
+                token => self.read_piece(token, 1, &mut visit),
             }?;
             start = end + delimiter.len();
         }
@@ -84,14 +88,63 @@ impl<'a> Splitter<'a> {
 
     /// Visits `held` up to the last byte that surely starts anew, and returns that byte's place.
     /// Of its `old` bytes, only an unfinished character needs another look.
-    fn read_plain(&self, old: usize, is_last: bool, visit: impl FnMut(Label<'_>)) -> Result<usize> {
+    fn read_plain(
+        &self,
+        old: usize,
+        is_last: bool,
+        mut visit: impl FnMut(Label<'_>, usize),
+    ) -> Result<usize> {
         let mut places = old.saturating_sub(3)..self.held.len();
         let cut = match is_last {
             true => self.held.len(),
             false => places.rfind(|&at| self.starts_anew(at)).unwrap_or(0),
         };
-        self.alphabet.split(&self.held[..cut], Anchor::Exact, visit)?;
+        let text = &self.held[..cut];
+        if !self.may_change(text) {
+            self.alphabet.split(text, Anchor::Exact, |label| visit(label, 1))?;
+            return Ok(cut);
+        }
+        let (plain, mut start) = (Alphabet::new(self.alphabet.kind()), 0);
+        for end in (1..cut).filter(|&at| self.starts_anew(at)).chain([cut]) {
+            let mut own = 0;
+            plain.split(&text[start..end], Anchor::Exact, |_| own += 1)?;
+            self.read_piece(&text[start..end], own, &mut visit)?;
+            start = end;
+        }
         Ok(cut)
+    }
+
+    /// Whether normalization may change the number of symbols in `text`.
+    fn may_change(&self, text: &[u8]) -> bool {
+        let is_normal = |chunk: Utf8Chunk<'_>| match self.alphabet.normalization() {
+            Some(Normalization::Nfkc) => is_nfkc_quick(chunk.valid().chars()) == IsNormalized::Yes,
+            _ => is_nfc_quick(chunk.valid().chars()) == IsNormalized::Yes,
+        };
+        self.alphabet.normalization().is_some()
+            && self.alphabet.kind() != AlphabetKind::Bytes
+            && !text.is_ascii()
+            && !text.utf8_chunks().all(is_normal)
+    }
+
+    /// Visits a piece that normalizes by itself, and has `own` symbols before that. What joins or
+    /// parts there is its first symbol.
+    fn read_piece(
+        &self,
+        piece: &[u8],
+        own: usize,
+        visit: &mut impl FnMut(Label<'_>, usize),
+    ) -> Result<()> {
+        if !self.may_change(piece) {
+            return self.alphabet.split(piece, Anchor::Exact, |label| visit(label, 1));
+        }
+        let (mut left, mut own) = (0, own);
+        self.alphabet.split(piece, Anchor::Exact, |_| left += 1)?;
+        self.alphabet.split(piece, Anchor::Exact, |label| {
+            left -= 1;
+            let width = own.saturating_sub(left);
+            own -= width;
+            visit(label, width);
+        })
     }
 
     fn starts_anew(&self, at: usize) -> bool {
@@ -144,7 +197,7 @@ mod tests {
             let (mut whole, mut in_parts) = (Vec::new(), Vec::new());
             alphabet.split(&text, Anchor::Exact, |label| whole.push(label.to_bytes())).unwrap();
             for (part, is_last) in text.chunks(1).map(|it| (it, false)).chain([(&[][..], true)]) {
-                splitter.split(part, is_last, |label| in_parts.push(label.to_bytes())).unwrap();
+                splitter.split(part, is_last, |label, _| in_parts.push(label.to_bytes())).unwrap();
                 assert!(splitter.held.len() < 12, "{alphabet}");
             }
             assert_eq!(in_parts, whole, "{alphabet}");

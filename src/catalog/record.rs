@@ -3,7 +3,6 @@
 use std::fmt;
 
 use super::tables::Tables;
-use crate::index::debug_fields;
 
 /// What a program knows a record by. It displays as the number or the text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -108,7 +107,14 @@ pub struct Record<'c> {
     pub(super) rank: u32,
 }
 
-debug_fields!(Record, rank);
+impl std::fmt::Debug for Record<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Record")
+            .field("id", &self.id())
+            .field("name", &self.name())
+            .finish_non_exhaustive()
+    }
+}
 
 impl<'c> Record<'c> {
     /// Its id. That is an integer if the ids of all the records were.

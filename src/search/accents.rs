@@ -1,30 +1,34 @@
 //! What the symbols of an index become without their accents.
 //!
-//! A symbol becomes *units*: one for a letter or a token, none for a combining accent, and two or
-//! three for a Hangul syllable. A unit is numbered as a symbol is. One that no key has as it stands,
-//! such as `e` where the keys have only `é`, gets a number past the alphabet's.
+//! A symbol becomes *units*: one for most letters and for a token, none for a combining accent, and
+//! two for `ß`. A unit is numbered as a symbol is. One that no key has as it stands, such as `e`
+//! where the keys have only `é`, gets a number past the alphabet's.
+//!
+//! Marks that are no accents stay with their letters, so `が` and `한` are one unit each. Keys may
+//! hold those decomposed, so a pattern that has any is sought in both forms.
 
 use std::sync::OnceLock;
 
 use hashbrown::HashMap;
-use unicode_normalization::char::decompose_canonical;
+use unicode_normalization::UnicodeNormalization;
 
 use super::case;
-use super::unicode::is_nonspacing_mark;
+use crate::alphabet::fold::without_accents;
 use crate::alphabet::{Alphabet, Label};
 use crate::ids::Symbol;
 use crate::index::Symbols;
 
-/// `text` decomposed, and without its nonspacing marks.
-pub(super) fn strip(alphabet: &Alphabet, text: &[u8]) -> Vec<u8> {
-    let mut bare = Vec::with_capacity(text.len());
+/// `text` without its accents, and composed unless it `decomposes`.
+pub(super) fn strip(alphabet: &Alphabet, text: &[u8], decomposes: bool) -> Vec<u8> {
+    let (mut bare, mut parts) = (Vec::with_capacity(text.len()), String::new());
     for chunk in text.utf8_chunks() {
-        for c in chunk.valid().chars() {
-            decompose_canonical(c, |part| {
-                if part.is_ascii() || !is_nonspacing_mark(part) {
-                    Label::Char(part).write_to(&mut bare);
-                }
-            });
+        parts.clear();
+        chunk.valid().chars().for_each(|c| without_accents(c, |part| parts.push(part)));
+        let write = |c| Label::Char(c).write_to(&mut bare);
+        if decomposes {
+            parts.nfd().for_each(write)
+        } else {
+            parts.nfc().for_each(write)
         }
         bare.extend_from_slice(chunk.invalid());
     }
@@ -34,12 +38,22 @@ pub(super) fn strip(alphabet: &Alphabet, text: &[u8]) -> Vec<u8> {
     bare
 }
 
+/// Whether a key may hold `pattern` in a second form. A token is composed as a whole.
+pub(super) fn has_two_forms(alphabet: &Alphabet, pattern: &[u8]) -> bool {
+    !pattern.is_ascii()
+        && !alphabet.is_split()
+        && alphabet.normalization().is_none()
+        && strip(alphabet, pattern, false) != strip(alphabet, pattern, true)
+}
+
 /// Calls `visit` with the label of each unit of `label`.
 pub(super) fn split(alphabet: &Alphabet, label: Label<'_>, mut visit: impl FnMut(Label<'_>)) {
     match label {
-        Label::Token(token) if !token.is_ascii() => visit(Label::Token(&strip(alphabet, token))),
+        Label::Token(token) if !token.is_ascii() => {
+            visit(Label::Token(&strip(alphabet, token, false)))
+        }
         Label::Char(c) if !c.is_ascii() => {
-            let bare = strip(alphabet, c.encode_utf8(&mut [0; 4]).as_bytes());
+            let bare = strip(alphabet, c.encode_utf8(&mut [0; 4]).as_bytes(), false);
             String::from_utf8_lossy(&bare).chars().map(Label::Char).for_each(visit);
         }
         _ => visit(label),

@@ -4,7 +4,7 @@ use crate::alphabet::Label;
 use crate::error::{ErrorKind, Result};
 
 /// Each code, its complement, and the letters of a key that it matches.
-const CODES: [(u8, u8, &[u8]); 16] = [
+const CODES: [(u8, u8, &[u8]); 17] = [
     (b'A', b'T', b"A"),
     (b'C', b'G', b"C"),
     (b'G', b'C', b"G"),
@@ -20,7 +20,9 @@ const CODES: [(u8, u8, &[u8]); 16] = [
     (b'V', b'B', b"VACG"),
     (b'D', b'H', b"DAGTU"),
     (b'H', b'D', b"HACTU"),
-    (b'N', b'N', b"NACGTURYSWKMBVDH"),
+    (b'N', b'N', b"NACGTURYSWKMBVDHI"),
+    // Inosine pairs with any base.
+    (b'I', b'I', b"IACGTU"),
 ];
 
 fn code(letter: u8) -> Option<(u8, u8, &'static [u8])> {
@@ -29,6 +31,10 @@ fn code(letter: u8) -> Option<(u8, u8, &'static [u8])> {
 
 fn in_case_of(model: u8, letter: u8) -> u8 {
     if model.is_ascii_lowercase() { letter.to_ascii_lowercase() } else { letter }
+}
+
+pub(super) fn is_thymine(label: Label<'_>) -> bool {
+    matches!(label, Label::Char('T' | 't') | Label::Byte(b'T' | b't'))
 }
 
 /// The labels that `label` matches, if it is a code.

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::lens::Lens;
 use super::query::Query;
+use super::term::Variant;
 use super::{accents, bases};
 use crate::alphabet::Label;
 use crate::error::Result;
@@ -19,12 +20,18 @@ pub(super) struct Classes {
 }
 
 impl Classes {
-    pub(super) fn read(lens: &Lens<'_>, query: &Query, pattern: &[u8]) -> Result<Self> {
+    pub(super) fn read(
+        lens: &Lens<'_>,
+        query: &Query,
+        pattern: &[u8],
+        variant: Variant,
+    ) -> Result<Self> {
         let (index, ignores_case) =
             (lens.index, query.ignores_case_of(lens.index.alphabet(), pattern));
         let (mut classes, mut class) = (Self::default(), Vec::new());
         let mut add_unit = |label: Label<'_>| {
-            match query.reads_codes.then(|| bases::matched_by(label)).flatten() {
+            let is_code = query.reads_codes || (variant.may_be_rna && bases::is_thymine(label));
+            match is_code.then(|| bases::matched_by(label)).flatten() {
                 Some(bases) => bases.for_each(|base| lens.find(base, ignores_case, &mut class)),
                 None => lens.find(label, ignores_case, &mut class),
             }
@@ -35,6 +42,11 @@ impl Classes {
             true => accents::split(index.alphabet(), label, &mut add_unit),
             false => add_unit(label),
         };
+        // Letters that are typed apart can make one unit.
+        let respells = query.ignores_accents && !index.alphabet().is_split();
+        let bare =
+            respells.then(|| accents::strip(index.alphabet(), pattern, variant.is_decomposed));
+        let pattern = bare.as_deref().unwrap_or(pattern);
         match index.unsettled_reading(pattern, query.anchor) {
             Some(reading) => reading.into_iter().for_each(|symbol| add(index.label(symbol))),
             None => index.alphabet().split(pattern, query.anchor, add)?,
@@ -134,7 +146,7 @@ impl<'l, 'i> Spellings<'l, 'i> {
             let symbols = class.iter().filter(|unit| unit.0 < cursor.symbol_table().len());
             self.strings.extend(symbols.filter_map(|&it| Some((cursor.extend_right(it)?, rest))));
             let Some(accents) = &self.lens.accents else { continue };
-            // A match may start inside a syllable, and need not start with the accents before it.
+            // A match may start inside a ligature, and need not start with the accents before it.
             let is_start = cursor.is_empty() && !cursor.is_anchored();
             for &(symbol, place) in class.iter().flat_map(|&unit| accents.holders(unit)) {
                 if (place == 0 || is_start)

@@ -8,13 +8,14 @@ use std::sync::{Arc, OnceLock};
 use either::Either;
 use hashbrown::HashSet;
 
+use super::accents::has_two_forms;
 use super::bases::reverse_complement;
 use super::filter::Filter;
 use super::lens::Lens;
 use super::matches::Matches;
 use super::query::Query;
 use super::seeds::Seeds;
-use super::term::Term;
+use super::term::{Term, Variant};
 use crate::error::Result;
 use crate::ids::TrieNode;
 use crate::index::Trie;
@@ -38,10 +39,17 @@ impl<'i> Clause<'i> {
     ) -> Result<Self> {
         let (is_single, mut seen, mut terms) = (patterns.len() == 1, HashSet::new(), Vec::new());
         for (pattern, text) in patterns.filter(|&(_, text)| is_single || seen.insert(text)) {
-            terms.push(Term::new(lens, query, text, limit)?.numbered(pattern, false));
+            let mut add = |text: &[u8], variant| {
+                Term::new(lens, query, (pattern, text), variant, limit).map(|it| terms.push(it))
+            };
+            let usual = Variant::default();
+            add(text, usual)?;
             if query.reads_both_strands {
-                let other = reverse_complement(text)?;
-                terms.push(Term::new(lens, query, &other, limit)?.numbered(pattern, true));
+                let may_be_rna = !text.iter().any(|base| b"TUtu".contains(base));
+                add(&reverse_complement(text)?, Variant { is_reverse: true, may_be_rna, ..usual })?;
+            }
+            if query.ignores_accents && has_two_forms(lens.index.alphabet(), text) {
+                add(text, Variant { is_decomposed: true, ..usual })?;
             }
         }
         Ok(Self { trie: lens.index.trie(), terms, found: OnceLock::new() })

@@ -14,6 +14,7 @@ use super::columns::Masks;
 use super::lens::Lens;
 use super::narrow::Narrow;
 use super::query::{Query, Syntax};
+use super::term::Variant;
 use crate::alphabet::Anchor;
 use crate::error::Result;
 use crate::ids::{Symbol, TrieNode};
@@ -89,6 +90,7 @@ impl<'i> Edits<'i> {
         lens: Arc<Lens<'i>>,
         query: &Query,
         pattern: &[u8],
+        variant: Variant,
         limit: usize,
     ) -> Result<Self> {
         let metric = match query.syntax {
@@ -97,10 +99,10 @@ impl<'i> Edits<'i> {
             _ => Metric::Edits,
         };
         Ok(Self {
-            classes: Classes::read(&lens, query, pattern)?,
+            classes: Classes::read(&lens, query, pattern, variant)?,
             metric,
             limit,
-            anchor: query.anchor,
+            anchor: variant.anchor(query),
             wants_words: query.wants_words && !lens.index.alphabet().is_split(),
             lens,
             masks: Default::default(),

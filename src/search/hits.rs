@@ -35,12 +35,10 @@ struct Sweep<'i> {
     lens: Arc<Lens<'i>>,
     /// The clauses that have a term which must read the keys.
     readers: Vec<Arc<Clause<'i>>>,
-    /// The hit of each seed, as if it started the key.
-    shapes: Vec<Hit>,
+    /// The hit of each seed, as if it started the key, and whether it must end that.
+    shapes: Vec<(Hit, bool)>,
     /// The paths that the walk has not reached, each with its place in `shapes`.
     ahead: Peekable<vec::IntoIter<(TrieNode, u32)>>,
-    /// Whether a path's match is only in the key that ends there.
-    ends_keys: bool,
     /// The hits on the way to the current key, each with the end of its subtree.
     on_path: Vec<(Hit, u32)>,
 }
@@ -59,19 +57,18 @@ impl Term<'_> {
 
 impl<'i> Sweep<'i> {
     fn new(search: &Search<'i>) -> Self {
-        let (mut shapes, mut paths, mut ends_keys) = (Vec::new(), Vec::new(), false);
+        let (mut shapes, mut paths) = (Vec::new(), Vec::new());
         let terms = search.clauses.iter().flat_map(|clause| &clause.terms);
         for (term, edits) in
             terms.filter(|term| term.is_located()).filter_map(|it| Some((it, it.edits()?)))
         {
-            ends_keys = edits.anchor.pins_end();
             for &cursor in term.seeds.cursors() {
                 let distance =
                     if edits.limit == 0 { 0 } else { edits.mismatches(&cursor.to_symbols()) };
                 let sorted =
                     cursor.trie().in_preorder(cursor.paths(), cursor.most_paths() as usize);
                 paths.extend(sorted.into_iter().map(|node| (node, shapes.len() as u32)));
-                shapes.push(term.hit(0..cursor.len(), distance));
+                shapes.push((term.hit(0..cursor.len(), distance), edits.anchor.pins_end()));
             }
         }
         // This sort merges the runs that are sorted already.
@@ -82,7 +79,6 @@ impl<'i> Sweep<'i> {
             readers: search.clauses.iter().filter(reads).cloned().collect(),
             shapes,
             ahead: paths.into_iter().peekable(),
-            ends_keys,
             on_path: Vec::new(),
         }
     }
@@ -96,10 +92,9 @@ impl<'i> Sweep<'i> {
         let trie = self.lens.index.trie();
         while let Some((path, shape)) = self.ahead.next_if(|&(path, _)| path <= node) {
             self.leave_subtrees_before(path);
-            let (shape, end) = (&self.shapes[shape as usize], trie.depth(path));
+            let ((shape, ends_key), end) = (&self.shapes[shape as usize], trie.depth(path));
             let hit = Hit { symbols: end.saturating_sub(shape.symbols.len())..end, ..*shape };
-            self.on_path
-                .push((hit, if self.ends_keys { path.0 + 1 } else { trie.subtree_end(path) }));
+            self.on_path.push((hit, if *ends_key { path.0 + 1 } else { trie.subtree_end(path) }));
         }
         self.leave_subtrees_before(node);
         hits.extend(self.on_path.iter().map(|(hit, _)| hit.clone()));
@@ -144,8 +139,10 @@ impl<'i> Search<'i> {
             while hits.is_empty() {
                 sweep.gather(key.insert(keys.next()?).node(), &mut hits);
                 hits.sort_by_key(|it| {
-                    (it.symbols.start, it.symbols.end, it.pattern, it.is_reverse)
+                    (it.symbols.start, it.symbols.end, it.pattern, it.is_reverse, it.distance)
                 });
+                // Both forms of a pattern may match one piece.
+                hits.dedup_by_key(|it| (it.symbols.clone(), it.pattern, it.is_reverse));
                 hits.reverse();
             }
             key.zip(hits.pop())

@@ -134,7 +134,7 @@ impl<'i> OverlapScanner<'i> {
 
     pub(crate) fn scan(&mut self, part: &[u8], is_last: bool) -> Result<&[Overlap<'i>]> {
         self.walk.found.clear();
-        let split = self.splitter.split(part, is_last, |label| self.walk.push(label));
+        let split = self.splitter.split(part, is_last, |label, _| self.walk.push(label));
         self.walk.catch_up();
         if is_last || split.is_err() {
             self.walk.end();

@@ -364,7 +364,8 @@ impl Query {
 
     /// Whether every match ends a key.
     pub(crate) fn ends_keys(&self) -> bool {
-        self.anchor.pins_end() && !self.wanted.is_empty()
+        let pins_both = self.anchor == Anchor::Exact || !self.reads_both_strands;
+        self.anchor.pins_end() && pins_both && !self.wanted.is_empty()
     }
 
     /// Whether a key must just hold each pattern, in some case.

@@ -14,6 +14,7 @@ use super::query::Query;
 #[cfg(feature = "regex")]
 use super::query::Syntax;
 use super::seeds::Seeds;
+use crate::alphabet::Anchor;
 use crate::error::Result;
 use crate::ids::{Symbol, TrieNode};
 use crate::index::Speller;
@@ -28,6 +29,28 @@ pub(super) struct Term<'i> {
     pub(super) is_reverse: bool,
 }
 
+/// One of the ways in which a pattern is sought.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Variant {
+    /// The text is the pattern's reverse complement.
+    pub(super) is_reverse: bool,
+    /// The pattern does not say if it is DNA or RNA, so the complement of `A` is `T` or `U`.
+    pub(super) may_be_rna: bool,
+    /// See [`accents`](super::accents).
+    pub(super) is_decomposed: bool,
+}
+
+impl Variant {
+    /// The other strand starts where the key ends.
+    pub(super) fn anchor(self, query: &Query) -> Anchor {
+        match query.anchor {
+            Anchor::Prefix if self.is_reverse => Anchor::Suffix,
+            Anchor::Suffix if self.is_reverse => Anchor::Prefix,
+            anchor => anchor,
+        }
+    }
+}
+
 enum Matcher<'i> {
     /// A plain pattern is one that allows no edits.
     Edits(Arc<Edits<'i>>),
@@ -36,30 +59,27 @@ enum Matcher<'i> {
 }
 
 impl<'i> Term<'i> {
-    /// `text` may match with up to `limit` edits.
+    /// `text` comes with the number of its pattern, and may match with up to `limit` edits.
     pub(super) fn new(
         lens: &Arc<Lens<'i>>,
         query: &Query,
-        text: &[u8],
+        (pattern, text): (usize, &[u8]),
+        variant: Variant,
         limit: usize,
     ) -> Result<Self> {
         let (matcher, seeds) = match query.syntax {
             #[cfg(feature = "regex")]
             Syntax::Glob | Syntax::Regex => {
-                let (expression, seeds) = Expression::new(lens.clone(), query, text)?;
+                let (expression, seeds) = Expression::new(lens.clone(), query, text, variant)?;
                 (Matcher::Expression(Arc::new(expression)), seeds)
             }
             _ => {
-                let edits = Arc::new(Edits::new(lens.clone(), query, text, limit)?);
+                let edits = Arc::new(Edits::new(lens.clone(), query, text, variant, limit)?);
                 let seeds = edits.seeds(query.reads_codes);
                 (Matcher::Edits(edits), seeds)
             }
         };
-        Ok(Self { matcher, seeds, pattern: 0, is_reverse: false })
-    }
-
-    pub(super) fn numbered(self, pattern: usize, is_reverse: bool) -> Self {
-        Self { pattern, is_reverse, ..self }
+        Ok(Self { matcher, seeds, pattern, is_reverse: variant.is_reverse })
     }
 
     pub(super) fn edits(&self) -> Option<&Edits<'i>> {

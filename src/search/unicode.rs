@@ -16,9 +16,7 @@ pub(super) fn is_word(label: Label<'_>) -> bool {
 
 #[cfg(feature = "regex")]
 mod tables {
-    use std::sync::LazyLock;
-
-    use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, HirKind};
+    use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 
     /// The characters that fold as `c` does, in order.
     pub(crate) fn cases(c: char) -> Vec<char> {
@@ -34,17 +32,6 @@ mod tables {
         }
         regex_syntax::is_word_character(c)
     }
-
-    pub(crate) fn is_nonspacing_mark(c: char) -> bool {
-        static MARKS: LazyLock<ClassUnicode> =
-            LazyLock::new(|| match regex_syntax::parse(r"\p{Mn}").map(|hir| hir.into_kind()) {
-                Ok(HirKind::Class(Class::Unicode(marks))) => marks,
-                _ => unreachable!("a general category is a class"),
-            });
-        let marks = MARKS.ranges();
-        let nearest = marks.get(marks.partition_point(|range| range.end() < c));
-        nearest.is_some_and(|range| range.start() <= c)
-    }
 }
 
 #[cfg(not(feature = "regex"))]
@@ -56,10 +43,6 @@ mod tables {
     }
 
     pub(crate) fn is_word_char(_: char) -> bool {
-        unreachable!("{UNSET}")
-    }
-
-    pub(crate) fn is_nonspacing_mark(_: char) -> bool {
         unreachable!("{UNSET}")
     }
 }

@@ -58,11 +58,12 @@ fn every_section_is_decoded_and_a_range_selects_by_position() {
             assert!(!decoded.columns().contains(&"hex"), "{name}");
             assert!(!rows(&index, name).is_empty() || name.starts_with("jump."), "{name}");
             let is_within = |row: &Vec<Cell>| matches!(row[0], Cell::Number(1..40));
-            assert!(
-                decoded.range(1..40).eq(decoded.range(0..u64::MAX).filter(is_within)),
-                "{name}"
-            );
+            assert!(decoded.range(1..40).all(|row| is_within(&row)), "{name}");
+            let parts = [0..1, 1..40, 40..u64::MAX].map(|range| decoded.range(range).count());
+            assert_eq!(parts.iter().sum::<usize>(), rows(&index, name).len(), "{name}");
         }
+        let labels = index.section_rows("trie.labels").unwrap();
+        assert!(labels.range(3..6).map(|row| row[0].clone()).eq([3, 4, 5].map(Cell::Number)));
         assert!(index.section_rows("trie").is_none());
     }
 }

@@ -18,7 +18,8 @@ fn each_shell_completes_every_command() {
     let commands = commands(&sandbox);
     for shell in ["bash", "zsh", "fish", "elvish", "powershell"] {
         let script = sandbox.run(&["completions", shell]).text();
-        assert!(commands.iter().all(|name| script.contains(name)), "{shell}");
+        let words = Vec::from_iter(script.split(|c: char| !c.is_alphanumeric()));
+        assert!(commands.iter().all(|name| words.contains(&name.as_str())), "{shell}");
         assert!(script.contains("delimiter"), "{shell}");
     }
     sandbox.run(&["completions", "tcsh"]).fails_with(&["tcsh", "bash"]);

@@ -5,7 +5,7 @@ use std::hint::black_box;
 use ambitrie::{Alphabet, AlphabetKind, Anchor, Builder, Index, Normalization, Overlap};
 use fastrand::Rng;
 
-use crate::damage::{each_change, samples};
+use crate::damage::{each_opened, samples};
 use crate::keysets;
 use crate::oracle::{LAYOUTS, Oracle, Word};
 use crate::suite::overlaps::maximal_pieces;
@@ -137,8 +137,7 @@ fn damage_gives_only_pieces_that_lie_within_the_text() {
         let sound = Index::from_bytes(&bytes).unwrap();
         let keys: Vec<_> = sound.keys().take(3).map(|key| key.to_bytes()).collect();
         let text = keys.join(sound.alphabet().separator());
-        each_change(&bytes, |_, changed| {
-            let Ok(index) = Index::from_bytes(changed) else { return };
+        each_opened(&bytes, |index| {
             for piece in [1, 9].map(|min| index.overlaps(&text, min).unwrap_or_default()).concat() {
                 assert!(piece.offset as usize + piece.cursor.len() <= text.len());
                 black_box(piece.cursor.to_bytes());

@@ -1,5 +1,7 @@
 //! `ambitrie scan`, and scans of long texts.
 
+use std::collections::HashSet;
+
 use ambitrie::{Builder, ScanOptions};
 use serde_json::json;
 
@@ -24,9 +26,8 @@ fn keys_come_by_line_offset_and_length() {
     sandbox.run(&["scan", "i", "absent.txt"]).fails_with(&["absent.txt"]);
 }
 
-#[cfg(unix)]
 #[test]
-fn the_longest_matches_are_those_of_grep() {
+fn the_longest_matches_in_long_lines_are_those_of_brute_force() {
     let mut random = fastrand::Rng::with_seed(1);
     let mut lines = |count, lens: std::ops::Range<usize>| -> String {
         let mut line = || {
@@ -36,22 +37,41 @@ fn the_longest_matches_are_those_of_grep() {
         (0..count).map(|_| line()).collect()
     };
     let (keys, text) = (lines(300, 3..8), lines(3, 0..200_000));
+    let (set, mut expected) = (HashSet::<_>::from_iter(keys.lines()), String::new());
+    for (line, number) in text.lines().zip(1..) {
+        let mut at = 0;
+        while at < line.len() {
+            let key =
+                (1..8).rev().filter_map(|len| line.get(at..at + len)).find(|it| set.contains(it));
+            expected.extend(key.map(|key| format!("{number}\t{at}\t{key}\n")));
+            at += key.map_or(1, str::len);
+        }
+    }
     for flags in [&[][..], &["--layout", "compact", "--shards", "3"]] {
-        let sandbox = Sandbox::with_index(&keys, flags);
-        sandbox.write("keys", &keys);
-        sandbox.write("text", &text);
-        let mut grep = std::process::Command::new("grep");
-        grep.args(["-noFf", "keys", "text"]).current_dir(sandbox.path(""));
-        let expected = crate::command::Ran::from(grep.output().unwrap()).text();
-        let (found, lines) = (sandbox.run(&["scan", "i", "text", "--longest"]), text.lines());
-        let (found, lines) = (found.text(), Vec::from_iter(lines));
-        let as_grep = found.lines().map(|row| {
-            let [line, at, key] = Vec::from_iter(row.split('\t'))[..] else { panic!("{row}") };
-            let [number, at] = [line, at].map(|cell| cell.parse::<usize>().unwrap());
-            assert!(lines[number - 1][at..].starts_with(key), "{row}");
-            format!("{line}:{key}")
-        });
-        assert!(as_grep.eq(expected.lines()));
+        let found =
+            Sandbox::with_index(&keys, flags).pipe(&text, &["scan", "i", "--longest"]).text();
+        assert!(found == expected && found.len() > 1000);
+    }
+}
+
+#[test]
+fn a_word_ends_where_the_script_changes_and_anywhere_in_chinese() {
+    let sandbox = Sandbox::with_index("Java\n程序\nジャバ\n서울\nกร\n", &[]);
+    let text = "我用Java和JavaScript写程序\nジャバスクリプトとジャバは\nJava를 서울에\nกรุง\n";
+    let found = "1\t2\tJava\n1\t18\t程序\n2\t9\tジャバ\n3\t0\tJava\n";
+    assert_eq!(sandbox.pipe(text, &["scan", "i", "-w"]).text(), found);
+}
+
+#[test]
+fn offsets_are_those_of_the_text_before_it_is_normalized() {
+    for (flags, text, offset) in [
+        (&["--normalize", "nfc"][..], "cafe\u{301} \u{1112}\u{1161}\u{11ab} tea", 10),
+        (&["--normalize", "nfkc"], "ﬁ…ｶﾞ ｔｅａ", 5),
+        (&["--normalize", "nfkc", "--alphabet", "tokens"], "a´b  c tea", 2),
+        (&["--normalize", "nfkc", "--delimiter", "/"], "a／b/tea", 1),
+    ] {
+        let found = Sandbox::with_index("tea\n", flags).pipe(text, &["scan", "i"]).text();
+        assert_eq!(found, format!("1\t{offset}\ttea\n"), "{text}");
     }
 }
 

@@ -64,7 +64,9 @@ impl Session {
     }
 
     fn is_usual(&self) -> bool {
-        tcgetattr(&self.device).unwrap().local_modes == self.usual
+        // macOS sets this bit when a terminal goes back to reading lines.
+        let pending = LocalModes::PENDIN;
+        tcgetattr(&self.device).unwrap().local_modes - pending == self.usual - pending
     }
 
     fn signal(&self, signal: Signal) {

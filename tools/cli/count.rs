@@ -10,6 +10,7 @@ use crate::Outcome;
 use crate::args::{Common, CountBy};
 use crate::matching::Matching;
 use crate::output::{Object, Output};
+use crate::patterns::doubt_table;
 use crate::requests::Reading;
 
 const EXAMPLES: &str = "\
@@ -62,7 +63,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         let mut answer_one = |pattern: &[u8], count: Result<u64>| -> Result<()> {
             let count = count?;
             if count == 0 && args.file.is_none() {
-                matching.hint(&[pattern]);
+                matching.hint(&index, &[pattern]);
             }
             Ok(if args.common.json {
                 out.json(Object::default().with_text("pattern", pattern).with("count", count))
@@ -82,7 +83,13 @@ pub fn run(args: Args) -> Result<Outcome> {
     answer(&patterns, &mut out).map_err(|(_, error)| error)?;
     if let Some(file) = &args.file {
         out.flush()?;
-        args.reading.open(file, index.alphabet())?.for_each_batch(&mut out, answer)?;
+        let mut is_first = true;
+        args.reading.open(file, index.alphabet())?.for_each_batch(&mut out, |patterns, out| {
+            if !patterns.is_empty() && std::mem::take(&mut is_first) {
+                doubt_table(&index, file, args.reading, patterns);
+            }
+            answer(patterns, out)
+        })?;
     }
     out.flush()?;
     Ok(Outcome::Done)

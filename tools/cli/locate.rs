@@ -1,13 +1,16 @@
 //! `ambitrie locate`
 
+use std::collections::HashMap;
+
 use ambitrie::shards::{ShardedIndex, ShardedKey};
 use ambitrie::{Anchor, Hit};
 use anyhow::{Context, Result, bail, ensure};
 
 use crate::Outcome;
 use crate::args::Common;
-use crate::matching::{Matching, PatternArgs, Patterns};
+use crate::matching::Matching;
 use crate::output::{Object, Output, OutputError};
+use crate::patterns::{PatternArgs, Patterns};
 use crate::requests::Reading;
 
 const EXAMPLES: &str = "\
@@ -45,6 +48,10 @@ pub struct Args {
     #[arg(long, conflicts_with_all = ["values", "json"], help_heading = "Output")]
     bed: bool,
 
+    /// With --bed, print the name that a pattern has in its FASTA file, in place of the pattern
+    #[arg(long, requires_all = ["bed", "file"], help_heading = "Output")]
+    pattern_names: bool,
+
     /// End each line with NUL
     #[arg(short = '0', long, conflicts_with = "json", help_heading = "Output")]
     null: bool,
@@ -64,15 +71,24 @@ pub fn run(args: Args) -> Result<Outcome> {
         "--bed names each record by its value, and this index has none; \
          build it from FASTA or FASTQ, or with --value"
     );
-    let mut out = args.common.output().null_terminated(args.null);
-    let patterns = args.patterns.read(&index, args.reading, &mut out)?;
+    let out = args.common.output().null_terminated(args.null);
+    let mut out = if args.bed { out.in_cells() } else { out };
+    let are_sequences = args.bed || args.matching.reads_bases();
+    let patterns = args.patterns.read(&index, args.reading, are_sequences, &mut out)?;
+    ensure!(
+        !args.pattern_names
+            || patterns.texts.is_empty()
+            || patterns.names.iter().any(|name| !name.is_empty()),
+        "--pattern-names takes the names from FASTA or FASTQ, and these patterns have none; give \
+         such a file to -f, with --format fasta if its extension does not say so"
+    );
     let found = match args.nodes {
         true => print_nodes(&args, &index, &patterns, &mut out)?,
         false => print_hits(&args, &index, &patterns, &mut out)?,
     };
     out.flush()?;
     if !found {
-        args.matching.hint(&patterns.texts);
+        args.matching.hint(&index, &patterns.texts);
     }
     Ok(Outcome::found(found))
 }
@@ -114,14 +130,22 @@ fn print_hits(
     out: &mut Output,
 ) -> Result<bool> {
     let (mut speller, mut any) = (index.speller(), false);
+    // Equal patterns are sought once, and may have several names.
+    let mut titles = HashMap::<&[u8], Vec<&[u8]>>::new();
+    for (text, name) in patterns.texts.iter().zip(&patterns.names).filter(|_| args.pattern_names) {
+        titles.entry(text).or_default().push(if name.is_empty() { text } else { name });
+    }
     for (key, hit) in args.matching.search(index, patterns.query())?.hits() {
         any = true;
         let (pattern, Hit { symbols, distance, .. }) = (&patterns.texts[hit.pattern], &hit);
         if args.bed {
-            for_each_value(key, |name| {
-                out.text(name).plain(format_args!("\t{}\t{}\t", symbols.start, symbols.end));
-                out.text(pattern).plain(format_args!("\t{distance}\t{}", strand(&hit))).end_line()
-            })?;
+            let own = [&pattern[..]];
+            for title in titles.get(own[0]).map_or(&own[..], Vec::as_slice) {
+                for_each_value(key, |name| {
+                    out.text(name).plain(format_args!("\t{}\t{}\t", symbols.start, symbols.end));
+                    out.text(title).plain(format_args!("\t{distance}\t{}", strand(&hit))).end_line()
+                })?;
+            }
             continue;
         }
         speller.spell(key);

@@ -15,6 +15,7 @@ mod man;
 mod matching;
 mod output;
 mod overlap;
+mod patterns;
 mod requests;
 mod scan;
 mod search;

@@ -1,17 +1,14 @@
 //! The flags that say how patterns match, for `search`, `count` and `locate`.
 
 use std::ffi::OsString;
-use std::io::{self, Write};
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
 
 use ambitrie::shards::{ShardedIndex, ShardedRanked, ShardedSearch};
 use ambitrie::{AlphabetKind, Anchor, Count, ErrorKind, Query, Syntax};
 use anyhow::{Context, Result, bail, ensure};
 use either::Either;
 
-use crate::output::Output;
-use crate::requests::Reading;
+use crate::build::say;
 
 #[derive(clap::Args, Clone, Default, PartialEq)]
 #[group(skip)]
@@ -102,6 +99,11 @@ impl Matching {
 
     pub fn has_strands(&self) -> bool {
         self.both_strands
+    }
+
+    /// Whether the patterns are surely sequences.
+    pub fn reads_bases(&self) -> bool {
+        self.iupac || self.both_strands
     }
 
     /// Refuses a flag with which matches cannot be counted `by` this.
@@ -224,10 +226,27 @@ impl Matching {
         index.ranked(&self.apply(patterns)).map_err(blame_pattern)
     }
 
-    /// After `patterns` have found nothing, says how a glob reads what other dialects read otherwise.
-    pub fn hint(&self, patterns: &[impl AsRef<[u8]>]) {
-        let globs =
-            || patterns.iter().filter(|_| self.glob).map(|it| String::from_utf8_lossy(it.as_ref()));
+    /// After `patterns` have found nothing, says where they may not mean what their author thinks.
+    pub fn hint(&self, index: &ShardedIndex, patterns: &[impl AsRef<[u8]>]) {
+        let texts = |applies: bool| {
+            patterns.iter().filter(move |_| applies).map(|it| String::from_utf8_lossy(it.as_ref()))
+        };
+        let globs = || texts(self.glob);
+        let plain = || texts(!(self.glob || self.regex || self.reads_bases()));
+        let is_regex = |text: &str| {
+            text.starts_with('^')
+                || text.ends_with('$')
+                || [".*", ".+", r"\d", r"\w", r"\."].iter().any(|sign| text.contains(sign))
+        };
+        let is_of = |text: &str, letters: &str| {
+            text.chars().all(|c| letters.contains(c.to_ascii_uppercase()))
+        };
+        let lacks = |base: char, text: &str| {
+            is_of(text, "ACGTU")
+                && text.to_ascii_uppercase().contains(base)
+                && index.alphabet().is_uppercase()
+                && index.count(base.to_string(), Count::Paths) == 0
+        };
         let has_braces = |glob: &str| {
             let mut insides = glob.split('{').skip(1).filter_map(|rest| rest.split_once('}'));
             insides.any(|(inside, _)| inside.contains(','))
@@ -241,10 +260,25 @@ impl Matching {
                 globs().any(|glob| glob.contains("**/")),
                 "in a glob, `**/` is `*/`, so its `/` must be in the key; `*` alone crosses folders",
             ),
+            (
+                plain().any(|text| text.contains(['*', '?']) && !text.contains(".*")),
+                "`*` and `?` stand for themselves; to use them as wildcards, add --glob",
+            ),
+            (
+                plain().any(|text| is_regex(&text)),
+                "a pattern is plain text; if it is a regular expression, add --regex",
+            ),
+            (
+                texts(!self.iupac).any(|text| lacks('T', &text) || lacks('U', &text)),
+                "T and U differ; to match DNA with RNA, add --iupac",
+            ),
+            (
+                texts(self.iupac).any(|text| !is_of(&text, "ACGTURYSWKMBVDHNI-.")),
+                "a pattern has a character that is not a base or a code, and stands for itself",
+            ),
         ];
         for (_, hint) in hints.into_iter().filter(|&(applies, _)| applies) {
-            // A hint that cannot be written is no reason to fail.
-            let _ = writeln!(io::stderr(), "ambitrie: hint: {hint}");
+            say(&format!("ambitrie: hint: {hint}"));
         }
     }
 }
@@ -253,68 +287,5 @@ fn blame_pattern(error: ambitrie::Error) -> anyhow::Error {
     match error.kind() {
         ErrorKind::BadSymbol { .. } => anyhow::Error::new(error).context("bad pattern"),
         _ => error.into(),
-    }
-}
-
-/// The arguments that give the patterns of `search` and `locate`.
-#[derive(clap::Args)]
-#[group(skip)]
-pub struct PatternArgs {
-    /// The texts to look for
-    #[arg(value_name = "PATTERN", required_unless_present = "file")]
-    patterns: Vec<OsString>,
-
-    /// A key must match any pattern, and not all
-    #[arg(long, help_heading = "Patterns")]
-    any: bool,
-
-    /// A key must match any line or sequence of FILE. `-` is stdin
-    #[arg(short, long, help_heading = "Patterns")]
-    file: Vec<PathBuf>,
-}
-
-/// The patterns of the command line, and then those of the files.
-pub struct Patterns {
-    pub texts: Vec<Vec<u8>>,
-    /// How many of the first must all match, if some others are a list of which any will do.
-    list_start: Option<usize>,
-}
-
-impl PatternArgs {
-    pub fn read(
-        &self,
-        index: &ShardedIndex,
-        reading: Reading,
-        out: &mut Output,
-    ) -> Result<Patterns> {
-        reading.check(!self.file.is_empty())?;
-        let mut texts =
-            Vec::from_iter(self.patterns.iter().map(|it| it.as_encoded_bytes().to_vec()));
-        let list_start = if self.any { Some(0) } else { self.file.first().map(|_| texts.len()) };
-        for file in &self.file {
-            reading.open(file, index.alphabet())?.for_each_batch(out, |batch, _| {
-                texts.extend(batch.iter().map(|text| text.to_vec()));
-                Ok(())
-            })?;
-        }
-        Ok(Patterns { texts, list_start })
-    }
-}
-
-impl Patterns {
-    /// The pattern, if there is just one.
-    pub fn only(&self) -> Option<&[u8]> {
-        match (&self.texts[..], self.list_start) {
-            ([only], None | Some(0)) => Some(only),
-            _ => None,
-        }
-    }
-
-    /// Its patterns are numbered as `texts` are.
-    pub fn query(&self) -> Query {
-        match self.list_start {
-            Some(start) => Query::all(&self.texts[..start]).and_any(&self.texts[start..]),
-            None => Query::all(&self.texts),
-        }
     }
 }

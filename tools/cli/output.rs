@@ -118,6 +118,9 @@ impl Output {
         if self.is_terminal {
             self.buffer.extend_from_slice(escape(text).as_bytes());
         } else {
+            if text.contains(&self.terminator) || (self.terminator != 0 && text.ends_with(b"\r")) {
+                warn_of_line_end(self.terminator);
+            }
             self.buffer.extend_from_slice(text);
         }
         self
@@ -212,6 +215,22 @@ impl Drop for Output {
             let _ = self.flush();
         }
     }
+}
+
+/// The next program would take one key for two, and might remove others in its place.
+#[cold]
+fn warn_of_line_end(terminator: u8) {
+    static ONCE: std::sync::Once = std::sync::Once::new();
+    let (what, flag) = if terminator == 0 {
+        ("NUL", "--json")
+    } else {
+        ("line end", "--null, --escape or --json")
+    };
+    ONCE.call_once(|| {
+        crate::build::say(&format!(
+            "ambitrie: warning: a key or value holds a {what}, so it will not read back as one; use {flag}"
+        ));
+    });
 }
 
 /// A pipe usually holds just one of our buffers, so that writer and reader would take turns.

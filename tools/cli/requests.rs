@@ -74,6 +74,16 @@ impl Requests<'_> {
         Ok(())
     }
 
+    /// Calls `take` with each whole text.
+    pub fn for_each_text(mut self, out: &mut Output, mut take: impl FnMut(Text<'_>)) -> Result<()> {
+        while self.wait(out)? {
+            while let Some(text) = self.texts.next_text()? {
+                take(text);
+            }
+        }
+        Ok(())
+    }
+
     /// Calls `answer` with all the whole texts that have arrived. An error comes with the position
     /// in the batch of the text at fault.
     pub fn for_each_batch(

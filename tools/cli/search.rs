@@ -6,7 +6,8 @@ use anyhow::Result;
 use crate::Outcome;
 use crate::args::Common;
 use crate::listing::{Flags, Listing};
-use crate::matching::{Matching, PatternArgs};
+use crate::matching::Matching;
+use crate::patterns::PatternArgs;
 use crate::requests::Reading;
 
 const EXAMPLES: &str = "\
@@ -47,7 +48,12 @@ pub struct Args {
 pub fn run(mut args: Args) -> Result<Outcome> {
     let index = args.common.open()?;
     args.matching.check(&index)?;
-    let patterns = args.patterns.read(&index, args.reading, &mut args.common.output())?;
+    let patterns = args.patterns.read(
+        &index,
+        args.reading,
+        args.matching.reads_bases(),
+        &mut args.common.output(),
+    )?;
     let search = || args.matching.search(&index, patterns.query());
     args.flags.limit = args.flags.limit.or(args.top);
     let mut listing = Listing::new(&index, &args.common, args.flags);
@@ -67,7 +73,7 @@ pub fn run(mut args: Args) -> Result<Outcome> {
     };
     listing.finish()?;
     if !found {
-        args.matching.hint(&patterns.texts);
+        args.matching.hint(&index, &patterns.texts);
     }
     Ok(Outcome::found(found))
 }

@@ -13,8 +13,9 @@ use std::sync::Arc;
 use regex_automata::hybrid::dfa::DFA;
 use regex_automata::nfa::thompson::pikevm::PikeVM;
 use regex_automata::nfa::thompson::{self, WhichCaptures};
+use regex_syntax::ast::ClassAsciiKind::{Lower, Upper};
 use regex_syntax::ast::parse::Parser;
-use regex_syntax::ast::{self, Ast, ClassSetItem, Span};
+use regex_syntax::ast::{self, Ast, ClassSetItem, ClassUnicode, ClassUnicodeKind, Span};
 use regex_syntax::hir::translate::TranslatorBuilder;
 use regex_syntax::hir::{Hir, Look};
 
@@ -24,12 +25,15 @@ use super::edits::Piece;
 use super::lens::Lens;
 use super::query::{Query, Syntax};
 use super::seeds::Seeds;
+use super::term::Variant;
 use crate::alphabet::{Alphabet, AlphabetKind};
 use crate::error::{Error, ErrorKind, Result};
 use crate::ids::Symbol;
 
 /// The most memory for an expression's automaton, and for the states that are derived from it.
 const MOST_BYTES: usize = 10 << 20;
+/// The most bytes in an expression. Parsing takes some hundred times as many.
+const MOST_LEN: usize = 1 << 20;
 /// An error quotes this many characters of an expression.
 const QUOTED: usize = 60;
 
@@ -47,6 +51,7 @@ impl<'i> Expression<'i> {
         lens: Arc<Lens<'i>>,
         query: &Query,
         pattern: &[u8],
+        variant: Variant,
     ) -> Result<(Self, Seeds<'i>)> {
         let is_glob = query.syntax == Syntax::Glob;
         let refuse = |problem: String| -> Error {
@@ -55,7 +60,7 @@ impl<'i> Expression<'i> {
             expression.extend((expression.len() < text.len()).then_some('…'));
             ErrorKind::BadExpression { expression, problem }.into()
         };
-        let hir = parse(lens.index.alphabet(), query, pattern).map_err(refuse)?;
+        let hir = parse(lens.index.alphabet(), query, pattern, variant).map_err(refuse)?;
         let (dfa, simulator) = compile(&factor::factor(&hir)).map_err(refuse)?;
         let seeds = literals::seeds(&lens, &hir);
         Ok((Self { lens, dfa, simulator, is_glob }, seeds))
@@ -114,8 +119,24 @@ impl<'i> Expression<'i> {
     }
 }
 
-/// Gathers the characters that a regex spells out, which `\W` or `\p{L}` does not.
+/// Gathers the characters that a regex spells out, which `\W` or `\p{L}` does not. A class that
+/// names a case counts as a capital, as ignoring case would undo it.
 struct Letters(String);
+
+impl Letters {
+    fn add_property(&mut self, class: &ClassUnicode) {
+        let (ClassUnicodeKind::Named(name) | ClassUnicodeKind::NamedValue { value: name, .. }) =
+            &class.kind
+        else {
+            return;
+        };
+        let name = name.to_lowercase().replace([' ', '_', '-'], "");
+        let name = name.strip_prefix("is").unwrap_or(&name);
+        let is_case = ["lu", "ll", "lt"].contains(&name)
+            || ["upper", "lower", "titlecase"].iter().any(|case| name.starts_with(case));
+        self.0.extend(is_case.then_some('A'));
+    }
+}
 
 impl ast::Visitor for Letters {
     type Output = String;
@@ -126,8 +147,10 @@ impl ast::Visitor for Letters {
     }
 
     fn visit_pre(&mut self, ast: &Ast) -> Result<(), Self::Err> {
-        if let Ast::Literal(literal) = ast {
-            self.0.push(literal.c);
+        match ast {
+            Ast::Literal(literal) => self.0.push(literal.c),
+            Ast::ClassUnicode(class) => self.add_property(class),
+            _ => {}
         }
         Ok(())
     }
@@ -136,15 +159,29 @@ impl ast::Visitor for Letters {
         match item {
             ClassSetItem::Literal(literal) => self.0.push(literal.c),
             ClassSetItem::Range(range) => self.0.extend([range.start.c, range.end.c]),
+            ClassSetItem::Unicode(class) => self.add_property(class),
+            ClassSetItem::Ascii(class) if matches!(class.kind, Upper | Lower) => self.0.push('A'),
             _ => {}
         }
         Ok(())
     }
 }
 
-fn parse(alphabet: &Alphabet, query: &Query, pattern: &[u8]) -> Result<Hir, String> {
+fn parse(
+    alphabet: &Alphabet,
+    query: &Query,
+    pattern: &[u8],
+    variant: Variant,
+) -> Result<Hir, String> {
+    if pattern.len() > MOST_LEN {
+        let limit = MOST_LEN >> 20;
+        return Err(format!(
+            "it is too long: the limit is {limit} MiB; split it into several patterns"
+        ));
+    }
     let is_unicode = alphabet.kind() != AlphabetKind::Bytes;
-    let form = normalize::Form { alphabet, strips_accents: query.ignores_accents };
+    let form =
+        normalize::Form { alphabet, strips_accents: query.ignores_accents, decomposes: false };
     let joined = normalize::join_marks(form, pattern, query.syntax);
     let regex = match query.syntax {
         Syntax::Glob => &glob::to_regex(&joined, is_unicode),
@@ -159,7 +196,7 @@ fn parse(alphabet: &Alphabet, query: &Query, pattern: &[u8]) -> Result<Hir, Stri
     let mut ast =
         Parser::new().parse(regex).map_err(|error| describe(error.kind(), error.span()))?;
     let Ok(letters) = ast::visit(&ast, Letters(String::new()));
-    normalize::literals(form, &mut ast);
+    normalize::literals(normalize::Form { decomposes: variant.is_decomposed, ..form }, &mut ast);
     // Classes such as `[a-z]` must match in upper case too.
     let ignores_case =
         query.ignores_case_of(alphabet, letters.as_bytes()) || alphabet.is_uppercase();

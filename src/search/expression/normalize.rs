@@ -11,15 +11,16 @@ use regex_syntax::ast::{
 };
 
 use crate::alphabet::Alphabet;
+use crate::alphabet::fold::is_accent;
 use crate::search::accents;
 use crate::search::query::Syntax;
-use crate::search::unicode::is_nonspacing_mark;
 
 /// The form in which an expression sees the keys.
 #[derive(Clone, Copy)]
 pub(super) struct Form<'a> {
     pub(super) alphabet: &'a Alphabet,
     pub(super) strips_accents: bool,
+    pub(super) decomposes: bool,
 }
 
 impl Form<'_> {
@@ -30,7 +31,7 @@ impl Form<'_> {
     fn of(self, text: &str) -> String {
         let mut text = self.alphabet.printed(text.as_bytes());
         if self.strips_accents {
-            text = accents::strip(self.alphabet, &text);
+            text = accents::strip(self.alphabet, &text, self.decomposes);
         }
         String::from_utf8_lossy(&text).into_owned()
     }
@@ -55,7 +56,7 @@ pub(super) fn join_marks(form: Form<'_>, pattern: &[u8], syntax: Syntax) -> Vec<
                 continue;
             }
             rest = &rest[c.len_utf8()..];
-            if form.strips_accents && is_nonspacing_mark(c) {
+            if form.strips_accents && is_accent(c) {
                 continue;
             }
             let pair = base.filter(|_| !c.is_ascii()).map(|base| String::from_iter([base, c]));

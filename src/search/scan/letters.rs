@@ -3,10 +3,11 @@
 use hashbrown::HashMap;
 
 use super::ScanOptions;
+use super::words::Glue;
 use crate::alphabet::Label;
 use crate::ids::Symbol;
 use crate::index::Symbols;
-use crate::search::{case, unicode};
+use crate::search::case;
 
 /// The labels met so far are forgotten once they take about this many bytes.
 const MOST_REMEMBERED: usize = 8 << 20;
@@ -20,8 +21,11 @@ pub(super) type Class = u32;
 #[derive(Clone, Copy)]
 pub(super) struct Letter {
     pub(super) class: Class,
-    /// Whether it is a word character, and that matters.
-    pub(super) is_word: bool,
+    /// The class that it has if case counts.
+    pub(super) spelling: Class,
+    pub(super) glue: Glue,
+    /// The symbols of the text as it was given, from this one to the next.
+    pub(super) width: u16,
 }
 
 /// Turns labels into letters.
@@ -32,8 +36,8 @@ pub(super) struct Letters<'i> {
     options: ScanOptions,
     /// The shard and symbol of each member of each class, by shard.
     classes: Vec<Vec<(usize, Symbol)>>,
-    /// Classes do not intersect, so the first member names one.
-    by_first_member: HashMap<Option<(usize, Symbol)>, Class>,
+    /// Classes that treat case alike do not intersect, so that and the first member name one.
+    by_first_member: HashMap<(bool, Option<(usize, Symbol)>), Class>,
     of_byte: Vec<Option<Letter>>,
     of_text: HashMap<Vec<u8>, Letter>,
     remembered: usize,
@@ -89,18 +93,26 @@ impl<'i> Letters<'i> {
     }
 
     fn make(&mut self, label: Label<'_>) -> Letter {
+        Letter {
+            class: self.class(label, self.options.ignores_case),
+            spelling: self.class(label, false),
+            glue: if self.options.wants_words { Glue::of(label) } else { Glue::None },
+            width: 1,
+        }
+    }
+
+    fn class(&mut self, label: Label<'_>, ignores_case: bool) -> Class {
         let mut members = Vec::new();
         for (shard, symbols) in self.tables.iter().enumerate() {
-            let matching = match self.options.ignores_case {
+            let matching = match ignores_case {
                 true => case::variants(symbols, label),
                 false => Vec::from_iter(symbols.find(label)),
             };
             members.extend(matching.into_iter().map(|symbol| (shard, symbol)));
         }
-        let class = *self.by_first_member.entry(members.first().copied()).or_insert_with(|| {
+        *self.by_first_member.entry((ignores_case, members.first().copied())).or_insert_with(|| {
             self.classes.push(members);
             (self.classes.len() - 1) as Class
-        });
-        Letter { class, is_word: self.options.wants_words && unicode::is_word(label) }
+        })
     }
 }

@@ -4,6 +4,7 @@ mod letters;
 mod place;
 mod states;
 mod walk;
+mod words;
 
 use place::Place;
 pub(crate) use walk::Walk;
@@ -25,7 +26,7 @@ pub struct ScanOptions {
 
 impl ScanOptions {
     /// Keeps the leftmost longest matches, which do not overlap. Of keys that differ only in a case
-    /// that is ignored, it keeps the first in key order.
+    /// that is ignored, it keeps the one that is spelled as the text is, or else the first in key order.
     ///
     /// ```
     /// # let mut builder = ambitrie::Builder::default();
@@ -42,7 +43,8 @@ impl ScanOptions {
     }
 
     /// Keeps the matches that have no word character beside them, as `\w` has it in a regex. Among
-    /// bytes those are ASCII, and tokens are whole already. Needs the feature `regex`.
+    /// bytes those are ASCII, and tokens are whole already. Chinese, Japanese and Thai have no spaces,
+    /// so a word may end anywhere in them, but not inside katakana. Needs the feature `regex`.
     ///
     /// ```
     /// # let mut builder = ambitrie::Builder::default();
@@ -99,7 +101,7 @@ impl Index<'_> {
         let mut keys = Vec::from_iter(place.and_then(Place::key));
         let mut parts = text.as_ref().chunks(PREFIX_PART).peekable();
         while let Some(part) = parts.next() {
-            let split = splitter.split(part, parts.peek().is_none(), |label| {
+            let split = splitter.split(part, parts.peek().is_none(), |label, _| {
                 place = place.and_then(|place| place.child(self.symbol_table().find(label)?));
                 keys.extend(place.and_then(Place::key));
             });
@@ -121,7 +123,8 @@ impl Index<'_> {
     }
 }
 
-/// Finds the keys that occur in a text, each with its offset in symbols from 0.
+/// Finds the keys that occur in a text, each with its offset in symbols from 0. Those are the
+/// symbols of the text as it is given, before any normalization.
 ///
 /// They come by offset, then length, then key order. The empty key is left out. A text is split as
 /// a key is, and may come in parts that are cut anywhere, even within a character or a token.

@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use super::ScanOptions;
 use super::letters::{Letter, Letters};
 use super::states::{State, States};
+use super::words::Glue;
 use crate::alphabet::{AlphabetKind, Splitter};
 use crate::error::{ErrorKind, Result};
 use crate::index::{Index, Key};
@@ -16,18 +17,21 @@ pub(crate) struct Walk<'i> {
     letters: Letters<'i>,
     states: States<'i>,
     keeps_longest: bool,
-    /// The text, but for the symbols that were `dropped` from its front.
+    /// The text, but for the symbols that were dropped from its front.
     text: Vec<Letter>,
-    dropped: u64,
     is_complete: bool,
     /// The piece `text[start..end]` leads to `state`.
     start: usize,
     end: usize,
     state: State,
-    may_start: bool,
+    /// Where `start` is in the text as it was given, and what comes before it.
+    offset: u64,
+    before: Glue,
     /// The keys that occur at `start`, and where in `text` the longest ends.
     found: VecDeque<(usize, Key<'i>)>,
     found_end: usize,
+    /// Whether other keys end there too, and only one is kept.
+    has_rivals: bool,
     /// Their offset, once there can be no more.
     ready_at: Option<u64>,
 }
@@ -44,15 +48,16 @@ impl<'i> Walk<'i> {
             letters: Letters::new(shards.iter().map(Index::symbol_table).collect(), options),
             keeps_longest: options.keeps_longest,
             text: Vec::new(),
-            dropped: 0,
             is_complete: false,
             start: 0,
             end: 0,
             state: states.root,
             states,
-            may_start: true,
+            offset: 0,
+            before: Glue::None,
             found: VecDeque::new(),
             found_end: 0,
+            has_rivals: false,
             ready_at: None,
         })
     }
@@ -61,17 +66,17 @@ impl<'i> Walk<'i> {
         if self.is_complete {
             self.text.clear();
             self.found.clear();
-            (self.dropped, self.start, self.end) = (0, 0, 0);
-            (self.state, self.may_start, self.ready_at) = (self.states.root, true, None);
+            (self.offset, self.start, self.end) = (0, 0, 0);
+            (self.state, self.before, self.ready_at) = (self.states.root, Glue::None, None);
         } else if self.start >= self.text.len() / 2 {
             // Moving the rest must cost no more than reading what goes.
             self.text.drain(..self.start);
-            self.dropped += self.start as u64;
             self.found_end = self.found_end.saturating_sub(self.start);
             (self.start, self.end) = (0, self.end - self.start);
         }
-        let split =
-            self.splitter.split(part, is_last, |label| self.text.push(self.letters.get(label)));
+        let split = self.splitter.split(part, is_last, |label, width| {
+            self.text.push(Letter { width: width as u16, ..self.letters.get(label) });
+        });
         self.is_complete = is_last || split.is_err();
         split.map(|()| self)
     }
@@ -84,11 +89,14 @@ impl<'i> Walk<'i> {
             if next.is_none() && !self.is_complete {
                 return None;
             }
-            if self.state.has_keys && next.is_none_or(|next| !next.is_word) {
+            if self.state.has_keys
+                && next.is_none_or(|next| self.text[self.end - 1].glue.ends_before(next.glue))
+            {
                 let mut keys = self.states.keys(self.state);
                 if self.keeps_longest {
                     self.found.clear();
                     self.found.extend(keys.next());
+                    self.has_rivals = keys.next().is_some();
                 } else {
                     keys.for_each(|key| self.found.push_back(key));
                 }
@@ -101,15 +109,30 @@ impl<'i> Walk<'i> {
         }
     }
 
+    /// Of the longest keys, which differ only in case, keeps the one that the text spells, if any.
+    fn prefer_spelling(&mut self) {
+        let (root, mut piece) = (self.states.root, self.text[self.start..self.found_end].iter());
+        let state = piece.try_fold(root, |at, it| self.states.step(at, it.spelling, &self.letters));
+        if let Some(key) = state.and_then(|state| self.states.keys(state).next()) {
+            self.found[0] = key;
+        }
+    }
+
     /// Goes on until it is done with a start that has keys, and returns that start's offset.
     fn find(&mut self) -> Option<u64> {
         while self.start < self.text.len() {
-            if self.may_start {
+            if self.text[self.start].glue.parts_from(self.before) {
                 self.descend()?;
             }
-            let (offset, any) = (self.dropped + self.start as u64, !self.found.is_empty());
-            self.start = if any && self.keeps_longest { self.found_end } else { self.start + 1 };
-            self.may_start = !self.text[self.start - 1].is_word;
+            let (offset, any) = (self.offset, !self.found.is_empty());
+            if any && self.has_rivals {
+                self.prefer_spelling();
+            }
+            let next = if any && self.keeps_longest { self.found_end } else { self.start + 1 };
+            for letter in &self.text[self.start..next] {
+                (self.offset, self.before) = (self.offset + u64::from(letter.width), letter.glue);
+            }
+            self.start = next;
             (self.state, self.end) = (self.states.root, self.start);
             if any {
                 return Some(offset);

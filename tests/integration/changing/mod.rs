@@ -3,6 +3,8 @@
 #[cfg(feature = "cli")]
 mod command;
 mod folders;
+#[cfg(feature = "cli")]
+mod losses;
 
 use std::fs;
 use std::path::Path;

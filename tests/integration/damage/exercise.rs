@@ -125,7 +125,19 @@ fn searches(index: &Index<'_>, texts: &[Vec<u8>], random: &mut Rng) {
             4 => Query::new(r"(an|LIB|1 2|ab)[a-z/ \x00]*\b").with_syntax(Syntax::Regex),
             _ => query.with_syntax(Syntax::Fuzzy(random.usize(1..4))),
         };
-        let Ok(search) = index.search(&query) else { continue };
+        let search = match index.search(&query) {
+            Ok(search) => search,
+            // The texts are of any alphabet, and any bytes.
+            Err(error) => {
+                use ambitrie::ErrorKind::{BadExpression, BadQuery, BadSymbol};
+                let is_ints = index.alphabet().kind() == ambitrie::AlphabetKind::Ints;
+                match error.kind() {
+                    BadQuery { .. } | BadSymbol { .. } if is_ints => continue,
+                    BadExpression { expression, .. } if expression.ends_with('*') => continue,
+                    _ => panic!("{query:?}: {error}"),
+                }
+            }
+        };
         black_box(search.count(COUNTS[random.usize(..4)]).ok());
         drain(search.keys(), index.trie().nodes().len());
         // A key may come once for each distance.

@@ -53,6 +53,18 @@ pub fn each_change(bytes: &[u8], mut visit: impl FnMut(usize, &[u8])) {
     }
 }
 
+/// Calls `visit` with each change of `bytes` that still opens, of which there must be many.
+pub fn each_opened(bytes: &[u8], mut visit: impl FnMut(&Index<'_>)) {
+    let mut opened = 0;
+    each_change(bytes, |_, changed| {
+        if let Ok(index) = Index::from_bytes(changed) {
+            opened += 1;
+            visit(&index);
+        }
+    });
+    assert!(opened > bytes.len() / 4, "only {opened} changes of {} bytes opened", bytes.len());
+}
+
 #[test]
 fn every_wrong_length_fails_at_open() {
     for mut bytes in chars_samples() {

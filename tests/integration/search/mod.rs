@@ -8,7 +8,11 @@ mod edits;
 #[cfg(feature = "regex")]
 mod expressions;
 #[cfg(feature = "regex")]
+#[cfg(feature = "cli")]
+mod letters;
 mod normalization;
+#[cfg(feature = "cli")]
+mod primers;
 #[cfg(feature = "cli")]
 mod rules;
 
@@ -16,7 +20,7 @@ use std::hint::black_box;
 
 use ambitrie::{Alphabet, Anchor, Builder, Count, Index, Query, Syntax};
 
-use crate::damage::{each_change, samples};
+use crate::damage::{each_opened, samples};
 
 const ANCHORS: [Anchor; 4] = [Anchor::None, Anchor::Prefix, Anchor::Suffix, Anchor::Exact];
 
@@ -73,9 +77,10 @@ fn searches_survive_every_changed_byte() {
             #[cfg(feature = "regex")]
             Query::new("[\0t].*[\u{1}2]$").with_syntax(Syntax::Regex),
         ];
+        let sound = Index::from_bytes(&bytes).unwrap();
+        queries.iter().for_each(|query| drop(sound.search(query).unwrap()));
         let mut turns = queries.iter().chain([&queries[2]]).cycle();
-        each_change(&bytes, |_, changed| {
-            let Ok(index) = Index::from_bytes(changed) else { return };
+        each_opened(&bytes, |index| {
             for search in turns.by_ref().take(2).flat_map(|query| index.search(query)) {
                 black_box(search.count(Count::Weight).unwrap());
                 black_box(search.hits().take(2).count());

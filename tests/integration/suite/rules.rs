@@ -69,9 +69,12 @@ fn plan(is_dna: bool, longest: usize, syntaxes: &'static [Syntax]) -> impl Strat
     (rules, all, any, none).prop_map(|(rules, all, any, none)| Plan { rules, all, any, none })
 }
 
+/// The complement of `A` in a pattern that may be DNA or RNA.
+const EITHER: &str = "?";
+
 fn bases(code: &str) -> &str {
     match code {
-        "T" | "U" => "TU",
+        "T" | "U" | EITHER => "TU",
         "R" => "RAG",
         "Y" => "YCTU",
         "N" => "NACGTURY",
@@ -81,7 +84,11 @@ fn bases(code: &str) -> &str {
 
 fn other_strand(pattern: &Text) -> Text {
     let has = |base: &str| pattern.iter().any(|it| it == base);
-    let complements = if has("U") && !has("T") { "UGCAAYRN-" } else { "TGCAAYRN-" };
+    let complements = match (has("T"), has("U")) {
+        (true, _) => "TGCAAYRN-",
+        (_, true) => "UGCAAYRN-",
+        _ => "?GCAAYRN-",
+    };
     let complement = |base: &String| complements["ACGTURYN-".find(base).unwrap()..][..1].to_owned();
     pattern.iter().rev().map(complement).collect()
 }
@@ -120,7 +127,7 @@ impl Corpus {
     /// What is compared of `text`, each part with the place of its symbol.
     fn parts(&self, text: &Text, rules: &Rules) -> Vec<(String, usize)> {
         let parts = |symbol: &String| {
-            let bare = symbol.nfd().filter(|c| !('\u{300}'..'\u{370}').contains(c));
+            let bare = symbol.nfd().filter(|c| !('\u{300}'..'\u{370}').contains(c)).nfc();
             match (rules.ignore_accents, self.is_split()) {
                 (false, _) => vec![symbol.clone()],
                 (true, true) => vec![bare.collect()],
@@ -131,10 +138,21 @@ impl Corpus {
         text.iter().enumerate().flat_map(placed).collect()
     }
 
+    /// Without accents, a pattern is sought composed and decomposed.
+    fn forms(&self, pattern: &Text, rules: &Rules) -> Vec<Text> {
+        if !rules.ignore_accents || self.is_split() {
+            return vec![pattern.clone()];
+        }
+        let bare = String::from_iter(self.parts(pattern, rules).into_iter().map(|(part, _)| part));
+        let mut forms =
+            vec![bare.nfc().map(String::from).collect(), bare.nfd().map(String::from).collect()];
+        forms.dedup();
+        forms
+    }
+
     /// Every piece of `key` that is near enough to `pattern`, with its distance.
     fn pieces(&self, pattern: &Text, key: &Text, rules: &Rules) -> Vec<(Range<usize>, usize)> {
-        let has_upper_case = pattern.concat().chars().any(char::is_uppercase);
-        let folds = rules.ignore_case || rules.smart_case && !has_upper_case;
+        let folds = rules.ignore_case;
         let folded = |(part, at): (String, _)| (if folds { part.to_uppercase() } else { part }, at);
         let parts = |text| Vec::from_iter(self.parts(text, rules).into_iter().map(folded));
         let (pattern, mut seen) = (parts(pattern), parts(key));
@@ -142,7 +160,7 @@ impl Corpus {
             let slash = seen.iter().rposition(|(part, _)| part == "/").map_or(0, |at| at + 1);
             seen.drain(..if self.is_split() { seen.len().saturating_sub(1) } else { slash });
         }
-        let same = |row: usize, at: usize| match rules.iupac {
+        let same = |row: usize, at: usize| match rules.iupac || pattern[row].0 == EITHER {
             true => bases(&pattern[row].0).contains(&seen[at].0),
             false => pattern[row].0 == seen[at].0,
         };
@@ -199,8 +217,17 @@ impl Corpus {
             patterns.iter().enumerate().filter(|(at, it)| !patterns[..*at].contains(it))
         {
             let other = rules.both_strands.then(|| (other_strand(pattern), true));
-            for (strand, is_reverse) in [(pattern.clone(), false)].into_iter().chain(other) {
-                let pieces = self.pieces(&strand, key, rules).into_iter();
+            let forms = self.forms(pattern, rules).into_iter().map(|form| (form, false));
+            for (strand, is_reverse) in forms.chain(other) {
+                let anchor = match (rules.anchor, is_reverse) {
+                    (Anchor::Prefix, true) => Anchor::Suffix,
+                    (Anchor::Suffix, true) => Anchor::Prefix,
+                    (anchor, _) => anchor,
+                };
+                let has_upper_case = pattern.concat().chars().any(char::is_uppercase);
+                let ignore_case = rules.ignore_case || rules.smart_case && !has_upper_case;
+                let rules = Rules { anchor, ignore_case, ..rules.clone() };
+                let pieces = self.pieces(&strand, key, &rules).into_iter();
                 hits.extend(
                     pieces.map(|(piece, distance)| (piece, first + at, is_reverse, distance)),
                 );
@@ -263,6 +290,9 @@ impl Corpus {
             );
             pieces.sort_by_key(|(piece, pattern, is_reverse, distance)| {
                 (piece.start, piece.end, *pattern, *is_reverse, *distance)
+            });
+            pieces.dedup_by_key(|(piece, pattern, is_reverse, _)| {
+                (piece.clone(), *pattern, *is_reverse)
             });
             occurrences += pieces.len() as u64 * key.weight();
             assert_eq!(own.is_empty(), clauses.is_empty(), "{query:?}");

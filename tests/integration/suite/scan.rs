@@ -21,8 +21,9 @@ pub fn occurrences<T: PartialEq>(keys: &[Vec<T>], text: &[T]) -> Found {
     found
 }
 
-fn leftmost_longest<T>(keys: &[Vec<T>], mut found: Found) -> Found {
-    found.sort_by_key(|&(at, id)| (at, std::cmp::Reverse(keys[id].len())));
+/// Of keys that are as long, it takes one that is `spelled` as in the text.
+fn leftmost_longest<T>(keys: &[Vec<T>], mut found: Found, spelled: &Found) -> Found {
+    found.sort_by_key(|it| (it.0, std::cmp::Reverse(keys[it.1].len()), !spelled.contains(it)));
     let mut end = 0;
     found.retain(|&(at, id)| {
         let is_kept = at >= end;
@@ -41,8 +42,11 @@ fn check<T>(
     keys: &[Vec<T>],
     (text, part_len): (&[u8], usize),
     every: Found,
+    spelled: &Found,
 ) {
-    for (longest, expected) in [(true, leftmost_longest(keys, every.clone())), (false, every)] {
+    for (longest, expected) in
+        [(true, leftmost_longest(keys, every.clone(), spelled)), (false, every)]
+    {
         let options = options.with_longest(longest);
         let mut scanner = index.scanner(options).unwrap();
         // The scanner is fit for the next text, even after an error or with matches left over.
@@ -75,7 +79,14 @@ fn a_scan_finds_every_key_however_the_text_is_cut() {
         let pieces = pieces.iter().map(|(piece, anchor)| piece.at(oracle, cut(*anchor)));
         let word: Word = pieces.flatten().take(120).collect();
         let text = oracle.text(&word);
-        check(index, ScanOptions::default(), &keys, (&text, *part_len), occurrences(&keys, &word));
+        check(
+            index,
+            ScanOptions::default(),
+            &keys,
+            (&text, *part_len),
+            occurrences(&keys, &word),
+            &Found::new(),
+        );
 
         let prefixes = index.prefixes_of(&text).unwrap().into_iter().map(|key| key.id());
         let expected = (0..keys.len()).filter(|&id| word.starts_with(&keys[id]));
@@ -141,10 +152,13 @@ fn a_scan_ignores_case_and_keeps_whole_words() {
                 let beside = [(at as usize).wrapping_sub(1), at as usize + keys[id].len()];
                 !wants_words || !beside.iter().any(|&at| labels.get(at).is_some_and(is_word))
             });
+            let stored =
+                Vec::from_iter(indexes[0].1.keys().map(|key| split(&key.to_bytes(), false)));
+            let spelled = occurrences(&stored, &labels);
             let options = ScanOptions::default().with_ignore_case(ignores_case);
             for (_, index) in &indexes {
                 let (options, part_len) = (options.with_whole_words(wants_words), seed % 4 + 1);
-                check(index, options, &keys, (&text, part_len as usize), every.clone());
+                check(index, options, &keys, (&text, part_len as usize), every.clone(), &spelled);
             }
         }
     }

@@ -7,10 +7,10 @@ mod layouts;
 use std::collections::{BTreeMap, BTreeSet};
 use std::hint::black_box;
 
+use ambitrie::AlphabetKind;
 use ambitrie::views::Direction::{self, Backward, Forward};
 use ambitrie::views::Structure::{self, Cdawg, Dawg, SuffixTree};
 use ambitrie::views::{Edge, Graph, Letter, State};
-use ambitrie::{AlphabetKind, Index};
 use fastrand::Rng;
 
 use crate::oracle::{LAYOUTS, Oracle};
@@ -187,8 +187,7 @@ fn views_survive_damage_and_states_of_other_graphs() {
     for bytes in damage::tokens_samples() {
         let other = keysets::bad_shapes(300).nth(2).unwrap().index();
         let foreign = other.graph(SuffixTree, Forward).states().last().unwrap();
-        damage::each_change(&bytes, |_, changed| {
-            let Ok(index) = Index::from_bytes(changed) else { return };
+        damage::each_opened(&bytes, |index| {
             let sizes = index.sizes();
             for (structure, direction) in GRAPHS {
                 let graph = index.graph(structure, direction);

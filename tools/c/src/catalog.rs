@@ -55,7 +55,7 @@ pub struct Filter {
 /// The choices of a lookup.
 #[repr(C)]
 pub struct Options {
-    /// The most records to give.
+    /// The most records to give. With 0 it is the default.
     pub top: usize,
     /// The most typos. If it is negative, that follows from the length of the text.
     pub fuzzy: c_int,
@@ -282,9 +282,8 @@ unsafe fn look_up(
     let (records, catalog) = (handle(records, "records")?, required(catalog, "catalog")?);
     let mut chosen = catalog::Options::new();
     if let Some(&Options { top, fuzzy, filters, filter_count }) = options {
-        chosen = usize::try_from(fuzzy)
-            .into_iter()
-            .fold(chosen.with_top(top), catalog::Options::with_fuzzy);
+        chosen = if top == 0 { chosen } else { chosen.with_top(top) };
+        chosen = usize::try_from(fuzzy).into_iter().fold(chosen, catalog::Options::with_fuzzy);
         // SAFETY: as the caller says.
         for Filter { field, value } in unsafe { array(filters, filter_count, "filters") }? {
             // SAFETY: likewise.

@@ -48,7 +48,7 @@ static void check_ids(ambitrie_records *records, const char *expected) {
 static void look_up(const char *path, const char *reordered) {
     static char long_text[1001];
     const ambitrie_filter us = {TEXT("country"), TEXT("US")}, unknown = {TEXT("land"), TEXT("US")};
-    const ambitrie_options in_us = {5, -1, &us, 1}, exactly = {5, 0, NULL, 0}, wrong = {5, -1, &unknown, 1};
+    const ambitrie_options in_us = {0, -1, &us, 1}, exactly = {5, 0, NULL, 0}, wrong = {5, -1, &unknown, 1};
     ambitrie_catalog *catalog;
     ambitrie_records *records;
     ambitrie_found found;

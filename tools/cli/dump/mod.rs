@@ -10,7 +10,7 @@ use std::path::Path;
 
 use ambitrie::catalog::Catalog;
 use ambitrie::{Index, Query};
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 
 use crate::Outcome;
 use crate::args::Common;
@@ -135,7 +135,12 @@ fn list_keys(common: &Common, flags: Flags) -> Result<()> {
     } else {
         listing.keys(&index.search(&Query::default())?)?;
     }
-    listing.finish()
+    listing.finish()?;
+    // People rescue their data so. They get what there is, and learn if it can be trusted.
+    if !(common.verify || flags.count || flags.limit.is_some()) {
+        index.verify().context("the keys above may be wrong")?;
+    }
+    Ok(())
 }
 
 fn list_records(common: &Common, flags: Flags, catalog: &Catalog<'_>) -> Result<()> {
