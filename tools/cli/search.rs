@@ -72,7 +72,7 @@ pub fn run(mut args: Args) -> Result<Outcome> {
         _ => listing.keys(&search()?)?,
     };
     listing.finish()?;
-    if !found {
+    if !found && args.flags.limit != Some(0) {
         args.matching.hint(&index, &patterns.texts);
     }
     Ok(Outcome::found(found))

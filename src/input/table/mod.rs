@@ -137,7 +137,7 @@ fn cuts_phrase(row: &Cells, key: usize, weight: Option<usize>) -> bool {
         && weight.is_none_or(|weight| weight == count)
         && is_number(&row[count])
         && (key == 1 || !is_number(&row[1]))
-        && !is_number(&row[key])
+        && !(row[key].is_empty() || is_number(&row[key]))
 }
 
 fn short_row(line: u64, row: &Cells, missing: usize, separator: Separator) -> Error {

@@ -6,7 +6,6 @@ use super::ShardedBuilder;
 use crate::alphabet::Alphabet;
 use crate::error::{Error, ErrorKind, Result};
 use crate::file::Destination;
-use crate::file::folder::{self, MANIFEST};
 use crate::shards::{ShardedDestination, ShardedIndex};
 
 /// What a build does with its records, and with which indexes.
@@ -132,10 +131,6 @@ impl ShardedBuilder {
         let alphabet = alphabet.ok_or_else(nothing)?;
         let indexes = paths.iter().map(std::path::absolute).collect::<Result<_, _>>()?;
         let destination = ShardedDestination::new(output)?;
-        if is_one_shard(&destination.target) {
-            let (found, remedy) = ("one shard of an index", "name its folder");
-            return Err(Error::from(ErrorKind::BadDestination { found, remedy }).at(output));
-        }
         Ok(Self { task: Task { kind, indexes }, ..Self::new(alphabet, destination) })
     }
 
@@ -169,12 +164,6 @@ impl ShardedBuilder {
         }
         Ok(is_wanted)
     }
-}
-
-/// Whether `path` is a shard in a folder, whose manifest would refuse any other contents.
-fn is_one_shard(path: &Path) -> bool {
-    let name = path.file_name().and_then(|name| name.to_str());
-    name.is_some_and(folder::is_shard_name) && folder::parent(path).join(MANIFEST).exists()
 }
 
 /// Opens an index, which must have `alphabet` if one is given.

@@ -143,8 +143,9 @@ fn extreme_requests_are_answered_or_refused_by_name() {
     let all = Options::new().with_top(usize::MAX).with_fuzzy(usize::MAX);
     for text in [&longest, "x", &"a ".repeat(MAX_TEXT / 2)] {
         assert_eq!(catalog.suggest(text, &all).unwrap().is_empty(), text.contains(' '));
-        assert_eq!(catalog.nearest(text, &all).unwrap().len(), 2);
     }
+    assert_eq!(catalog.nearest("x", &all).unwrap().len(), 2);
+    assert_eq!(catalog.nearest(&longest[4..], &Options::new()).unwrap()[0].distance, 2);
     assert!(catalog.suggest("ab", &Options::new().with_top(0)).unwrap().is_empty());
     let error = catalog.suggest(&(longest + "e"), &all).unwrap_err();
     assert!(matches!(error.kind(), ErrorKind::TextTooLong { limit: MAX_TEXT, .. }));

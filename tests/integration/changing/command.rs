@@ -31,7 +31,7 @@ fn the_three_commands_read_and_write_as_build_does() {
 
     run(&["add", "may", "june.csv", "--memory", "32M", "-j", "1"], TABLE);
     assert!(bytes("may") == bytes("both"));
-    run(&["remove", "may", "june.csv"], TABLE);
+    run(&["remove", "may", "june.csv"], &["--key", "word"]);
     assert_eq!(sandbox.run(&["dump", "may", "--keys"]).text(), "BANK\n");
 }
 

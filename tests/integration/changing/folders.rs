@@ -128,7 +128,7 @@ fn one_shard_of_a_folder_is_not_changed_alone() {
         ShardedBuilder::merging([shard], shard),
     ] {
         let error = refused.unwrap_err();
-        assert!(error.to_string().contains("name its folder"), "{error}");
+        assert!(error.to_string().contains("name the folder"), "{error}");
     }
 }
 

@@ -30,8 +30,7 @@ fn no_part_of_a_folder_of_shards_is_written_over() {
     let sandbox = Sandbox::with_index("a\nb\nc\n", &["--shards", "2"]);
     for entry in fs::read_dir(sandbox.path("i")).unwrap() {
         let part = format!("i/{}", entry.unwrap().file_name().display());
-        for command in
-            [&["build", "-o"][..], &["build", "--shards", "2", "-o"], &["catalog", "-o"], &["add"]]
+        for command in [&["build", "-o"][..], &["build", "--shards", "2", "-o"], &["catalog", "-o"]]
         {
             sandbox.pipe("z\n", &[command, &[&part]].concat()).fails_with(&["folder"]);
         }

@@ -189,7 +189,7 @@ fn thousands_of_files_and_a_named_pipe_need_few_descriptors() {
 #[test]
 fn remedies_name_flags_and_commands_in_place_of_methods() {
     let folder = Folder::with(&[("counts", b"  12 a\n   3 b\n"), ("reads.fa", b"ACGT\n")]);
-    assert!(folder.build("counts").contains("use --key 2 --weight 1 --separator blanks, or"));
+    assert!(folder.build("counts").contains("use --format counts, or name a column with --key"));
     for (args, remedy) in [
         ("reads.fa", "use --format lines --uppercase"),
         ("counts --encoding none", "give --encoding a WHATWG name"),

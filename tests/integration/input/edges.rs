@@ -23,7 +23,12 @@ fn a_header_other_separators_and_bare_quotes_are_read() {
         assert_eq!(file("a.edges").records(rows), ["a=1", "a/b,c=2"]);
     }
     assert_eq!(
-        file("a.edges").records("1\t\t\"\n2\t1\t\"\n3\t2\t \n"),
+        file("a.edges").warns(
+            "1\t\t\"\n2\t1\t\"\n3\t2\t \n",
+            WarningKind::DoubtfulQuotes,
+            1,
+            "--no-quotes"
+        ),
         ["\"=1", "\"/\"=2", "\"/\"/ =3"]
     );
 }

@@ -1,5 +1,6 @@
 //! Lines, NUL-ended strings and folded stacks.
 
+use ambitrie::input::Format;
 use std::collections::BTreeMap;
 
 use ambitrie::Alphabet;
@@ -9,7 +10,10 @@ use super::{file, records};
 
 #[test]
 fn a_line_keeps_its_spaces_and_equal_lines_merge() {
-    assert_eq!(file("a").records("b \n\n b\nb \n \n"), [" ", " b", "b *2"]);
+    assert_eq!(
+        file("a").confirmed(Format::Lines).records("b \n\n b\nb \n \n"),
+        [" ", " b", "b *2"]
+    );
     assert!(file("a").records("").is_empty());
     assert!(file("a").records("\r\n\n").is_empty());
 }

@@ -19,7 +19,7 @@ mod xml;
 
 use std::io::{self, Read, Write};
 
-use ambitrie::input::{Error, ErrorKind, Reader, Report, Skipped, WarningKind};
+use ambitrie::input::{Error, ErrorKind, Format, Reader, Report, Skipped, WarningKind};
 use ambitrie::{Alphabet, Builder};
 
 /// A source that gives one byte at a time and is interrupted between them, as a slow pipe may be.
@@ -65,6 +65,11 @@ impl Case {
 
     fn value(self, column: &str) -> Self {
         self.with(|reader| reader.with_value(column.parse().unwrap()))
+    }
+
+    /// Names the format, which says that odd rows are meant as they are.
+    fn confirmed(self, format: Format) -> Self {
+        self.with(|reader| reader.with_format(format))
     }
 
     fn encoding(self, name: &str) -> Self {

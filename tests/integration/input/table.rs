@@ -1,6 +1,6 @@
 //! CSV and TSV.
 
-use ambitrie::input::{ErrorKind, Reader, WarningKind};
+use ambitrie::input::{ErrorKind, Format, Reader, WarningKind};
 
 use super::{Case, file, records};
 
@@ -52,8 +52,8 @@ fn without_a_key_a_table_is_lines() {
     let lines = file("a.csv").warns("word,count\n\"a\",2\n", kind, 1, "--key");
     assert_eq!(lines, ["\"a\",2", "word,count"]);
     file("a").warns("a\t1\nb\t2\nc\t3\n", kind, 1, "--key");
-    file("a").warns("     12 a\n      3 b\n", kind, 1, "--blanks");
-    assert_eq!(file("a.csv").records("a\nb c\n"), ["a", "b c"]);
+    file("a").warns("     12 a\n      3 b\n", kind, 1, "--format counts");
+    assert_eq!(file("a.csv").warns("a\nb c\n", kind, 1, "one column"), ["a", "b c"]);
     assert_eq!(file("a").records("a, b\nc, d\ne, f\n").len(), 3);
 }
 
@@ -62,7 +62,12 @@ fn blanks_split_as_in_awk() {
     let counts = file("a").key("2").weight("1").with(Reader::with_blanks);
     let records = counts.records("      4 \n1200000 the\n  40000\t \"cat\" \r\n      7 emu");
     assert_eq!(records, ["\"cat\"*40000", "emu*7", "the*1200000"]);
-    counts.warns("  2 a\n  3 new york\n", WarningKind::UnevenRow, 2, "width of 3");
+    counts.confirmed(Format::Table).warns(
+        "  2 a\n  3 new york\n",
+        WarningKind::UnevenRow,
+        2,
+        "width of 3",
+    );
     let aligned = "word  count\n----  -----\nfig   2\n";
     assert_eq!(named().with(Reader::with_blanks).records(aligned), ["fig*2"]);
 }
@@ -70,7 +75,8 @@ fn blanks_split_as_in_awk() {
 #[test]
 fn a_separator_in_doubt_gets_a_warning() {
     let kind = WarningKind::DoubtfulSeparator;
-    let spaced = file("a").key("2").with(|reader| reader.with_separator(' '));
+    let spaced =
+        file("a").confirmed(Format::Table).key("2").with(|reader| reader.with_separator(' '));
     assert!(spaced.warns("1  a\n2  b\n", kind, 1, "blanks").is_empty());
     assert_eq!(file("a.tsv").key("1").warns("a,b\nc,d\n", kind, 1, "\",\""), ["a,b", "c,d"]);
     file("a").key("1").warns("  12 a\n   3 b\n", kind, 1, "blanks");
@@ -112,7 +118,10 @@ fn separators_inside_cells_do_not_mislead() {
         file("a.csv").key("name").records("name\nDoe, J\n\"Roe, R\"\n"),
         ["Doe, J", "Roe, R"]
     );
-    assert_eq!(file("a.csv").key("2").records("1, a\n2,b\n3, \n"), [" ", " a", "b"]);
+    assert_eq!(
+        file("a.csv").confirmed(Format::Table).key("2").records("1, a\n2,b\n3, \n"),
+        [" ", " a", "b"]
+    );
     first("a.csv").fails("a;1,5\nb;2,5\n", ErrorKind::Settings, Some(1), "--separator");
 }
 
@@ -144,8 +153,12 @@ fn random_tables_give_back_their_cells() {
             table += &format!("{}{separator}{row:04}{end}", if is_plain { &value } else { &cell });
             expected.push(format!("{row:04}={value}"));
         }
-        let (builder, report) =
-            file("a.csv").key("key").value("value").read_from(table.as_bytes()).unwrap();
+        let (builder, report) = file("a.csv")
+            .confirmed(Format::Table)
+            .key("key")
+            .value("value")
+            .read_from(table.as_bytes())
+            .unwrap();
         assert!(records(builder) == expected && report.warnings().is_empty());
     }
 }
