@@ -41,6 +41,11 @@ pub(super) fn read(mut text: Buffer<'_>, markup: Markup, sink: &mut Sink<'_>) ->
             sink.skip(Skipped::NoKey, 1);
             Ok(())
         } else {
+            if key.ends_with(b" ") && sink.is_text() && !sink.splits_at_space() {
+                let doubt =
+                    "this key ends with a space, which is kept; trim the keys if it is stray";
+                sink.warn(WarningKind::TrailingSpace, line, || doubt);
+            }
             sink.add(line, &key, weight::parse(line, "count", count)?, None)
         }
     })

@@ -15,6 +15,7 @@ fn a_count_stands_before_or_after_a_key_of_any_words() {
     assert_eq!(counts().records("      3 66\n"), ["66*3"]);
     assert_eq!(counts().records("new york\t12\n7 up  5 \n"), ["7 up*5", "new york*12"]);
     assert_eq!(counts().warns("3 66\n", WarningKind::DoubtfulCounts, 1, "--weight"), ["66*3"]);
+    counts().warns("  3 a \n", WarningKind::TrailingSpace, 1, "space");
     counts().malformed("word count\nthe 5\n", 1, "no whole number after");
 }
 

@@ -1,5 +1,6 @@
 /*
  * ambitrie: a memory-mapped substring index. `ambitrie build` writes one, and these calls read it.
+ * They also build and search catalogs: records that people look up by name.
  *
  * A call that gives an `int` gives a status: AMBITRIE_OK, AMBITRIE_NONE where its comment says so,
  * or a negative error, which `ambitrie_last_error` describes. Later releases may add errors. Read
@@ -26,13 +27,13 @@
 // Status: there is no such key, no next key or no such step. This is not an error.
 #define AMBITRIE_NONE 1
 
-// Status: a pointer is null, a constant is unknown, or a number is out of range.
+// Status: a pointer is null, a constant is unknown, or a number or a record is out of range.
 #define AMBITRIE_ERROR_ARGUMENT -1
 
-// Status: the system refused to open or map a file.
+// Status: the system refused to open, map or write a file.
 #define AMBITRIE_ERROR_IO -2
 
-// Status: the file or folder is not an index, is damaged, or needs a later release.
+// Status: the file or folder is not the index or the catalog that is due, is damaged, or needs a later release.
 #define AMBITRIE_ERROR_INDEX -3
 
 // Status: a pattern is malformed, or flags do not go with each other or with the index.
@@ -120,6 +121,21 @@
 // number of keys that are read, and not the number that match.
 #define AMBITRIE_RANKED 1
 
+// A flag of `ambitrie_catalog_open`: do not check the checksums.
+#define AMBITRIE_UNVERIFIED 1
+
+// A flag of `ambitrie_catalog_builder_new`: the compact layout.
+#define AMBITRIE_COMPACT 2
+
+// A flag of `ambitrie_catalog_builder_new`: `ambitrie_nearest` takes words in any order.
+#define AMBITRIE_ANY_ORDER 4
+
+// Records that are looked up by name. Any number of threads may use it at once.
+typedef struct ambitrie_catalog ambitrie_catalog;
+
+// The records of a catalog to come. One thread at a time may use it.
+typedef struct ambitrie_catalog_builder ambitrie_catalog_builder;
+
 // A pattern that occurs in an index, and can grow and shrink on either side. One thread at a time
 // may use it.
 typedef struct ambitrie_cursor ambitrie_cursor;
@@ -134,6 +150,9 @@ typedef struct ambitrie_keys ambitrie_keys;
 // as none adds to it.
 typedef struct ambitrie_query ambitrie_query;
 
+// The records that a lookup found, best first. Any number of threads may read it at once.
+typedef struct ambitrie_records ambitrie_records;
+
 // Borrowed bytes. They may hold NUL, and no NUL ends them.
 typedef struct {
   // The first byte.
@@ -141,6 +160,62 @@ typedef struct {
   // The number of bytes.
   size_t len;
 } ambitrie_text;
+
+// A record to add. All its text is UTF-8.
+typedef struct {
+  // Its name.
+  ambitrie_text name;
+  // Its id. If that is empty in every record, the ids are their numbers, from 0.
+  ambitrie_text id;
+  // Its popularity: any finite number from 0.
+  double weight;
+  // Other text that finds it.
+  const ambitrie_text *aliases;
+  // The number of those.
+  size_t alias_count;
+  // Its value in each of the builder's fields.
+  const ambitrie_text *values;
+} ambitrie_record;
+
+// A field, and a value that a record must have in it.
+typedef struct {
+  // The field's name.
+  ambitrie_text field;
+  // The value. Those of one field are alternatives, and all fields must hold.
+  ambitrie_text value;
+} ambitrie_filter;
+
+// The choices of a lookup.
+typedef struct {
+  // The most records to give. With 0 it is the default.
+  size_t top;
+  // The most typos. If it is negative, that follows from the length of the text.
+  int fuzzy;
+  // What the records must have.
+  const ambitrie_filter *filters;
+  // The number of those.
+  size_t filter_count;
+} ambitrie_options;
+
+// A record that was found. Its list owns all that it points to.
+typedef struct {
+  // Its id, with an integer in decimal.
+  ambitrie_text id;
+  // Its name, as it was given.
+  ambitrie_text name;
+  // Its popularity.
+  double weight;
+  // Its value in each field of the catalog.
+  const ambitrie_text *values;
+  // The typos that it took to fit, or for `ambitrie_nearest` its distance.
+  size_t typos;
+  // The name or alias that fitted best. For `ambitrie_nearest` it is empty.
+  ambitrie_text matched;
+  // The start and the end, in bytes, of each part of `matched` that the text stands for.
+  const size_t (*highlights)[2];
+  // The number of those.
+  size_t highlight_count;
+} ambitrie_found;
 
 #ifdef __cplusplus
 extern "C" {
@@ -310,6 +385,64 @@ int ambitrie_cursor_context(ambitrie_cursor *cursor,
 //
 // You own `*keys`. Free it with `ambitrie_keys_free`. The cursor may move or be freed at once.
 int ambitrie_cursor_keys(const ambitrie_cursor *cursor, uint32_t order, ambitrie_keys **keys);
+
+// Starts a catalog whose records have these `fields`. It keeps none of its arguments.
+//
+// You own `*builder`. `ambitrie_catalog_builder_write` or `ambitrie_catalog_builder_free` frees it.
+int ambitrie_catalog_builder_new(const ambitrie_text *fields,
+                                 size_t field_count,
+                                 uint32_t flags,
+                                 ambitrie_catalog_builder **builder);
+
+// Copies `record` into the builder. Gives `AMBITRIE_NONE` if it has no name and no alias, and so
+// is left out. After an error, such as an id that comes twice, the builder is as it was.
+int ambitrie_catalog_builder_add(ambitrie_catalog_builder *builder, const ambitrie_record *record);
+
+// Builds the catalog, and writes it to `path` whole or not at all. It frees `builder`, even if it
+// fails.
+int ambitrie_catalog_builder_write(ambitrie_catalog_builder *builder, const char *path);
+
+// Frees `builder`, which may be null, and writes nothing.
+void ambitrie_catalog_builder_free(ambitrie_catalog_builder *builder);
+
+// Maps the catalog at `path`, as `ambitrie_open` does an index, and checks its checksums.
+//
+// You own `*catalog`. Free it with `ambitrie_catalog_close`.
+int ambitrie_catalog_open(const char *path, uint32_t flags, ambitrie_catalog **catalog);
+
+// Frees `catalog`, which may be null. Its lists of records stay usable.
+void ambitrie_catalog_close(ambitrie_catalog *catalog);
+
+// Sets `*count` to the number of fields, and writes the first `capacity` of their names. The
+// catalog owns those.
+int ambitrie_catalog_fields(const ambitrie_catalog *catalog,
+                            ambitrie_text *names,
+                            size_t capacity,
+                            size_t *count);
+
+// Finds the best records for what has been typed so far, which is UTF-8. If `options` is null, it
+// finds up to 10.
+//
+// You own `*records`. Free it with `ambitrie_records_free`.
+int ambitrie_suggest(const ambitrie_catalog *catalog,
+                     const char *text,
+                     size_t len,
+                     const ambitrie_options *options,
+                     ambitrie_records **records);
+
+// Like `ambitrie_suggest`, for the records whose whole name or alias is nearest to `text`. If
+// `options` is null, it finds up to 1.
+int ambitrie_nearest(const ambitrie_catalog *catalog,
+                     const char *text,
+                     size_t len,
+                     const ambitrie_options *options,
+                     ambitrie_records **records);
+
+// Sets `*found` to the record at `position`, from 0. Gives `AMBITRIE_NONE` past the last.
+int ambitrie_records_get(const ambitrie_records *records, size_t position, ambitrie_found *found);
+
+// Frees `records`, which may be null.
+void ambitrie_records_free(ambitrie_records *records);
 
 #ifdef __cplusplus
 }  // extern "C"

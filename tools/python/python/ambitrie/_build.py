@@ -16,7 +16,17 @@ from ambitrie import _native
 from ambitrie._blame import blame
 from ambitrie._columns import plain
 from ambitrie._native import Index
-from ambitrie._types import AlphabetName, Form, Format, InputWarning, Layout, Path, Pattern, Quotes, Text
+from ambitrie._types import (
+    AlphabetName,
+    Form,
+    Format,
+    InputWarning,
+    Layout,
+    Path,
+    Pattern,
+    Quotes,
+    Text,
+)
 
 STRINGS = (str, bytes, bytearray)
 
