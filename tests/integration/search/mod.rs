@@ -7,9 +7,9 @@ mod command;
 mod edits;
 #[cfg(feature = "regex")]
 mod expressions;
-#[cfg(feature = "regex")]
 #[cfg(feature = "cli")]
 mod letters;
+#[cfg(feature = "regex")]
 mod normalization;
 #[cfg(feature = "cli")]
 mod primers;

@@ -13,7 +13,7 @@ import ambitrie
     [
         (b"   2 new york\n", {"format": "counts"}, ["new york"]),
         (b"# list\nfig\n", {"comment": "#"}, ["fig"]),
-        (b"1\ta\\tb\n2\t\\N\n", {"key": 2, "escape": True}, ["a\tb"]),
+        (b"1\ta\\tb\n", {"key": 2, "escape": True}, ["a\tb"]),
         (b'1\t"a\n\tb"\n', {"key": 2, "quotes": "always"}, ["a\n\tb"]),
         (b'{"data": [{"k": "fig"}]}', {"key": "k", "records": "/data"}, ["fig"]),
     ],

@@ -9,7 +9,7 @@ use ambitrie::input::RecordColumns;
 use ambitrie::{Destination, Stage};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::{PyFloat, PyMapping};
+use pyo3::types::{PyDict, PyFloat};
 
 use super::Catalog;
 use crate::build::{Findings, findings, layout_named, take};
@@ -86,7 +86,7 @@ impl Row {
                 .map_err(|_: PyErr| text::wrong_type(&weight, "a weight", "a number"))?,
         };
         let aliases = match aliases.try_iter() {
-            _ if aliases.cast::<PyMapping>().is_ok() => {
+            _ if aliases.is_instance_of::<PyDict>() => {
                 return Err(text::wrong_type(&aliases, "a record's aliases", "str or a list"));
             }
             Ok(several) if text::of_string(&aliases)?.is_none() => {
