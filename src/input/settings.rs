@@ -8,8 +8,8 @@ use super::table::{Hints, Separator};
 use super::{Column, Encoding, Format};
 use crate::message::{Setting, message};
 
-/// Reads inputs into a [`Builder`](crate::Builder) or another [`Collector`]. It holds only
-/// settings, so one serves any number of inputs.
+/// Reads inputs into a [`Builder`](crate::Builder) or another [`Collector`](super::Collector).
+/// It holds only settings, so one serves any number of inputs.
 ///
 /// With no settings, the format follows from each input's extension, and the encoding from its
 /// first bytes.
